@@ -1,0 +1,148 @@
+//! Antenna patterns: attenuation in dB at an angle in degrees, clockwise from the main beam.
+
+mod f1336;
+mod f699;
+mod table;
+
+pub use table::Pattern;
+
+use crate::{AntennaKind, Assignment};
+
+/// The least and the greatest attenuation over a range of angles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extremes {
+    pub(crate) least: f64,
+    pub(crate) greatest: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Antenna {
+    Omni,
+    Sector(f1336::Sector),
+    Dish(f699::Dish),
+    Table(Pattern),
+}
+
+impl Antenna {
+    pub(crate) fn of(station: &Assignment) -> Self {
+        match (&station.pattern, station.antenna, station.gain_dbi, station.beamwidth_deg) {
+            (Some(pattern), ..) => Self::Table(pattern.clone()),
+            (_, AntennaKind::Dish, Some(gain), _) => Self::Dish(f699::Dish::new(gain)),
+            (_, AntennaKind::Sector, _, Some(width)) => Self::Sector(f1336::Sector::new(width)),
+            _ => Self::Omni,
+        }
+    }
+
+    pub(crate) fn is_mirrored(&self) -> bool {
+        !matches!(self, Self::Table(pattern) if !pattern.is_mirrored())
+    }
+
+    pub(crate) fn attenuation(&self, angle: f64) -> f64 {
+        match self {
+            Self::Omni => 0.0,
+            Self::Sector(sector) => sector.attenuation(off_axis(angle)),
+            Self::Dish(dish) => dish.attenuation(off_axis(angle)),
+            Self::Table(pattern) => pattern.attenuation(angle),
+        }
+    }
+
+    /// Halves each slope until a straight line is close enough to the formula.
+    pub(crate) fn tabulate(&self) -> Pattern {
+        if let Self::Table(pattern) = self {
+            return pattern.clone();
+        }
+        let point = |angle: f64| (angle, (self.attenuation(angle).max(0.0) * 1e3).round() / 1e3);
+        let (mut points, mut last, mut ahead) = (vec![point(0.0)], point(0.0), vec![point(180.0)]);
+        while let Some(&next) = ahead.last() {
+            let strays = |share: f64| {
+                let (_, db) = point(last.0 + share * (next.0 - last.0));
+                (last.1 + share * (next.1 - last.1) - db).abs() > 0.003
+            };
+            if next.0 - last.0 > 0.002 && [0.25, 0.5, 0.75].into_iter().any(strays) {
+                ahead.push(point((last.0.midpoint(next.0) * 1e3).round() / 1e3));
+            } else {
+                last = next;
+                points.extend(ahead.pop());
+            }
+        }
+        Pattern::from_points(points)
+    }
+
+    /// A lower bound of the attenuation from the angle `from` clockwise to `to`.
+    pub(crate) fn least(&self, from: f64, to: f64) -> f64 {
+        let (near, far) = off_axis_range(from, to);
+        match self {
+            Self::Omni => 0.0,
+            Self::Sector(sector) => sector.attenuation(near),
+            Self::Dish(dish) => dish.least(near, far),
+            Self::Table(pattern) => pattern.extremes(from, to).least,
+        }
+    }
+
+    /// An upper bound of the attenuation from the angle `from` clockwise to `to`.
+    pub(crate) fn greatest(&self, from: f64, to: f64) -> f64 {
+        let (near, far) = off_axis_range(from, to);
+        match self {
+            Self::Omni => 0.0,
+            Self::Sector(sector) => sector.attenuation(far),
+            Self::Dish(dish) => dish.greatest(near, far),
+            Self::Table(pattern) => pattern.extremes(from, to).greatest,
+        }
+    }
+}
+
+/// An angle brought into -180..180.
+pub(crate) fn signed(angle: f64) -> f64 {
+    if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 }
+}
+
+fn off_axis(angle: f64) -> f64 {
+    signed(angle).abs()
+}
+
+/// The smallest and largest off-axis angle met on the way from `from` clockwise to `to`.
+fn off_axis_range(from: f64, to: f64) -> (f64, f64) {
+    let start = signed(from);
+    let end = start + (to - from);
+    let (a, b) = (start.abs(), off_axis(end));
+    let near = if (start <= 0.0 && end >= 0.0) || end >= 360.0 { 0.0 } else { a.min(b) };
+    let far = if end >= 180.0 { 180.0 } else { a.max(b) };
+    (near, far)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing;
+
+    #[test]
+    fn a_table_stands_for_its_formula() {
+        let mut rng = testing::rng(4);
+        for _ in 0..200 {
+            let antenna = Antenna::of(&testing::with_random_antenna(&mut rng, testing::omni()));
+            let table: Pattern = antenna.tabulate().to_string().parse().unwrap();
+            for angle in (0..500).map(|_| 180.0 * rng.random::<f64>().powi(3)) {
+                let apart = (table.attenuation(angle) - antenna.attenuation(angle)).abs();
+                assert!(apart < 0.005, "{antenna:?} at {angle}: {apart}");
+            }
+        }
+    }
+
+    #[test]
+    fn bounds_hold_at_every_angle_of_any_range() {
+        let mut rng = testing::rng(1);
+        for _ in 0..3000 {
+            let antenna = Antenna::of(&testing::with_random_antenna(&mut rng, testing::omni()));
+            let from = rng.random_range(-360.0..360.0);
+            let width = 360.0 * rng.random::<f64>().powi(4);
+            let bounds = antenna.least(from, from + width) - 1e-9
+                ..=antenna.greatest(from, from + width) + 1e-9;
+            for step in 0..=200 {
+                let angle = from + width * f64::from(step) / 200.0;
+                assert!(bounds.contains(&antenna.attenuation(angle)), "{antenna:?} at {angle}");
+            }
+        }
+    }
+}

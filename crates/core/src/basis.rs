@@ -1,0 +1,198 @@
+//! What every figure rests on: the agreement, the borders, and the lines that follow from them.
+
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+use crate::agreement::{self, Agreement};
+use crate::geography::{Borders, TestLine, TestLines};
+use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd};
+
+/// The cache entry for the built-in agreement and borders; `data/regenerate` writes it.
+const BUILT_IN_LINES: &[u8] = include_bytes!("../data/lines.bin");
+const DEFAULT_RISK_THRESHOLD: Db = Db(1.0);
+
+/// A file that replaces a built-in one.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// For errors and reports.
+    pub name: &'a str,
+    /// Its content.
+    pub text: &'a str,
+}
+
+/// Keeps what takes a second or more to derive. Entries carry a checksum,
+/// so one that is lost, damaged or stale is only derived again.
+pub trait Cache {
+    /// The entry last stored under `name`.
+    fn load(&self, name: &str) -> Option<Vec<u8>>;
+    /// Replaces the entry under `name`.
+    fn store(&self, name: &str, entry: &[u8]);
+}
+
+/// The versions of everything that a result depends on, apart from the assignments.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Provenance {
+    /// The program's version.
+    pub program: &'static str,
+    /// The agreement file's title.
+    pub agreement: String,
+    /// The checksum of the agreement file.
+    pub agreement_sha256: String,
+    /// The credit of the border data, or else its file's name.
+    pub borders: String,
+    /// The checksum of the border file.
+    pub borders_sha256: String,
+    /// The limit of clauses 3.3 and 3.4.
+    pub pfd_limit: Pfd,
+    /// Gas loss, if the administrations have agreed on one.
+    pub gas_db_per_km: f64,
+    /// The cut-off distance, if they have agreed on one.
+    pub max_distance_km: Option<f64>,
+    /// The threshold degradation above which a receiver is at risk.
+    pub risk_threshold_db: Db,
+}
+
+/// The agreement and the borders, ready for use.
+pub struct Basis {
+    pub(crate) agreement: Agreement,
+    pub(crate) borders: Borders,
+    lines: TestLines,
+    agreement_text: String,
+    provenance: Provenance,
+}
+
+impl Basis {
+    /// The built-in agreement on the built-in borders.
+    pub fn built_in() -> Result<Self, Faults> {
+        Self::load(None, None, None)
+    }
+
+    /// Validates an agreement file (TOML) and borders (GeoJSON); `None` takes the built-in one.
+    pub fn load(
+        agreement: Option<Source<'_>>,
+        borders: Option<Source<'_>>,
+        cache: Option<&dyn Cache>,
+    ) -> Result<Self, Faults> {
+        let agreement_file =
+            agreement.unwrap_or(Source { name: "built-in agreement", text: agreement::BUILT_IN });
+        let agreement = Agreement::parse(agreement_file.text.trim_start_matches('\u{feff}'))
+            .map_err(|faults| faults.in_file(agreement_file.name))?;
+        let borders_name = borders.map_or("built-in borders", |file| file.name);
+        let (borders, borders_sha256) =
+            load_borders(borders, cache).map_err(|faults| faults.in_file(borders_name))?;
+        let lines = load_lines(&agreement, &borders, &borders_sha256, cache).map_err(|faults| {
+            faults.in_file(&format!("{} on {borders_name}", agreement_file.name))
+        })?;
+        let provenance = Provenance {
+            program: env!("CARGO_PKG_VERSION"),
+            agreement: agreement.title.clone(),
+            agreement_sha256: hex::encode(Sha256::digest(agreement_file.text)),
+            borders: if borders.credit.is_empty() { borders_name } else { &borders.credit }.into(),
+            borders_sha256: hex::encode(borders_sha256),
+            pfd_limit: agreement.limit,
+            gas_db_per_km: agreement.gas_db_per_km,
+            max_distance_km: agreement.max_distance.map(|distance| distance.0 / 1000.0),
+            risk_threshold_db: DEFAULT_RISK_THRESHOLD,
+        };
+        let agreement_text = agreement_file.text.into();
+        Ok(Self { agreement, borders, lines, agreement_text, provenance })
+    }
+
+    /// Sets the threshold degradation above which a receiver is at risk.
+    pub fn with_risk_threshold(mut self, threshold: Db) -> Self {
+        self.provenance.risk_threshold_db = threshold;
+        self
+    }
+
+    /// The versions to record beside a result.
+    pub fn provenance(&self) -> &Provenance {
+        &self.provenance
+    }
+
+    /// The agreement file, to keep beside a result.
+    pub fn agreement_text(&self) -> &str {
+        &self.agreement_text
+    }
+
+    /// The administrations that are bound.
+    pub fn signatories(&self) -> &[Administration] {
+        &self.agreement.signatories
+    }
+
+    /// How far inside the neighbour the preferential line runs.
+    pub fn preferential_distance(&self) -> Metres {
+        self.agreement.preferential_distance
+    }
+
+    /// Whether this is a signatory's station that transmits or receives in the band.
+    pub fn covers(&self, station: &Particulars) -> bool {
+        self.signatories().contains(&station.administration) && self.is_in_band(station)
+    }
+
+    pub(crate) fn is_in_band(&self, station: &Particulars) -> bool {
+        let mut centres = station.tx_frequency_mhz.iter().chain(&station.rx_frequency_mhz);
+        centres.any(|&f| !self.agreement.blocks_under(station.spectrum_around(f)).is_empty())
+    }
+
+    pub(crate) fn lines_of(&self, from: Administration) -> impl Iterator<Item = &TestLine> {
+        self.lines.0.iter().filter(move |line| line.from == from)
+    }
+}
+
+type Checksum = [u8; 32];
+
+fn load_borders(
+    file: Option<Source<'_>>,
+    cache: Option<&dyn Cache>,
+) -> Result<(Borders, Checksum), Faults> {
+    let damaged = || Faults::from(Diagnostic::error("the packed outlines cannot be read"));
+    let Some(file) = file else {
+        let borders = Borders::unpack(Borders::BUILT_IN).ok_or_else(damaged)?;
+        return Ok((borders, Sha256::digest(Borders::BUILT_IN).into()));
+    };
+    let key: Checksum = Sha256::digest(file.text).into();
+    let cached = cache.and_then(|cache| Borders::unpack(open(&cache.load("borders")?, &key)?));
+    if let Some(borders) = cached {
+        return Ok((borders, key));
+    }
+    let packed = Borders::pack_geojson(file.text.trim_start_matches('\u{feff}'))?;
+    if let Some(cache) = cache {
+        cache.store("borders", &seal(&packed, &key));
+    }
+    Ok((Borders::unpack(&packed).ok_or_else(damaged)?, key))
+}
+
+fn load_lines(
+    agreement: &Agreement,
+    borders: &Borders,
+    borders_sha256: &Checksum,
+    cache: Option<&dyn Cache>,
+) -> Result<TestLines, Faults> {
+    let unpackable = |error: postcard::Error| Diagnostic::error(error.to_string());
+    let key = postcard::to_stdvec(&(borders_sha256, TestLines::recipe(agreement)));
+    let key = key.map_err(unpackable)?;
+    let read = |entry: &[u8]| postcard::from_bytes(open(entry, &key)?).ok();
+    if let Some(lines) = read(BUILT_IN_LINES).or_else(|| read(&cache?.load("lines")?)) {
+        return Ok(lines);
+    }
+    let lines = TestLines::derive(agreement, borders)?;
+    if let Some(cache) = cache {
+        cache.store("lines", &seal(&postcard::to_stdvec(&lines).map_err(unpackable)?, &key));
+    }
+    Ok(lines)
+}
+
+fn checksum(content: &[u8], key: &[u8]) -> Checksum {
+    Sha256::new().chain_update(key).chain_update(content).finalize().into()
+}
+
+fn seal(content: &[u8], key: &[u8]) -> Vec<u8> {
+    [&checksum(content, key), content].concat()
+}
+
+/// The content of an entry that is whole and was made from `key`.
+fn open<'a>(entry: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let (stored, content) = entry.split_first_chunk()?;
+    (*stored == checksum(content, key)).then_some(content)
+}

@@ -1,0 +1,205 @@
+//! Formal findings: what is irregular in an assignment, whatever its pfd.
+
+use crate::quantity::Spectrum;
+use crate::{Assignment, Basis, Dbw, Diagnostic, Megahertz, Position, Severity};
+
+/// A site may be this far outside its country; borders and coordinates are not exact.
+const TOLERATED_OUTSIDE_M: f64 = 1000.0;
+const HIGHEST_PLAUSIBLE_EIRP: Dbw = Dbw(55.0);
+const SAME_FREQUENCY_MHZ: f64 = 0.001;
+
+impl Basis {
+    /// The formal findings on one assignment. With an error among them it must not be assessed.
+    pub fn review(&self, station: &Assignment) -> Vec<Diagnostic> {
+        let mut findings: Vec<_> = frequencies(station)
+            .filter_map(|(field, centre)| Some(self.wrong_unit(centre)?.in_field(field)))
+            .collect();
+        if station.passive {
+            let severity =
+                if self.covers(station) { Severity::Attention } else { Severity::Warning };
+            let cause =
+                "a passive repeater is kept but not assessed; check where it sends the beam";
+            findings.push(Diagnostic::new(severity, cause).in_field("passive"));
+        } else if self.covers(station) {
+            findings.extend(self.site(station));
+            for (field, centre) in frequencies(station) {
+                let cause = self.outside_bands(station, centre);
+                let cause = cause.or_else(|| self.off_raster(station, centre));
+                findings.extend(cause.map(|cause| Diagnostic::warning(cause).in_field(field)));
+            }
+            findings.extend(self.duplex(station));
+            findings.extend(power(station));
+            findings.extend(heights(station));
+        } else if self.is_in_band(station) {
+            findings.extend(self.stranger_among_signatories(station));
+        }
+        findings.into_iter().map(|finding| finding.of(&station.reference)).collect()
+    }
+
+    /// A slip of the unit would make the station "not covered", and hide its conflicts.
+    fn wrong_unit(&self, centre: Megahertz) -> Option<Diagnostic> {
+        let in_band = |mhz| {
+            let spectrum = Spectrum::around(Megahertz(mhz), Megahertz(1.0));
+            !self.agreement.blocks_under(spectrum).is_empty()
+        };
+        let (unit, factor) = [("GHz", 1e3), ("kHz", 1e-3), ("Hz", 1e-6)]
+            .into_iter()
+            .find(|(_, factor)| in_band(centre.0 * factor))?;
+        let meant = (centre.0 * factor * 1e6).round() / 1e6;
+        Some(Diagnostic::error(format!("{centre} looks like {unit}; in MHz that is {meant}")))
+    }
+
+    fn site(&self, station: &Assignment) -> Option<Diagnostic> {
+        let (own, site) = (station.administration, station.site());
+        let country = self.borders.country(own).filter(|country| !country.contains(site))?;
+        let metres = country.distance_to_edge(site.point(), f64::INFINITY)?;
+        let finding = if metres <= TOLERATED_OUTSIDE_M {
+            Diagnostic::warning(format!("the site is {metres:.0} m outside {own}"))
+        } else if country.contains(Position::new(site.longitude, site.latitude)) {
+            Diagnostic::error(format!(
+                "the site is outside {own}, but would be inside with latitude and longitude swapped"
+            ))
+        } else {
+            Diagnostic::error(format!("the site is {:.1} km outside {own}", metres / 1000.0))
+        };
+        Some(finding.in_field("latitude/longitude"))
+    }
+
+    /// So would a slip in the administration's symbol.
+    fn stranger_among_signatories(&self, station: &Assignment) -> Option<Diagnostic> {
+        let site = station.site();
+        let point = site.point();
+        let signatories = self.signatories().iter().filter_map(|&s| self.borders.country(s));
+        let host = signatories
+            .filter(|country| country.contains(site))
+            .find(|country| country.distance_to_edge(point, TOLERATED_OUTSIDE_M).is_none())?;
+        let (own, host) = (station.administration, host.administration);
+        let cause = format!(
+            "{own} is no signatory, so the pfd was not tested, but the site lies in {host}; \
+             if {host} was meant, correct the file and send it again"
+        );
+        Some(Diagnostic::new(Severity::Attention, cause).in_field("administration"))
+    }
+
+    fn outside_bands(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
+        let emission = station.spectrum_around(centre);
+        let blocks = &self.agreement.blocks[self.agreement.blocks_under(emission)];
+        let parts = blocks.iter().filter_map(|block| block.spectrum.overlap(emission));
+        let inside: i64 = parts.map(Spectrum::width_hz).sum();
+        let [low, high] = emission.edges();
+        let how = if inside == 0 { "wholly" } else { "partly" };
+        (inside < emission.width_hz())
+            .then(|| format!("{low} to {high} MHz lies {how} outside the agreement's bands"))
+    }
+
+    fn off_raster(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
+        let needed = station.channel_spacing();
+        let Some(raster) = self.agreement.rasters.iter().find(|&&raster| raster >= needed) else {
+            return Some(format!("{needed} MHz is wider than every raster (clause 2.1)"));
+        };
+        let block = self.agreement.blocks_under(station.spectrum_around(centre)).next()?;
+        let start = self.agreement.start_of(self.agreement.blocks[block].band)?;
+        let steps = (centre.0 - start.0) / raster.0 - 0.5;
+        let off = ((steps - steps.round()).abs() * raster.0 * 1e6).round() / 1e6;
+        (off > SAME_FREQUENCY_MHZ)
+            .then(|| format!("{centre} MHz is {off} MHz off the {raster} MHz raster (clause 2.1)"))
+    }
+
+    fn duplex(&self, station: &Assignment) -> Option<Diagnostic> {
+        let apart = (station.tx_frequency_mhz?.0 - station.rx_frequency_mhz?.0).abs();
+        let (apart, agreed) = ((apart * 1e6).round() / 1e6, self.agreement.duplex_spacing);
+        let cause = if apart < SAME_FREQUENCY_MHZ {
+            "the same frequency both ways (TDD); clause 2.1 provides for FDD only".into()
+        } else if (apart - agreed.0).abs() > SAME_FREQUENCY_MHZ {
+            format!("the duplex spacing is {apart} MHz, not {agreed} MHz (clause 2.1)")
+        } else {
+            return None;
+        };
+        Some(Diagnostic::warning(cause).in_field("rx_frequency_mhz"))
+    }
+}
+
+fn frequencies(station: &Assignment) -> impl Iterator<Item = (&'static str, Megahertz)> {
+    [("tx_frequency_mhz", station.tx_frequency_mhz), ("rx_frequency_mhz", station.rx_frequency_mhz)]
+        .into_iter()
+        .filter_map(|(field, centre)| Some((field, centre?)))
+}
+
+fn power(station: &Assignment) -> Option<Diagnostic> {
+    let eirp = station.eirp_dbw.filter(|&eirp| eirp > HIGHEST_PLAUSIBLE_EIRP)?;
+    let cause = format!("{eirp} dBW is above {HIGHEST_PLAUSIBLE_EIRP} dBW; is it dBm, or watts?");
+    Some(Diagnostic::warning(cause).in_field("eirp_dbw"))
+}
+
+fn heights(station: &Assignment) -> Option<Diagnostic> {
+    let field = match (station.site_height_m, station.antenna_height_m) {
+        (Some(_), Some(_)) => return None,
+        (None, None) => "site_height_m/antenna_height_m",
+        (None, _) => "site_height_m",
+        (_, None) => "antenna_height_m",
+    };
+    let cause = "missing, so interference is calculated without the horizon or the elevation";
+    Some(Diagnostic::warning(cause).in_field(field))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{basis, omni};
+    use crate::*;
+
+    fn findings(change: impl Fn(&mut Particulars)) -> Vec<(Severity, String)> {
+        let mut station = omni();
+        (station.site_height_m, station.antenna_height_m) =
+            (Some(Metres(300.0)), Some(Metres(9.0)));
+        change(&mut station);
+        let found = basis().review(&station.try_into().unwrap());
+        found.into_iter().map(|finding| (finding.severity, finding.cause)).collect()
+    }
+
+    #[track_caller]
+    fn assert_one(severity: Severity, words: &str, change: impl Fn(&mut Particulars)) {
+        let found = findings(change);
+        assert!(matches!(&found[..], [(s, c)] if *s == severity && c.contains(words)), "{found:?}");
+    }
+
+    #[test]
+    fn regular_and_uncovered_stations_have_no_finding() {
+        assert_eq!(findings(|s| s.rx_frequency_mhz = None), []);
+        assert_eq!(findings(|s| s.tx_frequency_mhz = Some(Megahertz(38_000.0))), []);
+        let polish = |s: &mut Particulars| {
+            (s.administration, s.latitude, s.longitude) = ("POL".parse().unwrap(), 52.0, 19.0);
+        };
+        assert_eq!(findings(polish), []);
+    }
+
+    #[test]
+    fn irregularities_are_warnings() {
+        let tune = |mhz| move |s: &mut Particulars| s.tx_frequency_mhz = Some(Megahertz(mhz));
+        assert_one(Severity::Warning, "14 MHz off the 28 MHz raster", tune(24717.0));
+        assert_one(Severity::Warning, "partly outside", tune(24549.0));
+        for (mhz, words) in [(24703.0, "TDD"), (25739.0, "spacing is 1036 MHz")] {
+            assert_one(Severity::Warning, words, |s| {
+                (s.rx_frequency_mhz, s.gain_dbi) = (Some(Megahertz(mhz)), Some(Db(9.0)));
+            });
+        }
+        assert_one(Severity::Warning, "is it dBm", |s| s.eirp_dbw = Some(Dbw(60.0)));
+        assert_one(Severity::Warning, "horizon", |s| s.site_height_m = None);
+        assert_one(Severity::Warning, "m outside CZE", |s| {
+            (s.latitude, s.longitude) = (48.614, 16.94);
+        });
+    }
+
+    #[test]
+    fn slips_that_would_hide_a_conflict_are_not_passed_over() {
+        assert_one(Severity::Error, "km outside CZE", |s| s.latitude = 48.2);
+        assert_one(Severity::Error, "swapped", |s| {
+            std::mem::swap(&mut s.latitude, &mut s.longitude)
+        });
+        assert_one(Severity::Error, "GHz; in MHz that is 24703", |s| {
+            s.tx_frequency_mhz = Some(Megahertz(24.703));
+        });
+        assert_one(Severity::Attention, "lies in CZE", |s| {
+            s.administration = "CZR".parse().unwrap()
+        });
+    }
+}

@@ -1,0 +1,39 @@
+//! The outlines of all countries, and their stored form.
+
+use serde::{Deserialize, Serialize};
+
+use super::country::{Country, Ring};
+use super::packing::{PackedPath, unpack};
+use crate::Administration;
+
+/// `data/make_borders.py` writes this structure too.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PackedBorders {
+    pub(super) credit: String,
+    pub(super) steps_per_degree: u32,
+    pub(super) countries: Vec<(Administration, Vec<PackedPath>)>,
+}
+
+pub(crate) struct Borders {
+    pub(crate) credit: String,
+    pub(crate) countries: Vec<Country>,
+}
+
+impl Borders {
+    pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../data/borders.bin");
+
+    /// `None` if the bytes are not packed borders.
+    pub(crate) fn unpack(bytes: &[u8]) -> Option<Self> {
+        let PackedBorders { credit, steps_per_degree, countries } =
+            postcard::from_bytes(bytes).ok()?;
+        let countries = countries.into_iter().map(|(administration, rings)| {
+            let rings = rings.iter().map(|ring| Ring(unpack(ring, steps_per_degree).collect()));
+            Country::new(administration, rings.collect())
+        });
+        Some(Self { credit, countries: countries.collect() })
+    }
+
+    pub(crate) fn country(&self, administration: Administration) -> Option<&Country> {
+        self.countries.iter().find(|country| country.administration == administration)
+    }
+}

@@ -1,0 +1,20 @@
+//! From the outlines of countries to the lines on which the limit is tested.
+
+mod borders;
+mod common_border;
+mod country;
+mod geodesy;
+mod geojson;
+mod packing;
+mod polyline;
+mod preferential_line;
+mod test_lines;
+#[cfg(test)]
+mod tests;
+mod zoning;
+
+pub(crate) use borders::Borders;
+pub use geodesy::Position;
+pub(crate) use geodesy::{LocalFrame, Point};
+pub(crate) use polyline::{Polyline, Span, nearest_of};
+pub(crate) use test_lines::{TestLine, TestLines};

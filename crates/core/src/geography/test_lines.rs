@@ -1,0 +1,121 @@
+//! The border and preferential lines of every pair of neighbours, zone by zone.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::common_border::{self, Stretch};
+use super::country::Country;
+use super::packing::{FINE_STEPS_PER_DEGREE, PackedPath, pack, unpack};
+use super::zoning::{self, Zoned};
+use super::{Borders, Polyline, Position, preferential_line};
+use crate::agreement::Agreement;
+use crate::{Administration, Diagnostic, Faults, Line};
+
+/// Raise it whenever the lines are derived or stored differently, so that no cache outlives that.
+const METHOD_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct TestLines(pub(crate) Vec<TestLine>);
+
+/// Where the transmitters of `from` are tested toward a neighbour, in one zone.
+///
+/// Both lines follow the outline of `toward`: it is that country's territory that is protected.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct TestLine {
+    pub(crate) from: Administration,
+    pub(crate) toward: Administration,
+    /// An index into the agreement's zones.
+    pub(crate) zone: usize,
+    shape: Shape,
+    #[serde(skip)]
+    pieces: OnceLock<Vec<Polyline>>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Shape {
+    Border(Stretch),
+    Preferential(Vec<PackedPath>),
+}
+
+impl TestLine {
+    pub(crate) fn kind(&self) -> Line {
+        match self.shape {
+            Shape::Border(_) => Line::Border,
+            Shape::Preferential(_) => Line::Preferential,
+        }
+    }
+
+    /// Laid out on first use: most commands need few of the lines.
+    pub(crate) fn pieces(&self, borders: &Borders) -> &[Polyline] {
+        self.pieces.get_or_init(|| match &self.shape {
+            Shape::Border(stretch) => {
+                Vec::from_iter(borders.country(self.toward).and_then(|c| stretch.polyline(c)))
+            }
+            Shape::Preferential(paths) => (paths.iter())
+                .map(|path| unpack(path, FINE_STEPS_PER_DEGREE).map(Position::point).collect())
+                .filter_map(Polyline::new)
+                .collect(),
+        })
+    }
+}
+
+impl TestLines {
+    /// All that the lines depend on, besides the borders.
+    pub(crate) fn recipe(agreement: &Agreement) -> impl Serialize {
+        (METHOD_VERSION, &agreement.signatories, &agreement.zones, agreement.preferential_distance)
+    }
+
+    pub(crate) fn derive(agreement: &Agreement, borders: &Borders) -> Result<Self, Faults> {
+        let mut faults = Vec::new();
+        let mut countries = Vec::new();
+        for &signatory in &agreement.signatories {
+            match borders.country(signatory) {
+                Some(country) => countries.push(country),
+                None => faults.push(Diagnostic::error(format!("{signatory} has no outline"))),
+            }
+        }
+        Faults(std::mem::take(&mut faults)).or(())?;
+
+        let mut lines = Vec::new();
+        for &protected in &countries {
+            let others: Vec<_> = (countries.iter().copied())
+                .filter(|other| other.administration != protected.administration)
+                .collect();
+            let stretches = common_border::find(protected, &others);
+            for from in agreement.neighbours(protected.administration) {
+                let facing = stretches.iter().filter(|s| s.0 == from).map(|s| s.1.clone());
+                match zoning::divide(agreement, borders, from, protected, facing.collect()) {
+                    Ok(zoned) => lines.extend(draw(agreement, from, protected, &zoned)),
+                    Err(cause) if faults.iter().any(|fault| fault.cause == cause) => {}
+                    Err(cause) => faults.push(Diagnostic::error(cause)),
+                }
+            }
+        }
+        Faults(faults).or(Self(lines))
+    }
+}
+
+fn draw(
+    agreement: &Agreement,
+    from: Administration,
+    protected: &Country,
+    zoned: &[Zoned],
+) -> Vec<TestLine> {
+    let drawn: Vec<_> = (zoned.iter())
+        .filter_map(|(zone, stretch)| Some((*zone, stretch, stretch.polyline(protected)?)))
+        .collect();
+    // A stretch without a zone is not tested, but still has the nearest border point of some.
+    let border: Vec<_> = drawn.iter().map(|(_, _, line)| line).collect();
+    let depth = agreement.preferential_distance.0;
+    let toward = protected.administration;
+    let both_lines = |(zone, stretch, line): &(Option<usize>, &Stretch, Polyline)| {
+        let zone = (*zone)?;
+        let paths = preferential_line::draw(line, &border, protected, depth).into_iter();
+        let paths = paths.map(|p| pack(p.into_iter().map(Position::of), FINE_STEPS_PER_DEGREE));
+        let shapes = [Shape::Border((*stretch).clone()), Shape::Preferential(paths.collect())];
+        Some(shapes.map(|shape| TestLine { from, toward, zone, shape, pieces: OnceLock::new() }))
+    };
+    drawn.par_iter().filter_map(both_lines).flatten_iter().collect()
+}

@@ -1,0 +1,52 @@
+//! The agreement, the borders and the physics. No files, no network, no clock.
+//!
+//! A [`Basis`] is what every figure rests on. A [`Study`] holds [`Assignment`]s against it.
+//!
+//! ```
+//! use fwacoord_core::*;
+//!
+//! let mut station = Particulars::new("CZE".parse()?, "CZE-1", Position::new(48.8555, 16.0488));
+//! station.tx_frequency_mhz = Some(Megahertz(24703.0));
+//! station.bandwidth_mhz = Some(Megahertz(28.0));
+//! station.eirp_dbw = Some(Dbw(10.0));
+//! let station = Assignment::try_from(station)?;
+//!
+//! let basis = Basis::built_in()?;
+//! let study = Study::new(&basis, [(&station, Role::Changed)]);
+//! assert_eq!(study.assess().transmitters[0].verdict, Verdict::Exceeds);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod administration;
+mod agreement;
+mod antenna;
+mod assignment;
+mod basis;
+mod curve;
+mod diagnostic;
+mod findings;
+mod formal;
+mod geography;
+mod interference;
+mod mask;
+mod neighbours;
+mod pfd;
+mod quantity;
+mod study;
+#[cfg(test)]
+mod testing;
+
+pub use administration::Administration;
+pub use agreement::{Band, Channel, Zone};
+pub use antenna::Pattern;
+pub use assignment::{AntennaKind, Assignment, Identity, Particulars, Polarisation, StationType};
+pub use basis::{Basis, Cache, Provenance, Source};
+pub use diagnostic::{Diagnostic, Faults, Severity, one_line};
+pub use findings::{
+    Aggregate, Assessment, Budget, Conflict, Contribution, Interferer, Level, Line, Reading,
+    SumCause, TestPoint, TransmitterResult, Verdict, Victim,
+};
+pub use geography::Position;
+pub use mask::Mask;
+pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
+pub use study::{Role, Study};

@@ -1,0 +1,13 @@
+//! Power flux density on the test lines (clauses 3.3 to 3.6).
+//!
+//! Inside this module a pfd is a plain number in W/(MHz·m²), so that sums are additions.
+
+mod search;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod transmitter;
+
+pub(crate) use search::{Goal, Peak, Search};
+pub(crate) use sum::{Condition, Sum};
+pub(crate) use transmitter::Transmitter;

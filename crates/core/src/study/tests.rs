@@ -1,0 +1,163 @@
+//! Sums, verdicts and conflicts on made-up stations near Znojmo.
+
+use crate::testing::{adm, basis, omni};
+use crate::*;
+
+const ZNOJMO: (f64, f64) = (48.8555, 16.0488);
+const KAPLICE: (f64, f64) = (48.7388, 14.4963);
+
+fn alone(basis: &Basis, station: &Assignment) -> (Verdict, Vec<Level>) {
+    let result = Study::new(basis, [(station, Role::Changed)]).assess().transmitters.remove(0);
+    (result.verdict, result.levels)
+}
+
+/// An omni whose own worst pfd is `pfd`.
+fn giving(pfd: f64, reference: &str, site: (f64, f64), centre: f64, width: f64) -> Assignment {
+    let mut station = omni();
+    (station.reference, station.latitude, station.longitude) = (reference.into(), site.0, site.1);
+    station.tx_frequency_mhz = Some(Megahertz(centre));
+    station.bandwidth_mhz = Some(Megahertz(width));
+    let at_one_watt = alone(basis(), &station.clone().try_into().unwrap()).1[0].budget.pfd;
+    station.eirp_dbw = Some(Dbw(pfd - at_one_watt.0));
+    station.try_into().unwrap()
+}
+
+fn on_channel_6(pfd: f64, reference: &str, site: (f64, f64)) -> Assignment {
+    giving(pfd, reference, site, 24703.0, 28.0)
+}
+
+fn study<'a>(old: &'a [Assignment], new: &'a [Assignment]) -> Study<'a> {
+    let old = old.iter().map(|station| (station, Role::Background));
+    Study::new(basis(), new.iter().map(|station| (station, Role::Changed)).chain(old))
+}
+
+fn verdicts(stations: &[Assignment]) -> Vec<Verdict> {
+    study(&[], stations).assess().transmitters.iter().map(|result| result.verdict).collect()
+}
+
+fn conflicts(old: &[Assignment], new: &[Assignment]) -> Vec<String> {
+    let describe = |conflict: &Conflict<'_>| match conflict {
+        Conflict::Exceeds { station, .. } => format!("Exceeds {}", station.reference),
+        Conflict::Sum { stations, cause, .. } => {
+            let names: Vec<_> = stations.iter().take(3).map(|c| &*c.station.reference).collect();
+            format!("{cause:?} {}", names.join(" "))
+        }
+        Conflict::Interference { victim, parties } => {
+            format!("Risk {} {parties:?}", victim.station.reference)
+        }
+    };
+    study(old, new).conflicts().iter().map(describe).collect()
+}
+
+#[test]
+fn a_hair_above_the_limit_exceeds() {
+    assert_eq!(verdicts(&[on_channel_6(-104.9999, "A", ZNOJMO)]), [Verdict::Exceeds]);
+    assert_eq!(verdicts(&[on_channel_6(-105.007, "A", ZNOJMO)]), [Verdict::Compliant]);
+}
+
+#[test]
+fn only_emissions_on_the_same_frequency_add() {
+    let pair = |a: (f64, f64), b: (f64, f64)| {
+        verdicts(&[giving(-106.0, "A", ZNOJMO, a.0, a.1), giving(-106.0, "B", ZNOJMO, b.0, b.1)])
+    };
+    assert_eq!(pair((24696.0, 14.0), (24710.0, 14.0)), [Verdict::Compliant; 2]);
+    assert_eq!(pair((24703.0, 28.0), (24706.5, 7.0)), [Verdict::Contributes; 2]);
+}
+
+#[test]
+fn a_wide_emission_faces_the_rule_of_each_channel() {
+    let lines = |centre, width| {
+        let (_, levels) = alone(basis(), &giving(-100.0, "A", ZNOJMO, centre, width));
+        let toward_austria = levels.iter().filter(|level| level.point.zone.to_string() == "M");
+        toward_austria.map(|level| (level.point.line, level.point.channel.0)).collect::<Vec<_>>()
+    };
+    assert_eq!(lines(24717.0, 56.0), [(Line::Border, 6), (Line::Preferential, 7)]);
+    // Channel 7 only touches channel 6.
+    assert_eq!(lines(24731.0, 28.0), [(Line::Preferential, 7)]);
+}
+
+#[test]
+fn other_bands_and_countries_are_not_covered() {
+    let (mut other_band, mut other_country) = (omni(), omni());
+    other_band.tx_frequency_mhz = Some(Megahertz(24535.0));
+    other_country.administration = adm("POL");
+    let stations = [other_band, other_country].map(|station| station.try_into().unwrap());
+    assert_eq!(verdicts(&stations), [Verdict::NotCovered; 2]);
+}
+
+#[test]
+fn a_breach_in_one_place_does_not_hide_another() {
+    let old = [on_channel_6(-70.0, "X", ZNOJMO)];
+    let new = [on_channel_6(-106.0, "A", KAPLICE), on_channel_6(-107.0, "B", KAPLICE)];
+    // The second is toward Germany, where X alone is above the limit.
+    assert_eq!(conflicts(&old, &new), ["Together A B", "BesideBreach A B"]);
+    let Conflict::Sum { sum, .. } = &study(&old, &new).conflicts()[0] else { panic!() };
+    assert!(sum.point.position.longitude < 15.0);
+}
+
+#[test]
+fn a_sum_that_only_repeats_a_breach_comes_after_it() {
+    let both = [on_channel_6(-120.0, "A", ZNOJMO), on_channel_6(-100.0, "X", ZNOJMO)];
+    assert_eq!(conflicts(&[], &both), ["Exceeds X", "BesideBreach A"]);
+    assert_eq!(conflicts(&both[..1], &both[1..]), ["Exceeds X"]);
+}
+
+#[test]
+fn a_faint_newcomer_that_tips_the_sum_is_a_conflict() {
+    let new = [on_channel_6(-126.0, "N", ZNOJMO)];
+    assert_eq!(conflicts(&[on_channel_6(-105.02, "A", ZNOJMO)], &new), ["Together A"]);
+    assert!(conflicts(&[on_channel_6(-105.2, "A", ZNOJMO)], &new).is_empty());
+    assert!(conflicts(&[on_channel_6(-100.0, "A", ZNOJMO)], &new).is_empty());
+}
+
+#[test]
+fn many_weak_stations_are_a_conflict_even_beside_a_worse_one() {
+    let weak: Vec<_> =
+        (0..140).map(|n| on_channel_6(-126.0, &format!("W{n:03}"), KAPLICE)).collect();
+    assert!(verdicts(&weak).iter().all(|&verdict| verdict == Verdict::Compliant));
+    assert_eq!(conflicts(&[], &weak), ["ManyWeak W000 W001 W002"]);
+    assert_eq!(conflicts(&[on_channel_6(-104.0, "X", ZNOJMO)], &weak), ["ManyWeak W000 W001 W002"]);
+    assert!(conflicts(&weak, &[on_channel_6(-130.0, "N", ZNOJMO)]).is_empty());
+}
+
+#[test]
+fn a_risk_is_news_to_both_ends_when_either_is_new() {
+    let mut receiver = omni();
+    (receiver.administration, receiver.reference, receiver.latitude) =
+        (adm("AUT"), "R".into(), 48.7);
+    receiver.rx_frequency_mhz = receiver.tx_frequency_mhz.take();
+    receiver.gain_dbi = Some(Db(45.0));
+    let receiver = [receiver.try_into().unwrap()];
+    let transmitter = [on_channel_6(-106.0, "T", ZNOJMO)];
+    assert_eq!(conflicts(&receiver, &transmitter), ["Risk R [AUT, CZE]"]);
+    assert_eq!(conflicts(&transmitter, &receiver), ["Risk R [AUT, CZE]"]);
+
+    let again = [(&receiver[0], Role::Background), (&transmitter[0], Role::Restated)];
+    let again = Study::new(basis(), again).conflicts();
+    assert!(again.len() == 1 && !again[0].concerns(adm("AUT")));
+}
+
+#[test]
+fn agreed_gas_loss_and_cut_off_apply() {
+    let with = |from, to| {
+        let text = basis().agreement_text().replace(from, to);
+        Basis::load(Some(Source { name: "agreement", text: &text }), None, None).unwrap()
+    };
+    let station = on_channel_6(-104.0, "A", (49.3, 16.0));
+    let (verdict, levels) = alone(&with("gas_db_per_km = 0.0", "gas_db_per_km = 0.1"), &station);
+    let expected = -104.0 - 0.1 * levels[0].budget.distance.0 / 1000.0;
+    assert!(verdict == Verdict::Compliant && (levels[0].budget.pfd.0 - expected).abs() < 0.01);
+    let cut_off = with("# max_distance_km", "max_distance_km");
+    assert_eq!(alone(&cut_off, &station), (Verdict::Compliant, Vec::new()));
+    assert_eq!(alone(&cut_off, &on_channel_6(-104.0, "A", ZNOJMO)).0, Verdict::Exceeds);
+}
+
+#[test]
+fn a_site_on_the_border_is_in_its_own_main_beam() {
+    let mut station = omni();
+    (station.latitude, station.longitude) = (48.616541, 16.940195);
+    (station.antenna, station.gain_dbi) = (AntennaKind::Dish, Some(Db(45.0)));
+    station.azimuth_deg = Some(Degrees(0.0));
+    // 0 dBW - 10 log 28 - 10 log 4π
+    assert_eq!(alone(basis(), &station.try_into().unwrap()).1[0].reading.pfd(), Pfd(-25.46));
+}
