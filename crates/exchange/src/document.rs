@@ -1,0 +1,112 @@
+//! Gathers the records of one notification, and checks them against each other.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fwacoord_core::{Assignment, Diagnostic, Identity, Particulars};
+
+use crate::field::Field;
+use crate::interpret::Record;
+use crate::limits::{Limit, MAX_DIAGNOSTICS};
+use crate::reader::{Outcome, Reader};
+use crate::{Change, Entry, Header, Notification};
+
+/// A notification that is being read.
+pub(crate) struct Document<'r, 'a> {
+    pub(crate) reader: &'r mut Reader<'a>,
+    pub(crate) header: Header,
+    /// The file or sheet that records now come from.
+    pub(crate) file: Arc<str>,
+    /// Valid or not.
+    pub(crate) records: usize,
+    name: String,
+    entries: Vec<Entry>,
+    seen: HashMap<Identity, (Arc<str>, usize)>,
+    first_diagnostic: usize,
+}
+
+impl<'r, 'a> Document<'r, 'a> {
+    pub(crate) fn new(reader: &'r mut Reader<'a>, name: &str) -> Self {
+        Self {
+            first_diagnostic: reader.contents.diagnostics.len(),
+            reader,
+            header: Header::default(),
+            file: name.into(),
+            records: 0,
+            name: name.into(),
+            entries: Vec::new(),
+            seen: HashMap::new(),
+        }
+    }
+
+    pub(crate) fn report(&mut self, finding: Diagnostic) -> Result<(), Limit> {
+        self.reader.report(&self.file, finding);
+        if self.reader.contents.diagnostics.len() > MAX_DIAGNOSTICS {
+            Err(Limit::Diagnostics)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses a file whose records can be counted before any is interpreted.
+    pub(crate) fn expect(&self, records: usize) -> Result<(), Limit> {
+        if records > self.reader.budget.assignments { Err(Limit::Assignments) } else { Ok(()) }
+    }
+
+    fn count(&mut self) -> Result<(), Limit> {
+        self.expect(1)?;
+        self.reader.budget.assignments -= 1;
+        self.records += 1;
+        Ok(())
+    }
+
+    /// A record whose fields cannot be told apart.
+    pub(crate) fn broken_record(&mut self, fault: Diagnostic) -> Result<(), Limit> {
+        self.count()?;
+        self.report(fault)
+    }
+
+    pub(crate) fn record(&mut self, record: &Record) -> Result<(), Limit> {
+        self.count()?;
+        let (change, findings) = record.interpret(self.header.from.or(self.reader.options.sender));
+        findings.into_iter().try_for_each(|finding| self.report(finding))?;
+        let Some(mut change) = change else { return Ok(()) };
+        if let Some(from) = self.header.from.filter(|&from| from != change.administration()) {
+            let cause =
+                format!("{}, but the header says the file is from {from}", change.administration());
+            self.report(record.locate(Field::Administration, Diagnostic::error(cause)))?;
+        }
+        if let Some((file, line)) = self.seen.get(&change.identity()) {
+            let place = if *file == self.file { String::new() } else { format!(" of {file}") };
+            let cause =
+                format!("given twice, first on line {line}{place}; each reference stands once");
+            self.report(record.locate(Field::Reference, Diagnostic::error(cause)))?;
+            // Both are assessed, since either may be the one that was meant.
+            let Some(twin) = change.assignment().and_then(|a| renamed(a, record.line)) else {
+                return Ok(());
+            };
+            change = Change::Add(twin);
+        }
+        self.seen.insert(change.identity(), (Arc::clone(&self.file), record.line));
+        self.entries.push(Entry { file: Arc::clone(&self.file), line: record.line, change });
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Outcome {
+        let Self { reader, header, name, entries, records, first_diagnostic, .. } = self;
+        let is_sound =
+            !reader.contents.diagnostics[first_diagnostic..].iter().any(Diagnostic::is_error);
+        // A sender may well say that it has nothing; a table without rows is a slip.
+        if records == 0 && is_sound && header.from.is_none() {
+            reader.report(&name, Diagnostic::error("it holds no assignment"));
+        }
+        reader.contents.notifications.push(Notification { file: name, header, entries });
+        Ok(None)
+    }
+}
+
+fn renamed(assignment: &Assignment, line: usize) -> Option<Assignment> {
+    let mut twin = Particulars::clone(assignment);
+    twin.reference += &format!(" (line {line})");
+    twin.try_into().ok()
+}

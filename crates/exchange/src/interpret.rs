@@ -1,0 +1,420 @@
+//! From the text of one record to a change. All formats come through here.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use fwacoord_core::{
+    Administration, AntennaKind, Assignment, Db, Dbw, Degrees, Diagnostic, Identity, Megahertz,
+    Metres, Particulars, Pattern, Polarisation, Position, StationType, one_line,
+};
+
+use crate::Change;
+use crate::field::Field;
+use crate::values::coordinate::{LATITUDE, LONGITUDE};
+use crate::values::number::{self, tidy};
+use crate::values::{date, emission, quoted, trimmed};
+
+const LONGEST_REFERENCE: usize = 100;
+const LONGEST_TEXT: usize = 4000;
+pub(crate) const LEAST_DISH_GAIN: Db = Db(28.0);
+/// F.699 gives a weaker dish more gain behind than in front.
+const LEAST_F699_GAIN: Db = Db(10.0);
+/// How far above 0 dB the best direction of a measured pattern may be.
+const PEAK_TOLERANCE_DB: f64 = 0.5;
+const POWERS: [Field; 4] = [Field::Eirp, Field::EirpDbm, Field::Power, Field::PowerDbm];
+const BANDWIDTHS: [Field; 3] = [Field::Bandwidth, Field::Emission, Field::ChannelSpacing];
+
+/// The fields of one record that are not blank.
+#[derive(Default)]
+pub(crate) struct Record {
+    pub(crate) line: usize,
+    cells: Vec<Cell>,
+    /// Errors name the field's code too.
+    pub(crate) is_annex2b: bool,
+}
+
+struct Cell {
+    field: Field,
+    text: String,
+    line: usize,
+}
+
+impl Record {
+    pub(crate) fn at(line: usize) -> Self {
+        Self { line, cells: Vec::with_capacity(24), is_annex2b: false }
+    }
+
+    pub(crate) fn set(&mut self, field: Field, text: &str) {
+        self.set_at(field, text, self.line);
+    }
+
+    pub(crate) fn set_at(&mut self, field: Field, text: &str, line: usize) {
+        if !trimmed(text).is_empty() {
+            self.cells.push(Cell { field, text: trimmed(text).into(), line });
+        }
+    }
+
+    pub(crate) fn get(&self, field: Field) -> Option<&str> {
+        self.cell(field).map(|cell| cell.text.as_str())
+    }
+
+    fn cell(&self, field: Field) -> Option<&Cell> {
+        self.cells.iter().find(|cell| cell.field == field)
+    }
+
+    /// A finding with this record's line, reference and field.
+    pub(crate) fn locate(&self, field: Field, finding: Diagnostic) -> Diagnostic {
+        let name = match field.annex2b() {
+            code if self.is_annex2b && !code.is_empty() => format!("{code} ({})", field.name()),
+            _ => field.name().into(),
+        };
+        let finding =
+            finding.at_line(self.cell(field).map_or(self.line, |c| c.line)).in_field(name);
+        match self.get(Field::Reference).filter(|text| text.len() <= LONGEST_REFERENCE) {
+            Some(reference) => finding.of(reference),
+            None => finding,
+        }
+    }
+
+    /// The change, unless there is an error among the findings.
+    pub(crate) fn interpret(
+        &self,
+        sender: Option<Administration>,
+    ) -> (Option<Change>, Vec<Diagnostic>) {
+        let mut reading = Reading { record: self, findings: Vec::new(), faulty: Vec::new() };
+        let change = reading.change(sender).filter(|_| reading.faulty.is_empty());
+        (change, reading.findings)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Action {
+    Add,
+    Modify,
+    Delete,
+}
+
+struct Reading<'a> {
+    record: &'a Record,
+    findings: Vec<Diagnostic>,
+    faulty: Vec<Field>,
+}
+
+impl Reading<'_> {
+    fn error(&mut self, field: Field, cause: impl Into<String>) {
+        self.faulty.push(field);
+        self.findings.push(self.record.locate(field, Diagnostic::error(cause)));
+    }
+
+    fn warn(&mut self, field: Field, cause: impl Into<String>) {
+        self.findings.push(self.record.locate(field, Diagnostic::warning(cause)));
+    }
+
+    fn value<T>(
+        &mut self,
+        field: Field,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        parse(self.record.get(field)?).map_err(|cause| self.error(field, cause)).ok()
+    }
+
+    fn required<T>(
+        &mut self,
+        field: Field,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        if self.record.get(field).is_none() {
+            self.error(field, "missing");
+        }
+        self.value(field, parse)
+    }
+
+    fn number(&mut self, field: Field, unit: &str, range: RangeInclusive<f64>) -> Option<f64> {
+        let record = self.record;
+        let mark = || {
+            let is_text = |f| {
+                matches!(
+                    f,
+                    Field::Reference
+                        | Field::Name
+                        | Field::Operator
+                        | Field::Remarks
+                        | Field::InUseDate
+                )
+            };
+            let numbers = record.cells.iter().filter(|cell| !is_text(cell.field));
+            numbers.filter_map(|cell| number::decimal_mark(&cell.text)).next()
+        };
+        self.value(field, |text| number::parse(text, unit, range, mark))
+    }
+
+    /// One of `words`, whatever the letter case, spaces and hyphens. Each lists its spellings.
+    fn word<T: Copy>(&mut self, field: Field, words: &[(T, &[&str])]) -> Option<T> {
+        self.value(field, |text| {
+            let letters = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
+            let given = letters(text);
+            let found = words.iter().find(|word| word.1.iter().any(|s| letters(s) == given));
+            found.map(|word| word.0).ok_or_else(|| {
+                let names: Vec<_> = words.iter().map(|word| word.1[0]).collect();
+                format!("{} is none of {}", quoted(text), names.join(", "))
+            })
+        })
+    }
+
+    fn text(&mut self, field: Field) -> Option<String> {
+        let text = self.value(field, |text| match text.chars().count() {
+            ..=LONGEST_TEXT => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
+            _ => Err(format!("longer than the limit of {LONGEST_TEXT} characters")),
+        })?;
+        // XML could not carry these on.
+        let is_unprintable = |c: char| {
+            (c.is_control() && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}')
+        };
+        if text.contains(is_unprintable) {
+            self.warn(field, "control characters were replaced");
+            return Some(text.replace(is_unprintable, "\u{fffd}"));
+        }
+        Some(text)
+    }
+
+    fn pairs<T: FromStr<Err = String>>(&mut self, field: Field) -> Option<T> {
+        self.value(field, |text| {
+            let text = number::with_ascii_minus(text).replace(", ", " ").replace(';', " ");
+            text.replace(',', ".").replace(" :", ":").replace(": ", ":").parse()
+        })
+    }
+
+    fn change(&mut self, sender: Option<Administration>) -> Option<Change> {
+        let administration = self.administration(sender);
+        let reference = self.required(Field::Reference, |text| {
+            if text.chars().count() > LONGEST_REFERENCE {
+                Err(format!("longer than the limit of {LONGEST_REFERENCE} characters"))
+            } else if one_line(text) != text || text.contains(['\u{fffe}', '\u{ffff}']) {
+                Err("holds a line break or another control character".into())
+            } else {
+                Ok(text.replace(char::is_whitespace, " "))
+            }
+        });
+        let actions: [(_, &[_]); 3] =
+            [(Action::Add, &["add"]), (Action::Modify, &["modify"]), (Action::Delete, &["delete"])];
+        let action = self.word(Field::Action, &actions).unwrap_or(Action::Add);
+        if let Action::Delete = action {
+            let identity = Identity { administration: administration?, reference: reference? };
+            return Some(Change::Delete(identity, None));
+        }
+
+        // Stand-ins let the other fields be checked too; the record is refused all the same.
+        let latitude = self.required(Field::Latitude, |text| LATITUDE.parse(text));
+        let longitude = self.required(Field::Longitude, |text| LONGITUDE.parse(text));
+        let site = Position::new(latitude.unwrap_or(0.0), longitude.unwrap_or(0.0));
+        let administration = administration.or_else(|| "X".parse().ok())?;
+        let mut station = Particulars::new(administration, &reference.unwrap_or_default(), site);
+        self.description(&mut station);
+        self.signal(&mut station);
+        self.antenna(&mut station);
+        station.eirp_dbw = self.eirp(&station);
+        let assignment = self.complete(station)?;
+        Some(if let Action::Modify = action {
+            Change::Modify(assignment)
+        } else {
+            Change::Add(assignment)
+        })
+    }
+
+    fn administration(&mut self, sender: Option<Administration>) -> Option<Administration> {
+        if sender.is_some() && self.record.get(Field::Administration).is_none() {
+            return sender;
+        }
+        self.required(Field::Administration, |text| {
+            text.parse().map_err(|cause| format!("{} is {cause}", quoted(text)))
+        })
+    }
+
+    fn description(&mut self, station: &mut Particulars) {
+        station.station_type = self.word(
+            Field::StationType,
+            &[
+                (StationType::Central, &["central"]),
+                (StationType::Terminal, &["terminal"]),
+                (StationType::PointToPoint, &["point-to-point", "p2p", "pp", "ptp"]),
+            ],
+        );
+        station.name = self.text(Field::Name);
+        station.operator = self.text(Field::Operator);
+        station.remarks = self.text(Field::Remarks);
+        station.in_use_date = self.value(Field::InUseDate, date::parse);
+        station.site_height_m = self.number(Field::SiteHeight, "m", -500.0..=9000.0).map(Metres);
+        station.antenna_height_m = self.number(Field::AntennaHeight, "m", 0.0..=2000.0).map(Metres);
+        let answers: [(_, &[_]); 2] =
+            [(true, &["yes", "true", "1"]), (false, &["no", "false", "0"])];
+        station.passive = self.word(Field::Passive, &answers).unwrap_or(false);
+    }
+
+    fn signal(&mut self, station: &mut Particulars) {
+        let mut megahertz = |field, range| self.number(field, "MHz", range).map(Megahertz);
+        station.tx_frequency_mhz = megahertz(Field::TxFrequency, 1.0..=3e6);
+        station.rx_frequency_mhz = megahertz(Field::RxFrequency, 1.0..=3e6);
+        station.channel_spacing_mhz = megahertz(Field::ChannelSpacing, 0.001..=2500.0);
+        let stated = megahertz(Field::Bandwidth, 0.001..=2500.0);
+        station.emission = self.text(Field::Emission);
+        let designated = station.emission.as_deref().and_then(emission::parse).map(|e| e.0);
+        match (stated, designated, &station.emission) {
+            (Some(a), Some(b), _) if (a.0 / b.0 - 1.0).abs() > 0.011 => {
+                self.warn(
+                    Field::Emission,
+                    format!("says {b} MHz; the bandwidth of {a} MHz is used"),
+                );
+            }
+            (None, None, Some(text)) => {
+                self.error(
+                    Field::Emission,
+                    format!("{} is no designation like 28M0G7W", quoted(text)),
+                );
+            }
+            _ => {}
+        }
+        station.bandwidth_mhz =
+            stated.or(designated).or(station.channel_spacing_mhz.filter(|_| !station.passive));
+        station.noise_figure_db = self.number(Field::NoiseFigure, "dB", 0.0..=50.0).map(Db);
+        station.noise_dbw = self.number(Field::Noise, "dBW", -200.0..=-50.0).map(Dbw);
+        station.tx_mask = self.pairs(Field::TxMask);
+        station.rx_mask = self.pairs(Field::RxMask);
+    }
+
+    fn antenna(&mut self, station: &mut Particulars) {
+        station.gain_dbi = self.number(Field::Gain, "dBi", -20.0..=80.0).map(Db);
+        station.feeder_loss_db = self.number(Field::FeederLoss, "dB", 0.0..=60.0).map(Db);
+        station.azimuth_deg = self.number(Field::Azimuth, "°", 0.0..=360.0).map(Degrees);
+        station.elevation_deg = self.number(Field::Elevation, "°", -90.0..=90.0).map(Degrees);
+        station.beamwidth_deg = self.number(Field::Beamwidth, "°", 0.0..=360.0).map(Degrees);
+        station.polarisation = self.word(
+            Field::Polarisation,
+            &[
+                (Polarisation::Horizontal, &["H", "horizontal"]),
+                (Polarisation::Vertical, &["V", "vertical"]),
+            ],
+        );
+        station.cross_pattern = self.pairs(Field::CrossPattern);
+        station.pattern = self.pairs(Field::Pattern);
+        if let Some(pattern) = &station.pattern {
+            self.check_peak(pattern);
+        }
+        let stated = self.word(
+            Field::Antenna,
+            &[
+                (AntennaKind::Dish, &["dish", "parabolic"]),
+                (AntennaKind::Sector, &["sector"]),
+                (AntennaKind::Omni, &["omni", "omnidirectional"]),
+            ],
+        );
+        station.antenna = stated.unwrap_or_else(|| self.infer_antenna(station));
+        match (station.antenna, &station.pattern, station.beamwidth_deg, station.gain_dbi) {
+            (AntennaKind::Sector, None, Some(width), _) if !(0.1..360.0).contains(&width.0) => {
+                let cause =
+                    format!("no sector is {width}° wide; for all round, write omni under antenna");
+                self.error(Field::Beamwidth, cause);
+            }
+            (AntennaKind::Dish, None, _, Some(gain)) if gain < LEAST_F699_GAIN => {
+                self.error(
+                    Field::Gain,
+                    format!("no dish has {gain} dBi; correct it, or give a pattern"),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn infer_antenna(&mut self, station: &Particulars) -> AntennaKind {
+        if station.gain_dbi.is_some_and(|gain| gain >= LEAST_DISH_GAIN) {
+            return AntennaKind::Dish;
+        } else if station.pattern.is_some() {
+            return AntennaKind::Sector;
+        } else if self.faulty.is_empty() {
+            self.warn(Field::Antenna, "missing, so the antenna is taken to radiate all round");
+        }
+        AntennaKind::Omni
+    }
+
+    fn check_peak(&mut self, pattern: &Pattern) {
+        let points = pattern.points();
+        let Some(&(at, best)) = points.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+        let ahead = points[0].1;
+        if best > PEAK_TOLERANCE_DB {
+            self.error(
+                Field::Pattern,
+                format!(
+                    "it never reaches 0 dB (its least value is {best}): \
+                 write attenuation below the peak, not gain"
+                ),
+            );
+        } else if ahead > best + PEAK_TOLERANCE_DB && points.iter().all(|point| point.1 <= ahead) {
+            self.error(Field::Pattern, format!(
+                "it is weakest at 0° and has its peak at {at}°: write attenuation below the peak, \
+                 not gain, with angles counted from the main beam"
+            ));
+        } else if ahead > best + PEAK_TOLERANCE_DB {
+            self.warn(
+                Field::Pattern,
+                format!(
+                    "its peak is at {at}°, not at 0°, so the main beam is taken to point that far \
+                 from azimuth_deg"
+                ),
+            );
+        }
+    }
+
+    fn eirp(&mut self, station: &Particulars) -> Option<Dbw> {
+        let stated = self.power(Field::Eirp, Field::EirpDbm);
+        let fed = self.power(Field::Power, Field::PowerDbm);
+        let derived = fed.zip(station.gain_dbi).map(|(power, gain)| {
+            Dbw(tidy((power - station.feeder_loss_db.unwrap_or_default() + gain).0))
+        });
+        if let Some((stated, derived)) = stated.zip(derived)
+            && (stated - derived).0.abs() > 0.5
+        {
+            let cause =
+                format!("{stated} dBW is used, but power, loss and gain give {derived} dBW");
+            self.warn(Field::Eirp, cause);
+        }
+        if derived.is_some_and(|eirp| eirp.0.abs() > 150.0) {
+            self.error(Field::Eirp, "power, loss and gain do not give between -150 and 150 dBW");
+        }
+        stated.or(derived)
+    }
+
+    fn power(&mut self, in_dbw: Field, in_dbm: Field) -> Option<Dbw> {
+        let dbw = self.number(in_dbw, "dBW", -150.0..=150.0).map(Dbw);
+        let dbm =
+            self.number(in_dbm, "dBm", -120.0..=180.0).map(|dbm| Dbw(tidy(Dbw::from_dbm(dbm).0)));
+        if let Some((a, b)) = dbw.zip(dbm).filter(|&(a, b)| (a - b).0.abs() > 0.05) {
+            self.error(
+                in_dbm,
+                format!("is {b} dBW, but {} says {a}; give only one", in_dbw.name()),
+            );
+        }
+        dbw.or(dbm)
+    }
+
+    /// Reports what the calculation lacks, unless that follows from a fault already reported.
+    fn complete(&mut self, station: Particulars) -> Option<Assignment> {
+        let faults = match Assignment::try_from(station) {
+            Ok(assignment) => return Some(assignment),
+            Err(faults) => faults.0,
+        };
+        for fault in faults {
+            let field = fault.field.as_deref().and_then(Field::named).unwrap_or(Field::Reference);
+            let related: &[_] = match field {
+                Field::Eirp if self.faulty.contains(&Field::Gain) => &[Field::Gain],
+                Field::Eirp => &POWERS,
+                Field::Bandwidth => &BANDWIDTHS,
+                Field::TxFrequency => &[Field::TxFrequency, Field::RxFrequency],
+                Field::Beamwidth => &[Field::Beamwidth, Field::Pattern],
+                _ => &[field],
+            };
+            if !related.iter().any(|field| self.faulty.contains(field)) {
+                self.error(field, fault.cause);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,113 @@
+//! A notification as bytes.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::str::FromStr;
+
+use fwacoord_core::{Diagnostic, Faults, Identity};
+use serde::Deserialize;
+
+use crate::{Change, Encoding, Header, Scope, annex2b, json, table, xml};
+
+/// The formats that can be written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+#[non_exhaustive]
+pub enum Format {
+    /// The native form.
+    #[default]
+    Xml,
+    /// A table. It has no header.
+    Csv,
+    /// HCM Annex 2B.
+    Annex2b,
+    /// For scripts; it is not read back.
+    Json,
+}
+
+impl Format {
+    /// The usual ending of a file's name.
+    pub fn extension(self) -> &'static str {
+        if self == Self::Annex2b { "txt" } else { self.name() }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Xml => "xml",
+            Self::Csv => "csv",
+            Self::Annex2b => "annex2b",
+            Self::Json => "json",
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let mut all = [Self::Xml, Self::Csv, Self::Annex2b, Self::Json].into_iter();
+        all.find(|format| format.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| format!("{name:?} is none of xml, csv, annex2b, json"))
+    }
+}
+
+impl TryFrom<String> for Format {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        name.parse()
+    }
+}
+
+/// What only Annex 2B asks about.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Its code page; 852 if none is given.
+    pub encoding: Option<Encoding>,
+    /// The records whose frequency is preferential (field 1Z).
+    pub preferential: HashSet<Identity>,
+    /// Fail, rather than warn, where ITU's program would refuse the file.
+    pub strict: bool,
+}
+
+/// A file, and what it could not carry.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The file.
+    pub bytes: Vec<u8>,
+    /// What was lost or changed on the way.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Writes a notification.
+pub fn write(
+    format: Format,
+    header: &Header,
+    changes: &[Change],
+    options: &WriteOptions,
+) -> Result<Written, Faults> {
+    let bytes = match format {
+        Format::Xml => xml::write(header, changes)?,
+        Format::Csv => table::write_csv(changes)?,
+        Format::Json => json::write(changes)?,
+        Format::Annex2b => return annex2b::write(header, changes, options),
+    };
+    let lost = match header.scope {
+        _ if format != Format::Csv || *header == Header::default() => None,
+        Scope::Complete => {
+            Some("CSV has no header: the list will be read as changes, not as complete")
+        }
+        Scope::Changes => {
+            Some("CSV has no header: addressee, date, serial number and contact are left out")
+        }
+    };
+    Ok(Written { bytes, warnings: Vec::from_iter(lost.map(Diagnostic::warning)) })
+}
