@@ -1,0 +1,65 @@
+//! What the register needs to know of the office that it serves.
+
+use std::collections::BTreeMap;
+
+use fwacoord_core::{Administration, Basis};
+use fwacoord_exchange::{Encoding, Format, ReadOptions};
+
+use crate::Error;
+
+/// The office's settings.
+pub struct Desk {
+    /// The agreement and the borders.
+    pub basis: Basis,
+    /// Our administration.
+    pub us: Administration,
+    /// The sender of our mail.
+    pub mail_from: String,
+    /// Who gets alerts.
+    pub officers: Vec<String>,
+    /// The neighbours.
+    pub peers: BTreeMap<Administration, Peer>,
+}
+
+/// How we deal with one neighbour.
+#[derive(Clone, Debug, Default)]
+pub struct Peer {
+    /// Who may notify for it; the first receives our notifications.
+    pub addresses: Vec<String>,
+    /// What we write for it.
+    pub format: Format,
+    /// Of its text that is not Unicode.
+    pub encoding: Option<Encoding>,
+    /// Whether its mails are answered.
+    pub receipts: bool,
+}
+
+/// What makes a mail's From address believable.
+#[derive(Clone, Debug)]
+pub enum Proof {
+    /// A pass in the Authentication-Results of this server.
+    AuthenticationResults(String),
+    /// Nothing: the mail system is trusted to deliver no forgeries.
+    FromHeader,
+}
+
+impl Desk {
+    /// Where our mail to a neighbour goes.
+    pub fn address_of(&self, peer: Administration) -> Result<&str, Error> {
+        let address = self.peers.get(&peer).and_then(|peer| peer.addresses.first());
+        address.map(String::as_str).ok_or_else(|| {
+            Error::Refused(format!(
+                "no address is known for {peer}; set addresses under [peers.{peer}]"
+            ))
+        })
+    }
+
+    /// How to read a file, from a verified sender or not.
+    pub fn read_options(&self, sender: Option<Administration>) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.sender = sender;
+        options.encodings =
+            self.peers.iter().filter_map(|(&who, peer)| Some((who, peer.encoding?))).collect();
+        options
+    }
+}

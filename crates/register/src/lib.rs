@@ -1,0 +1,30 @@
+//! The register: assignments with their history, all that was received, and outgoing mail.
+//!
+//! Taking in a file is one transaction, so it happens wholly or not at all. An [`Error`] is always
+//! our own failure, after which the same file can be offered again; a sender's faults are no
+//! error but an [`Outcome`].
+
+mod archive;
+mod desk;
+mod emit;
+mod health;
+mod hold;
+mod holdings;
+mod intake;
+mod mailbox;
+mod outbox;
+mod plan;
+mod proposal;
+mod sequence;
+mod store;
+
+pub use archive::{Received, StoredResult};
+pub use desk::{Desk, Peer, Proof};
+pub use emit::{Emission, EmitRequest};
+pub use fwacoord_report::Outcome;
+pub use health::{Contact, Source};
+pub use intake::{Receipt, Via};
+pub use mailbox::{IncomingMail, MailboxPlace};
+pub use outbox::{Attempt, Outgoing, Undelivered};
+pub use proposal::Proposal;
+pub use store::{Error, Register};

@@ -1,0 +1,247 @@
+//! What a file would do to the register. Nothing is written here.
+
+use std::collections::{HashMap, HashSet};
+
+use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Role, Severity};
+use fwacoord_exchange::{Change, Entry, Notification, Scope};
+use fwacoord_report::{Tally, counted};
+
+use crate::holdings::Holdings;
+use crate::sequence::{History, Newer, Place};
+
+/// A complete list that removes more than one in so many is more likely cut short than meant.
+const HOLD_ABOVE_ONE_IN: usize = 5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effect {
+    Added,
+    Modified,
+    Deleted,
+    Unchanged,
+}
+
+/// The last word on one assignment.
+pub(crate) struct Step<'a> {
+    pub(crate) identity: Identity,
+    pub(crate) assignment: Option<&'a Assignment>,
+    pub(crate) effect: Effect,
+    /// An index into the plan's notifications.
+    pub(crate) notification: usize,
+}
+
+pub(crate) struct Plan<'a> {
+    holdings: &'a Holdings,
+    /// `None` for a mere check, where the files count whatever their age.
+    history: Option<&'a History>,
+    /// Oldest first.
+    pub(crate) notifications: Vec<&'a Notification>,
+    pub(crate) steps: Vec<Step<'a>>,
+    step_of: HashMap<Identity, usize>,
+    superseded: usize,
+    pub(crate) findings: Vec<Diagnostic>,
+    pub(crate) hold_reason: Option<String>,
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn new(
+        given: &'a [Notification],
+        holdings: &'a Holdings,
+        history: Option<&'a History>,
+    ) -> Self {
+        let mut notifications = Vec::from_iter(given);
+        notifications.sort_by_key(|n| (n.header.date, n.header.serial));
+        let mut plan = Self {
+            holdings,
+            history,
+            notifications,
+            steps: Vec::new(),
+            step_of: HashMap::new(),
+            superseded: 0,
+            findings: Vec::new(),
+            hold_reason: None,
+        };
+        for index in 0..plan.notifications.len() {
+            plan.take(index);
+        }
+        plan
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        let count = |effect| self.steps.iter().filter(|step| step.effect == effect).count();
+        Tally {
+            added: count(Effect::Added),
+            modified: count(Effect::Modified),
+            deleted: count(Effect::Deleted),
+            unchanged: count(Effect::Unchanged),
+            superseded: self.superseded,
+        }
+    }
+
+    /// The register as it would be: the file's assignments first.
+    pub(crate) fn outcome(&self) -> impl Iterator<Item = (&'a Assignment, Role)> {
+        let role = |step: &Step<'_>| {
+            if step.effect == Effect::Unchanged { Role::Restated } else { Role::Changed }
+        };
+        let studied =
+            self.steps.iter().filter_map(move |step| Some((step.assignment?, role(step))));
+        let others =
+            self.holdings.current().filter(|(identity, _)| !self.step_of.contains_key(identity));
+        studied.chain(others.map(|(_, assignment)| (assignment, Role::Background)))
+    }
+
+    fn take(&mut self, index: usize) {
+        let notification = self.notifications[index];
+        let (sender, place) = (notification.sender(), Place::of(&notification.header));
+        let newer = self
+            .history
+            .zip(sender)
+            .and_then(|(history, sender)| history.newer_than(sender, place));
+        let superseded_before = self.superseded;
+        for entry in &notification.entries {
+            let (identity, assignment) = (entry.change.identity(), entry.change.assignment());
+            if self.yields_to(newer.as_ref(), &identity, assignment) {
+                continue;
+            }
+            let finding = self
+                .check_order(index, &identity, assignment)
+                .or_else(|| self.check_known(entry, &identity));
+            self.findings.extend(finding.map(|finding| entry.locate(finding)));
+            self.set(identity, assignment, index);
+        }
+        let mut findings = Vec::new();
+        match (notification.header.scope, sender) {
+            (Scope::Complete, Some(sender)) => self.remove_unlisted(index, sender, newer.as_ref()),
+            (Scope::Complete, None) => findings.push(
+                Diagnostic::error("missing; a complete list must say whose it is").in_field("from"),
+            ),
+            (Scope::Changes, _) => {}
+        }
+        if let (Some(newer), Some(sender)) = (newer, sender) {
+            let cause = format!(
+                "it is older than {sender}'s notification {}, which is already applied. Left out, so as \
+                 not to undo that: {}. What is still meant, {sender} must send anew",
+                newer.newest,
+                counted(self.superseded - superseded_before, "record")
+            );
+            findings.push(Diagnostic::new(Severity::Attention, cause));
+        } else if let Some((history, sender)) = self.history.zip(sender) {
+            let previous = self.notifications[..index].iter().rfind(|n| n.sender() == Some(sender));
+            findings.extend(history.check_serial(
+                sender,
+                place,
+                previous.map(|n| Place::of(&n.header)),
+            ));
+        }
+        self.findings
+            .extend(findings.into_iter().map(|finding| finding.in_file(&notification.file)));
+    }
+
+    /// Whether a newer notification has had the last word on this assignment.
+    fn yields_to(
+        &mut self,
+        newer: Option<&Newer>,
+        identity: &Identity,
+        wanted: Option<&Assignment>,
+    ) -> bool {
+        let mentioned_in = self.holdings.0.get(identity).map(|holding| holding.mentioned_in);
+        let yields =
+            newer.is_some_and(|newer| newer.has_complete || mentioned_in >= Some(newer.from_id));
+        self.superseded += usize::from(yields && self.holdings.get(identity) != wanted);
+        yields
+    }
+
+    fn is_before(&self, earlier: usize, later: usize) -> bool {
+        let place = |index: usize| Place::of(&self.notifications[index].header);
+        place(earlier).is_before(place(later))
+    }
+
+    /// Two documents of one file may differ on an assignment only if their headers order them.
+    fn check_order(
+        &self,
+        index: usize,
+        identity: &Identity,
+        wanted: Option<&Assignment>,
+    ) -> Option<Diagnostic> {
+        let earlier = &self.steps[*self.step_of.get(identity)?];
+        if earlier.assignment == wanted || self.is_before(earlier.notification, index) {
+            return None;
+        }
+        let other = &self.notifications[earlier.notification].file;
+        let finding = match self.history {
+            Some(_) => Diagnostic::error(format!(
+                "given twice: {other} has other values, and no header says which is newer"
+            )),
+            None => {
+                Diagnostic::warning(format!("replaces the record of the same reference in {other}"))
+            }
+        };
+        Some(finding.in_field("reference"))
+    }
+
+    fn check_known(&self, entry: &Entry, identity: &Identity) -> Option<Diagnostic> {
+        self.history?;
+        let planned = self.step_of.get(identity).map(|&step| self.steps[step].assignment.is_some());
+        let stored = self.holdings.0.get(identity).map(|holding| holding.assignment.is_some());
+        let (severity, cause) = match (&entry.change, planned.or(stored)) {
+            (Change::Add(_), _) | (_, Some(true)) => return None,
+            (Change::Modify(_), _) => (
+                Severity::Attention,
+                "modifies an unknown reference, and is taken as new; was an earlier notification lost?",
+            ),
+            (Change::Delete(..), None) => (
+                Severity::Attention,
+                "deletes an unknown reference; was an earlier notification lost, or is it misspelt?",
+            ),
+            (Change::Delete(..), Some(false)) => {
+                (Severity::Warning, "deletes a reference that was deleted before")
+            }
+        };
+        Some(Diagnostic::new(severity, cause).in_field("action"))
+    }
+
+    fn remove_unlisted(&mut self, index: usize, sender: Administration, newer: Option<&Newer>) {
+        let holdings = self.holdings;
+        let stored = || {
+            holdings.current().map(|(identity, _)| identity).filter(|i| i.administration == sender)
+        };
+        let unmentioned = stored().filter(|identity| !self.step_of.contains_key(identity));
+        // A list may come in several parts of one file; only an older part is replaced.
+        let outdated = self.steps.iter().filter(|step| {
+            step.identity.administration == sender
+                && step.assignment.is_some()
+                && self.is_before(step.notification, index)
+        });
+        let outdated = outdated.map(|step| step.identity.clone());
+        let mut unlisted: Vec<_> = unmentioned.cloned().chain(outdated).collect();
+        let later = self.notifications[index..].iter().flat_map(|n| &n.entries);
+        let later: HashSet<_> = later.map(|entry| entry.change.identity()).collect();
+        unlisted
+            .retain(|identity| !later.contains(identity) && !self.yields_to(newer, identity, None));
+
+        let (removed, all) =
+            (unlisted.iter().filter(|i| holdings.get(i).is_some()).count(), stored().count());
+        if removed * HOLD_ABOVE_ONE_IN > all {
+            self.hold_reason = Some(format!(
+                "this complete list would remove {removed} of {sender}'s {}, which is more than a fifth",
+                counted(all, "assignment")
+            ));
+        }
+        for identity in unlisted {
+            self.set(identity, None, index);
+        }
+    }
+
+    fn set(&mut self, identity: Identity, assignment: Option<&'a Assignment>, notification: usize) {
+        let effect = match (self.holdings.get(&identity), assignment) {
+            (before, after) if before == after => Effect::Unchanged,
+            (None, _) => Effect::Added,
+            (_, None) => Effect::Deleted,
+            _ => Effect::Modified,
+        };
+        let step = Step { identity: identity.clone(), assignment, effect, notification };
+        match *self.step_of.entry(identity).or_insert(self.steps.len()) {
+            known if known < self.steps.len() => self.steps[known] = step,
+            _ => self.steps.push(step),
+        }
+    }
+}

@@ -1,0 +1,337 @@
+//! One conflict in words: what it is, what the figure rests on, and what to do next.
+
+use fwacoord_core::{
+    Administration, Aggregate, AntennaKind, Assignment, Basis, Budget, Conflict, Contribution,
+    Level, Line, Reading, SumCause, TestPoint, Victim,
+};
+
+use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
+
+/// A part this far below the limit gets no line of its own.
+const FAINT_DB: f64 = 25.0;
+
+pub(crate) struct Description {
+    pub(crate) headline: String,
+    /// Label and text. An empty label continues the one before.
+    pub(crate) facts: Vec<(&'static str, String)>,
+    pub(crate) advice: String,
+}
+
+/// `us` is the reader's administration, where there is one.
+pub(crate) fn describe(
+    conflict: &Conflict<'_>,
+    basis: &Basis,
+    us: Option<Administration>,
+) -> Description {
+    let (facts, advice) = match conflict {
+        Conflict::Exceeds { station, level } => {
+            (breach_facts(station, level, basis), breach_advice(station, level, us))
+        }
+        Conflict::Sum { sum, stations, cause } => {
+            (sum_facts(sum, stations, basis), sum_advice(sum, *cause, us))
+        }
+        Conflict::Interference { victim, .. } => {
+            (risk_facts(victim, basis), risk_advice(victim, us))
+        }
+    };
+    Description { headline: headline(conflict), facts, advice }
+}
+
+/// A conflict in one line.
+pub fn headline(conflict: &Conflict<'_>) -> String {
+    let breach = |point: &TestPoint, reading: Reading| {
+        format!(
+            "the pfd limit toward {} by {:.2} dB (channel {}, zone {})",
+            point.neighbour,
+            -reading.margin().0,
+            point.channel,
+            point.zone
+        )
+    };
+    match conflict {
+        Conflict::Exceeds { station, level } => {
+            format!("{} exceeds {}", reference(station), breach(&level.point, level.reading))
+        }
+        Conflict::Sum { sum, stations, .. } => format!(
+            "The sum with {} exceeds {}",
+            listed(stations.iter().map(|part| reference(part.station)), 2),
+            breach(&sum.point, sum.reading)
+        ),
+        Conflict::Interference { victim, .. } => format!(
+            "Receiver {} is at risk from {} ({:.2} dB threshold degradation)",
+            reference(victim.station),
+            listed(main_interferers(victim).map(reference), 2),
+            victim.degradation
+        ),
+    }
+}
+
+/// Those within 20 dB of the strongest.
+fn main_interferers<'v, 'a>(victim: &'v Victim<'a>) -> impl Iterator<Item = &'a Assignment> + 'v {
+    let strongest = victim.interferers.first().map(|first| first.interference).unwrap_or_default();
+    let main =
+        victim.interferers.iter().filter(move |other| (strongest - other.interference).0 < 20.0);
+    main.map(|interferer| interferer.station)
+}
+
+fn who_and_where(station: &Assignment) -> String {
+    let name = station.name.iter().map(|name| format!("\"{}\"", shortened(name, 80)));
+    let operator =
+        station.operator.iter().map(|operator| format!("of {}", shortened(operator, 80)));
+    let words: Vec<_> = [reference(station)].into_iter().chain(name).chain(operator).collect();
+    format!("{}, at {}", words.join(" "), position(station.site()))
+}
+
+fn antenna(station: &Assignment) -> String {
+    let kind = match (&station.pattern, station.antenna) {
+        (Some(_), kind) => format!("{kind} with its notified pattern"),
+        (None, AntennaKind::Omni) => return "omnidirectional".into(),
+        (None, AntennaKind::Sector) => {
+            format!("{}° sector (ITU-R F.1336 pattern)", station.beamwidth_deg.unwrap_or_default())
+        }
+        (None, AntennaKind::Dish) => {
+            format!("{} dBi dish (ITU-R F.699 pattern)", station.gain_dbi.unwrap_or_default())
+        }
+    };
+    station.azimuth_deg.map_or(kind.clone(), |azimuth| format!("{kind}, azimuth {azimuth}°"))
+}
+
+fn rule(point: &TestPoint, basis: &Basis) -> String {
+    let place = match point.line {
+        Line::Border => format!("at the border with {}", point.neighbour),
+        Line::Preferential => {
+            format!("{} km inside {}", basis.preferential_distance().0 / 1000.0, point.neighbour)
+        }
+    };
+    format!(
+        "Clause {}: in zone {}, channel {} is preferential for {}, so the limit applies {place}.",
+        point.line.clause(),
+        point.zone,
+        point.channel,
+        point.preferential_for
+    )
+}
+
+fn against_limit(reading: Reading) -> String {
+    format!(
+        "{:.2} {PFD_UNIT}; limit {}, margin {:.2} dB",
+        reading.pfd(),
+        reading.limit(),
+        reading.margin()
+    )
+}
+
+fn arithmetic(budget: &Budget) -> String {
+    let gas = if budget.gas.0 > 0.0 { format!(" - {:.2} gas", budget.gas) } else { String::new() };
+    format!(
+        "{:.2} dBW e.i.r.p. - {:.2} bandwidth - {:.2} antenna ({:.2}° off axis) - {:.2} spreading{gas} = {:.2}",
+        budget.eirp,
+        budget.bandwidth,
+        budget.antenna,
+        budget.off_axis.0.abs(),
+        budget.spreading,
+        budget.pfd
+    )
+}
+
+fn breach_facts(station: &Assignment, level: &Level, basis: &Basis) -> Vec<(&'static str, String)> {
+    let Level { point, reading, budget, .. } = level;
+    let centre = station.tx_frequency_mhz.unwrap_or_default();
+    let width = station.bandwidth_mhz.unwrap_or_default();
+    vec![
+        ("Station", who_and_where(station)),
+        ("Emission", format!("{centre} MHz, {width} MHz wide; {}", antenna(station))),
+        ("Rule", rule(point, basis)),
+        ("Level", against_limit(*reading)),
+        (
+            "Place",
+            format!(
+                "{}, {} from the site at a bearing of {:.2}°",
+                position(point.position),
+                distance(budget.distance),
+                budget.bearing
+            ),
+        ),
+        ("Budget", arithmetic(budget)),
+    ]
+}
+
+fn sum_facts(
+    sum: &Aggregate<'_>,
+    stations: &[Contribution<'_>],
+    basis: &Basis,
+) -> Vec<(&'static str, String)> {
+    let [low, high] = sum.frequencies;
+    let mut facts = vec![
+        (
+            "Rule",
+            format!(
+                "{} Clause 3.6 sums all of {}'s transmitters.",
+                rule(&sum.point, basis),
+                sum.administration
+            ),
+        ),
+        ("Level", format!("{}, from {low} to {high} MHz", against_limit(sum.reading))),
+        ("Place", position(sum.point.position)),
+    ];
+    let part = |c: &Contribution<'_>| {
+        format!(
+            "{:.2} from {}, {} away",
+            c.budget.pfd,
+            reference(c.station),
+            distance(c.budget.distance)
+        )
+    };
+    let is_named = |c: &Contribution<'_>| stations.iter().any(|named| named.station == c.station);
+    let (shown, faint): (Vec<_>, Vec<_>) = (sum.contributors.iter())
+        .partition(|c| is_named(c) || (sum.reading.limit() - c.budget.pfd).0 < FAINT_DB);
+    let mut lines: Vec<_> = shown.iter().map(|c| part(c)).collect();
+    let others = sum.others.map(|(count, pfd)| (count, pfd.0));
+    if let Some((count, pfd)) = remainder(faint.iter().map(|c| c.budget.pfd.0), others) {
+        let is_unshown = |c: &&Contribution<'_>| !shown.iter().any(|s| s.station == c.station);
+        let unshown = listed(stations.iter().filter(is_unshown).map(|c| reference(c.station)), 10);
+        let among = if unshown.is_empty() { unshown } else { format!(", among them {unshown}") };
+        lines.push(format!("{pfd:.2} from {}{among}", counted(count, "other")));
+    }
+    facts.extend(labelled("Sum of", lines));
+    facts
+}
+
+fn risk_facts(victim: &Victim<'_>, basis: &Basis) -> Vec<(&'static str, String)> {
+    let station = victim.station;
+    let centre = station.rx_frequency_mhz.unwrap_or_default();
+    let width = station.bandwidth_mhz.unwrap_or_default();
+    let mut facts = vec![
+        ("Receiver", who_and_where(station)),
+        ("Tuned to", format!("{centre} MHz, {width} MHz wide; {}", antenna(station))),
+        (
+            "Rule",
+            format!(
+                "Clause 4.1, harmful interference: a threshold degradation above {} dB is a risk. \
+             Terrain is not modelled, so this is a worst case.",
+                basis.provenance().risk_threshold_db
+            ),
+        ),
+        (
+            "Level",
+            format!(
+                "{:.2} dBW over a noise of {:.2} dBW; permitted {:.2} dBW, margin {:.2} dB",
+                victim.interference,
+                victim.noise,
+                victim.permitted,
+                victim.permitted - victim.interference
+            ),
+        ),
+    ];
+    let gain = station.gain_dbi.unwrap_or_default() - station.feeder_loss_db.unwrap_or_default();
+    let (shown, faint): (Vec<_>, Vec<_>) =
+        victim.interferers.iter().partition(|i| (victim.permitted - i.interference).0 < FAINT_DB);
+    let parts = shown.iter().map(|i| {
+        format!(
+            "{:.2} dBW from {} on {} MHz, {} away: {:.2} dBW e.i.r.p. + {gain:.2} net gain \
+             - {:.2} antennas - {:.2} path - {:.2} rejection",
+            i.interference,
+            reference(i.station),
+            i.station.tx_frequency_mhz.unwrap_or_default(),
+            distance(i.distance),
+            i.station.eirp_dbw.unwrap_or_default(),
+            i.antennas,
+            i.path_loss,
+            i.rejection
+        )
+    });
+    let others = victim.others.map(|(count, sum)| (count, sum.0));
+    let rest = remainder(faint.iter().map(|i| i.interference.0), others)
+        .map(|(count, sum)| format!("{sum:.2} dBW from {}", counted(count, "other")));
+    facts.extend(labelled("Sum of", parts.chain(rest)));
+    facts
+}
+
+/// The count and the sum in dB of the parts that are not shown one by one.
+fn remainder(
+    faint: impl Iterator<Item = f64>,
+    others: Option<(usize, f64)>,
+) -> Option<(usize, f64)> {
+    let parts = faint.map(|level| (1, level)).chain(others);
+    let linear = parts.map(|(count, level)| (count, 10f64.powf(level / 10.0)));
+    linear.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).map(|(count, sum)| (count, 10.0 * sum.log10()))
+}
+
+fn labelled(
+    label: &'static str,
+    lines: impl IntoIterator<Item = String>,
+) -> impl Iterator<Item = (&'static str, String)> {
+    lines
+        .into_iter()
+        .enumerate()
+        .map(move |(index, line)| (if index == 0 { label } else { "" }, line))
+}
+
+/// Whose move it is, for a measure that `cause` must take toward `neighbour`.
+fn demand(
+    cause: Administration,
+    neighbour: Administration,
+    us: Option<Administration>,
+    measure: &str,
+) -> String {
+    if us == Some(cause) {
+        format!("Have the operator {measure}, or else seek terms with {neighbour} (clause 2.8).")
+    } else if us == Some(neighbour) {
+        format!("Ask {cause} to {measure}.")
+    } else {
+        format!("{cause} must {measure}, or else agree terms with {neighbour} (clause 2.8).")
+    }
+}
+
+/// The next tenth of a decibel above an excess.
+fn enough(excess: f64) -> f64 {
+    ((excess + 0.011) * 10.0).ceil() / 10.0
+}
+
+fn breach_advice(station: &Assignment, level: &Level, us: Option<Administration>) -> String {
+    let measure = format!(
+        "lower the e.i.r.p. of {} by at least {:.1} dB, turn its antenna or change its channel",
+        reference(station),
+        enough(-level.reading.margin().0)
+    );
+    demand(station.administration, level.point.neighbour, us, &measure)
+}
+
+fn sum_advice(sum: &Aggregate<'_>, cause: SumCause, us: Option<Administration>) -> String {
+    let strongest = listed(sum.contributors.iter().take(1).map(|c| reference(c.station)), 1);
+    let excess = enough(-sum.reading.margin().0);
+    let measure = match cause {
+        SumCause::Together => {
+            format!("lower this sum by at least {excess:.1} dB, beginning with {strongest}")
+        }
+        SumCause::BesideBreach => {
+            format!("mend first what exceeds the limit alone; the strongest here is {strongest}")
+        }
+        SumCause::ManyWeak => format!(
+            "lower this sum by at least {excess:.1} dB; it comes from many weak stations, \
+             so some must change their channel"
+        ),
+    };
+    demand(sum.administration, sum.point.neighbour, us, &measure)
+}
+
+fn risk_advice(victim: &Victim<'_>, us: Option<Administration>) -> String {
+    let mut sources: Vec<_> =
+        main_interferers(victim).map(|station| station.administration).collect();
+    sources.sort();
+    sources.dedup();
+    let (own, sources) =
+        (victim.station.administration, listed(sources.into_iter().map(String::from), 5));
+    let talk = match us {
+        Some(us) if us == own => format!("inform {sources} and seek a solution"),
+        Some(us) if victim.interferers.iter().any(|i| i.station.administration == us) => {
+            format!("inform {own} and seek a solution")
+        }
+        _ => format!("{own} and {sources} must seek a solution"),
+    };
+    format!(
+        "Check whether terrain blocks the path. If not, {talk} (clause 4.1): \
+         the interference must fall by {:.1} dB.",
+        enough((victim.interference - victim.permitted).0)
+    )
+}

@@ -1,0 +1,191 @@
+//! The JSON of `check` and `audit`. Scripts depend on it: add keys, never change one.
+
+use std::io::{self, Write};
+
+use fwacoord_core::{
+    Administration, Aggregate, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz, Pfd,
+    Provenance, Reading, TestPoint, Verdict, Victim, Zone,
+};
+use serde::Serialize;
+
+use crate::Findings;
+
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}
+
+#[derive(Serialize)]
+struct Root<'a> {
+    assignments: Vec<TransmitterJson<'a>>,
+    aggregates: Vec<AggregateJson<'a>>,
+    victims: Vec<VictimJson<'a>>,
+    basis: &'a Provenance,
+}
+
+#[derive(Serialize)]
+struct TransmitterJson<'a> {
+    administration: Administration,
+    reference: &'a str,
+    verdict: Verdict,
+    limits: Vec<LimitJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct PointJson<'a> {
+    neighbour: Administration,
+    line: Line,
+    zone: &'a Zone,
+    channel: Channel,
+    band: Band,
+    pfd: Pfd,
+    margin_db: Db,
+    latitude: f64,
+    longitude: f64,
+}
+
+impl<'a> PointJson<'a> {
+    fn new(point: &'a TestPoint, reading: Reading) -> Self {
+        Self {
+            neighbour: point.neighbour,
+            line: point.line,
+            zone: &point.zone,
+            channel: point.channel,
+            band: point.band,
+            pfd: reading.pfd(),
+            margin_db: reading.margin(),
+            // A millimetre: a site may stand metres from the border.
+            latitude: rounded(point.position.latitude, 8),
+            longitude: rounded(point.position.longitude, 8),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct PathJson {
+    distance_km: f64,
+    bearing_deg: f64,
+    attenuation_db: f64,
+}
+
+impl From<&Budget> for PathJson {
+    fn from(budget: &Budget) -> Self {
+        Self {
+            distance_km: rounded(budget.distance.0 / 1000.0, 6),
+            bearing_deg: rounded(budget.bearing.0, 3),
+            attenuation_db: rounded(budget.antenna.0, 2),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct LimitJson<'a> {
+    #[serde(flatten)]
+    point: PointJson<'a>,
+    #[serde(flatten)]
+    path: PathJson,
+}
+
+impl<'a> From<&'a Level> for LimitJson<'a> {
+    fn from(level: &'a Level) -> Self {
+        Self { point: PointJson::new(&level.point, level.reading), path: (&level.budget).into() }
+    }
+}
+
+#[derive(Serialize)]
+struct AggregateJson<'a> {
+    administration: Administration,
+    #[serde(flatten)]
+    point: PointJson<'a>,
+    frequencies_mhz: [Megahertz; 2],
+    contributors: Vec<ContributorJson<'a>>,
+    other_contributors: usize,
+}
+
+#[derive(Serialize)]
+struct ContributorJson<'a> {
+    reference: &'a str,
+    pfd: f64,
+}
+
+impl<'a> From<&'a Aggregate<'a>> for AggregateJson<'a> {
+    fn from(sum: &'a Aggregate<'a>) -> Self {
+        let contributors = (sum.contributors.iter()).map(|c| ContributorJson {
+            reference: &c.station.reference,
+            pfd: rounded(c.budget.pfd.0, 2),
+        });
+        Self {
+            administration: sum.administration,
+            point: PointJson::new(&sum.point, sum.reading),
+            frequencies_mhz: sum.frequencies,
+            contributors: contributors.collect(),
+            other_contributors: sum.others.map_or(0, |others| others.0),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct StationJson<'a> {
+    administration: Administration,
+    reference: &'a str,
+    interference_dbw: f64,
+}
+
+impl<'a> StationJson<'a> {
+    fn new(station: &'a fwacoord_core::Assignment, interference: Dbw) -> Self {
+        let interference_dbw = rounded(interference.0, 2);
+        Self {
+            administration: station.administration,
+            reference: &station.reference,
+            interference_dbw,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct VictimJson<'a> {
+    #[serde(flatten)]
+    receiver: StationJson<'a>,
+    noise_dbw: f64,
+    threshold_degradation_db: f64,
+    at_risk: bool,
+    interferers: Vec<StationJson<'a>>,
+    other_interferers: usize,
+}
+
+impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
+    fn from(victim: &'a Victim<'a>) -> Self {
+        Self {
+            receiver: StationJson::new(victim.station, victim.interference),
+            noise_dbw: rounded(victim.noise.0, 2),
+            threshold_degradation_db: rounded(victim.degradation.0, 2),
+            at_risk: victim.is_at_risk(),
+            interferers: victim
+                .interferers
+                .iter()
+                .map(|i| StationJson::new(i.station, i.interference))
+                .collect(),
+            other_interferers: victim.others.map_or(0, |others| others.0),
+        }
+    }
+}
+
+impl Findings<'_> {
+    /// Writes the assessment as one JSON document.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        let transmitters = self.assessment.transmitters.iter().map(|result| TransmitterJson {
+            administration: result.station.administration,
+            reference: &result.station.reference,
+            verdict: result.verdict,
+            limits: result.levels.iter().map(Into::into).collect(),
+        });
+        let root = Root {
+            assignments: transmitters.collect(),
+            aggregates: self.assessment.aggregates.iter().map(Into::into).collect(),
+            victims: self.assessment.victims.iter().map(Into::into).collect(),
+            basis: self.basis().provenance(),
+        };
+        serde_json::to_writer_pretty(&mut out, &root)?;
+        out.write_all(b"\n")
+    }
+}

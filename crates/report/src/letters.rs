@@ -1,0 +1,117 @@
+//! Mails other than the alert.
+
+use fwacoord_core::{Administration, Severity};
+use jiff::Timestamp;
+
+use crate::intake::diagnostics;
+use crate::layout::Page;
+use crate::phrases::{counted, timestamp};
+use crate::{Attachment, Intake, Kind, Letter, Outcome, Tally, Thread};
+
+const MOST_LINES: usize = 200;
+
+/// Tells an authenticated sender what became of their mail. It speaks of their own records only,
+/// and never of conflicts: those would reveal our stations, and silence on them would read as consent.
+pub fn receipt(intake: &Intake<'_>, us: Administration, subject: &str, thread: Thread) -> Letter {
+    let mut page = Page::default();
+    page.line(&format!(
+        "The administration {us} received your mail on {}.",
+        timestamp(intake.received)
+    ));
+    match intake.outcome {
+        Outcome::Applied => page
+            .paragraph(&format!("Its records were accepted for our register: {}.", intake.tally)),
+        Outcome::Rejected => page.paragraph(
+            "It could not be accepted, and none of its records was entered. \
+             Please correct the faults below and send the whole notification again.",
+        ),
+        Outcome::Held => {
+            page.paragraph("None of its records has been entered yet. It is held for an officer.")
+        }
+        Outcome::Duplicate | Outcome::Noted => {
+            page.paragraph("We had received the same notification before.")
+        }
+    }
+    // A held mail may name other countries' stations, and a finding could tell whether they exist.
+    if matches!(intake.outcome, Outcome::Applied | Outcome::Rejected) {
+        for (title, severity) in [
+            ("Faults", Severity::Error),
+            ("Please check", Severity::Attention),
+            ("Warnings", Severity::Warning),
+        ] {
+            diagnostics(&mut page, title, &intake.of_severity(severity), MOST_LINES);
+        }
+    }
+    page.paragraph(
+        "This is an automatic receipt. It is no agreement to any assignment, \
+         and says nothing on whether the assignments keep the limits.",
+    );
+    let subject = if subject.to_lowercase().starts_with("re:") {
+        subject.into()
+    } else {
+        format!("Re: {subject}")
+    };
+    let is_accepted = !matches!(intake.outcome, Outcome::Rejected | Outcome::Held);
+    let kind = if is_accepted { Kind::Receipt } else { Kind::Refusal };
+    Letter { thread, ..Letter::new(kind, &subject, page.finish()) }
+}
+
+/// A file or mail that waits for the officer.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct HeldItem {
+    /// Its number in the register.
+    pub number: i64,
+    /// When it came.
+    pub received: Timestamp,
+    /// Its name, or a mail's sender and subject.
+    pub name: String,
+    /// Why it is held.
+    pub reason: String,
+    /// What it holds, in one line.
+    pub summary: String,
+}
+
+/// Tells the officer of mails that count for no administration.
+pub fn digest(held: &[HeldItem]) -> Letter {
+    let mut page = Page::default();
+    page.line(
+        "These mails are held and have changed nothing, because their sender could not be verified \
+         or spoke for another administration.",
+    );
+    for item in held.iter().take(MOST_LINES) {
+        page.gap();
+        page.item(
+            &format!("{}.", item.number),
+            &format!("{}, received {}", item.name, timestamp(item.received)),
+        );
+        page.fact("Because", &item.reason);
+        page.fact("Holds", &item.summary);
+    }
+    crate::assessment::omitted(&mut page, held.len(), MOST_LINES);
+    page.paragraph(
+        "Read one, and release it only after the sender has confirmed it by another way:",
+    );
+    for command in ["held", "received NUMBER", "held release NUMBER", "held discard NUMBER"] {
+        page.command(&format!("fwacoord {command}"));
+    }
+    Letter::new(
+        Kind::Digest,
+        &format!("Held: release or discard {}", counted(held.len(), "mail")),
+        page.finish(),
+    )
+}
+
+/// Carries our notification to a neighbour.
+pub fn cover_letter(title: &str, tally: Tally, attachment: Attachment) -> Letter {
+    let mut page = Page::default();
+    page.line("Dear colleagues,");
+    page.paragraph(&format!(
+        "under clause 2.4 of the agreement on fixed wireless access in the 26 GHz band \
+         (Vienna, 28 November 2000), we notify the assignments in the attached file {}: {tally}.",
+        attachment.name
+    ));
+    Letter {
+        attachments: vec![attachment],
+        ..Letter::new(Kind::Notification, title, page.finish())
+    }
+}

@@ -1,0 +1,110 @@
+//! A letter as a MIME message.
+
+use std::io;
+
+use fwacoord_core::one_line;
+use jiff::Timestamp;
+use mail_builder::MessageBuilder;
+use mail_builder::headers::raw::Raw;
+
+/// What a mail of ours is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// To the officer.
+    Alert,
+    /// To the officer, of held mails.
+    Digest,
+    /// To a neighbour whose mail was accepted.
+    Receipt,
+    /// To a neighbour whose mail was rejected or held.
+    Refusal,
+    /// To a neighbour, at the officer's command.
+    Notification,
+}
+
+impl Kind {
+    /// The value of the `X-Fwacoord` header.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Alert => "alert",
+            Self::Digest => "digest",
+            Self::Receipt => "receipt",
+            Self::Refusal => "refusal",
+            Self::Notification => "notification",
+        }
+    }
+
+    /// RFC 3834: keeps other programs from answering.
+    fn auto_submitted(self) -> &'static str {
+        match self {
+            Self::Alert | Self::Digest => "auto-generated",
+            Self::Receipt | Self::Refusal => "auto-replied",
+            Self::Notification => "no",
+        }
+    }
+}
+
+/// A file in a mail.
+#[derive(Clone, Debug)]
+pub struct Attachment {
+    /// Its name.
+    pub name: String,
+    /// Its media type.
+    pub media_type: &'static str,
+    /// Its bytes.
+    pub bytes: Vec<u8>,
+}
+
+/// The Message-IDs that a reply refers to; the last is the mail that it answers.
+#[derive(Clone, Debug, Default)]
+pub struct Thread(pub Vec<String>);
+
+/// A mail without its addresses.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Letter {
+    /// What it is for.
+    pub kind: Kind,
+    /// One line.
+    pub subject: String,
+    /// The plain text.
+    pub text: String,
+    pub(crate) thread: Thread,
+    pub(crate) attachments: Vec<Attachment>,
+}
+
+impl Letter {
+    /// A plain text.
+    pub fn new(kind: Kind, subject: &str, text: String) -> Self {
+        // A mail program would decode "=?…?=" in a station's reference, line breaks and all.
+        let subject = one_line(subject).replace("=?", "= ?");
+        Self { kind, subject, text, thread: Thread::default(), attachments: Vec::new() }
+    }
+
+    /// The message as it is sent.
+    pub fn to_mime(
+        &self,
+        from: &str,
+        to: &[String],
+        id: &str,
+        date: Timestamp,
+    ) -> io::Result<Vec<u8>> {
+        let mut message = MessageBuilder::new()
+            .from(from)
+            .to(to.iter().map(String::as_str).collect::<Vec<_>>())
+            .subject(self.subject.as_str())
+            .date(date.as_second())
+            .message_id(id)
+            .header("Auto-Submitted", Raw::new(self.kind.auto_submitted()))
+            .header("X-Fwacoord", Raw::new(self.kind.name()))
+            .text_body(self.text.as_str());
+        if let Some(answered) = self.thread.0.last() {
+            message = message.in_reply_to(answered.as_str()).references(self.thread.0.clone());
+        }
+        for Attachment { name, media_type, bytes } in &self.attachments {
+            message = message.attachment(*media_type, name.as_str(), bytes.as_slice());
+        }
+        message.write_to_vec()
+    }
+}

@@ -1,0 +1,61 @@
+//! Figures and names as they stand in a sentence.
+
+use fwacoord_core::{Assignment, Metres, Position, one_line};
+use jiff::Timestamp;
+
+pub(crate) const PFD_UNIT: &str = "dBW/(MHz·m²)";
+
+/// `1 conflict`, `2 conflicts`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `2026-03-01 09:30 UTC`.
+pub fn timestamp(time: Timestamp) -> String {
+    time.strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
+
+pub(crate) fn position(at: Position) -> String {
+    let north = if at.latitude < 0.0 { 'S' } else { 'N' };
+    let east = if at.longitude < 0.0 { 'W' } else { 'E' };
+    format!("{:.6}°{north} {:.6}°{east}", at.latitude.abs(), at.longitude.abs())
+}
+
+/// With digits enough to redo the spreading loss to 0.01 dB.
+pub(crate) fn distance(Metres(metres): Metres) -> String {
+    match metres {
+        ..100.0 => format!("{metres:.3} m"),
+        ..1000.0 => format!("{metres:.1} m"),
+        _ => format!("{:.3} km", metres / 1000.0),
+    }
+}
+
+/// The reference, with the administration unless the reference already begins with it.
+pub(crate) fn reference(station: &Assignment) -> String {
+    let (symbol, reference) = (station.administration, one_line(&station.reference));
+    match reference.strip_prefix(symbol.as_str()) {
+        Some(rest) if !rest.starts_with(char::is_alphabetic) => reference.into(),
+        _ => format!("{symbol} {reference}"),
+    }
+}
+
+/// `A`, `A and B`, `A, B and 4 more`.
+pub(crate) fn listed(names: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut names: Vec<_> = names.into_iter().collect();
+    if names.len() > most {
+        let more = format!("{} more", names.len() - most);
+        names.truncate(most);
+        names.push(more);
+    }
+    match names.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    let text = one_line(text);
+    text.char_indices()
+        .nth(most)
+        .map_or_else(|| text.to_string(), |(end, _)| format!("{}…", &text[..end]))
+}
