@@ -1,0 +1,5 @@
+//! The officer's command.
+
+fn main() -> std::process::ExitCode {
+    fwacoord_cli::main()
+}

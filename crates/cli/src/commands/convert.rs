@@ -1,0 +1,94 @@
+//! `convert`, `list` and `template`: assignments as files.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use fwacoord_exchange::{
+    Change, Format, Header, WriteOptions, XSD, csv_template, write, xlsx_template,
+};
+use fwacoord_office::Office;
+use fwacoord_report::{assignments_table, counted};
+
+use crate::arguments::Convert;
+use crate::{Exit, console};
+
+pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Exit> {
+    let contents = super::read(std::slice::from_ref(&arguments.file), arguments.encoding, office)?;
+    console::diagnostics(&contents.diagnostics);
+    if contents.has_errors() {
+        return Ok(Exit::BadInput);
+    }
+    let mut header =
+        contents.notifications.first().map(|first| first.header.clone()).unwrap_or_default();
+    if contents.notifications.iter().any(|other| other.header != header) {
+        console::note("warning: the file holds several notifications; their headers are left out");
+        header = Header::default();
+    }
+    let changes: Vec<_> =
+        contents.notifications.into_iter().flat_map(|n| n.entries).map(|e| e.change).collect();
+    let mut seen = HashSet::new();
+    if let Some(twice) =
+        changes.iter().map(Change::identity).find(|identity| !seen.insert(identity.clone()))
+        && arguments.to != Format::Json
+    {
+        bail!(
+            "{} stands in two of the file's notifications; convert them one by one",
+            twice.reference
+        );
+    }
+    let written = write(arguments.to, &header, &changes, &WriteOptions::default())?;
+    console::diagnostics(&written.warnings);
+    match &arguments.output {
+        Some(path) => console::save(path, written.bytes)?,
+        None => console::print(written.bytes)?,
+    }
+    Ok(Exit::Fine)
+}
+
+pub(super) fn list(json: bool, office: &Office) -> Result<Exit> {
+    let assignments = office.register()?.assignments()?;
+    if json {
+        let changes: Vec<_> = assignments.into_iter().map(Change::Add).collect();
+        console::print(
+            write(Format::Json, &Header::default(), &changes, &WriteOptions::default())?.bytes,
+        )?;
+    } else {
+        console::print(format!(
+            "{}\n{}.\n",
+            assignments_table(&assignments),
+            counted(assignments.len(), "assignment")
+        ))?;
+    }
+    Ok(Exit::Fine)
+}
+
+pub(super) fn template(output: &Path, office: Option<&Office>) -> Result<Exit> {
+    let us = office.map_or_else(
+        || "AUT".parse().map_err(|cause| anyhow!("{cause}")),
+        |office| Ok(office.desk.us),
+    )?;
+    let workbook = xlsx_template(us).map_err(|fault| anyhow!("{fault}"))?;
+    let mut files = vec![
+        (output.join("fwacoord-template.xlsx"), workbook),
+        (output.join("fwacoord-template.csv"), csv_template(us)),
+        (output.join("notification.xsd"), XSD.into()),
+    ];
+    let named =
+        files.iter().position(|file| !output.is_dir() && file.0.extension() == output.extension());
+    if let Some(index) = named {
+        files = vec![(output.into(), files.swap_remove(index).1)];
+    } else {
+        std::fs::create_dir_all(output)
+            .with_context(|| format!("cannot create {}", output.display()))?;
+    }
+    // It may have been filled in since.
+    for (path, _) in &files {
+        ensure!(!path.exists(), "{} exists already; name another place with -o", path.display());
+    }
+    for (path, bytes) in files {
+        console::save(&path, bytes)?;
+        console::print(format!("{}\n", path.display()))?;
+    }
+    Ok(Exit::Fine)
+}

@@ -1,0 +1,112 @@
+//! `import`, `received` and `held`: files that come in.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fwacoord_office::Office;
+use fwacoord_register::{Outcome, Receipt, Via};
+use fwacoord_report::{table, timestamp};
+use jiff::Timestamp;
+
+use crate::arguments::{Held, Received};
+use crate::{Exit, console};
+
+fn show(receipt: &Receipt) -> Result<Exit> {
+    console::print(format!("{}\n\n{}\n", receipt.subject, receipt.report))?;
+    console::diagnostics(&receipt.diagnostics);
+    Ok(if receipt.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
+}
+
+pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
+    let (mut register, mut exit) = (office.register()?, Exit::Fine);
+    for path in files {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        exit = exit.max(match super::content_of(path) {
+            Ok(content) => show(&register.take_in(
+                &office.desk,
+                &name,
+                &content,
+                Via::Command,
+                Timestamp::now(),
+            )?)?,
+            Err(error) => {
+                console::note(&format!("error: {error:#}"));
+                Exit::BadInput
+            }
+        });
+    }
+    super::pass_on_mail(office, &mut register)?;
+    Ok(exit)
+}
+
+pub(super) fn received(arguments: &Received, office: &Office) -> Result<Exit> {
+    let register = office.register()?;
+    match arguments.number {
+        None if arguments.json => {
+            console::print_json(&serde_json::json!({"received": register.received()?}))?
+        }
+        None => {
+            let rows = (register.received()?.into_iter()).map(|file| {
+                vec![
+                    file.number.to_string(),
+                    timestamp(file.received),
+                    file.via,
+                    file.outcome,
+                    file.name,
+                    file.subject,
+                ]
+            });
+            console::print(table(&[">No", "Received", "Via", "Outcome", "File", "Result"], rows))?;
+        }
+        Some(number) => {
+            let result = register.result(number)?;
+            if let Some(path) = &arguments.original {
+                console::save(path, register.original(number)?)?;
+            }
+            if let Some(path) = &arguments.agreement {
+                console::save(path, &result.agreement)?;
+            }
+            if arguments.original.is_none() && arguments.agreement.is_none() {
+                console::print(if arguments.json { result.json } else { result.report })?;
+            }
+        }
+    }
+    Ok(Exit::Fine)
+}
+
+pub(super) fn held(action: Option<Held>, json: bool, office: &Office) -> Result<Exit> {
+    let (mut register, mut exit) = (office.register()?, Exit::Fine);
+    match action.unwrap_or(Held::List) {
+        Held::List if json => console::print_json(&serde_json::json!({"held": register.held()?}))?,
+        Held::List => match register.held()? {
+            held if held.is_empty() => console::print("Nothing is held.\n")?,
+            held => {
+                let rows = held
+                    .into_iter()
+                    .map(|h| vec![h.number.to_string(), timestamp(h.received), h.name, h.reason]);
+                console::print(table(&[">No", "Received", "File", "Held because"], rows))?;
+                console::note(
+                    "`received NUMBER` shows one; `held release NUMBER` and `held discard NUMBER` decide.",
+                );
+            }
+        },
+        Held::Release { numbers } => {
+            for number in numbers {
+                exit = exit.max(show(&register.release(
+                    &office.desk,
+                    number,
+                    &super::user(),
+                    Timestamp::now(),
+                )?)?);
+                super::pass_on_mail(office, &mut register)?;
+            }
+        }
+        Held::Discard { numbers } => {
+            for number in numbers {
+                register.discard(number, &super::user(), Timestamp::now())?;
+                console::print(format!("File {number} is discarded.\n"))?;
+            }
+        }
+    }
+    Ok(exit)
+}

@@ -1,0 +1,90 @@
+//! One module for each group of commands.
+
+mod assess;
+mod convert;
+mod emit;
+mod intake;
+mod mail;
+mod status;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use fwacoord_core::{Diagnostic, Faults};
+use fwacoord_exchange::{Content, Contents, Encoding};
+use fwacoord_office::Office;
+use fwacoord_register::Register;
+use jiff::Timestamp;
+
+use crate::arguments::{Arguments, Command};
+use crate::{BadConfiguration, Exit, console};
+
+pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
+    let office = || load(config.as_deref());
+    let named_office = || config.is_some().then(office).transpose();
+    match command {
+        Command::Check(arguments) => assess::check(&arguments, named_office()?.as_ref()),
+        Command::Convert(arguments) => convert::convert(&arguments, named_office()?.as_ref()),
+        Command::Template { output } => convert::template(&output, named_office()?.as_ref()),
+        Command::Import { files } => intake::import(&files, &office()?),
+        Command::List(output) => convert::list(output.json, &office()?),
+        Command::Audit(output) => assess::audit(&output, &office()?),
+        Command::Received(arguments) => intake::received(&arguments, &office()?),
+        Command::Held { action, json } => intake::held(action, json, &office()?),
+        Command::Emit(arguments) => emit::emit(&arguments, &office()?),
+        Command::Status(output) => status::status(output.json, &office()?),
+        Command::Mail(action) => mail::run(action, &office()?),
+    }
+}
+
+fn load(config: Option<&Path>) -> Result<Office> {
+    let default = Path::new(Office::DEFAULT_CONFIG);
+    if config.is_none() && !default.exists() {
+        let cause =
+            format!("this command needs --config FILE, since there is no {}", default.display());
+        return Err(BadConfiguration(Faults::from(Diagnostic::error(cause))).into());
+    }
+    Ok(Office::load(config.unwrap_or(default)).map_err(BadConfiguration)?)
+}
+
+fn content_of(path: &Path) -> Result<Content> {
+    File::open(path)
+        .and_then(|file| Content::of(&file))
+        .with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn read(
+    files: &[PathBuf],
+    encoding: Option<Encoding>,
+    office: Option<&Office>,
+) -> Result<Contents> {
+    let mut options = office.map(|office| office.desk.read_options(None)).unwrap_or_default();
+    options.encoding = encoding;
+    let mut contents = Contents::default();
+    for path in files {
+        contents.append(fwacoord_exchange::read(
+            &path.to_string_lossy(),
+            &content_of(path)?,
+            &options,
+        ));
+    }
+    Ok(contents)
+}
+
+/// Says what becomes of mail that a command has queued.
+fn pass_on_mail(office: &Office, register: &mut Register) -> Result<()> {
+    for file in office.write_mail_files(register, Timestamp::now())? {
+        console::note(&format!("Mail written to {}", file.display()));
+    }
+    if office.smtp.is_some() && register.next_mail_due()?.is_some() && !office.daemon_is_running() {
+        console::note("warning: mail is queued, but the daemon that sends it is not running");
+    }
+    Ok(())
+}
+
+/// Who gives the command, for the register's records.
+fn user() -> String {
+    let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(|key| std::env::var(key).ok());
+    name.unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
+}

@@ -1,0 +1,44 @@
+//! Results go to standard output, all else to standard error.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use fwacoord_core::{Diagnostic, one_line};
+use fwacoord_office::write_atomically;
+
+/// A reader that has seen enough, such as `head`, changes no exit status.
+pub(crate) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.context("cannot write the result"),
+    }
+}
+
+pub(crate) fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    print_with(|out| out.write_all(text.as_ref()))
+}
+
+pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(value)? + "\n")
+}
+
+pub(crate) fn save(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_atomically(path, bytes.as_ref())
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub(crate) fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", one_line(text));
+}
+
+/// Errors come last, where a terminal leaves them in view.
+pub(crate) fn diagnostics(findings: &[Diagnostic]) {
+    let mut out = BufWriter::new(io::stderr().lock());
+    for (label, errors) in [("warning", false), ("error", true)] {
+        for finding in findings.iter().filter(|finding| finding.is_error() == errors) {
+            let _ = writeln!(out, "{label}: {finding}");
+        }
+    }
+}

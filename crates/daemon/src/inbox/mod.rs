@@ -1,0 +1,168 @@
+//! Watches the inbox. Events only wake it; what counts is what a scan of the folder finds.
+
+mod events;
+mod filing;
+mod scan;
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use fwacoord_core::one_line;
+use fwacoord_exchange::looks_unfinished;
+use fwacoord_office::Inbox;
+use fwacoord_register::{Receipt, Source, Via};
+use jiff::Timestamp;
+use tokio::task::block_in_place;
+
+use self::events::Events;
+use self::scan::Stamp;
+use crate::clerk::{Clerk, Vitals};
+
+/// A file that is still open for writing, or that ends in mid-air, gets this many settling times.
+const PATIENCE_WHILE_OPEN: u32 = 30;
+const PATIENCE_IF_UNFINISHED: u32 = 3;
+/// How long a file that was moved away is watched for a writer that had only paused.
+const AFTERCARE: Duration = Duration::from_secs(3600);
+const RETRY: Duration = Duration::from_secs(2);
+
+struct Sighting {
+    stamp: Stamp,
+    since: Instant,
+    patience: u32,
+    /// Set once it is in the register: from then on only the move is tried again.
+    receipt: Option<Receipt>,
+}
+
+struct Filed {
+    path: PathBuf,
+    name: OsString,
+    stamp: Stamp,
+    at: Instant,
+}
+
+struct Watch {
+    clerk: Clerk,
+    inbox: Inbox,
+    events: Events,
+    sightings: HashMap<OsString, Sighting>,
+    filed: Vec<Filed>,
+    strays: Vec<OsString>,
+}
+
+pub(crate) async fn run(clerk: Clerk, inbox: Inbox) {
+    let events = Events::new(&inbox.dir);
+    let mut watch = Watch {
+        clerk,
+        inbox,
+        events,
+        sightings: HashMap::new(),
+        filed: Vec::new(),
+        strays: Vec::new(),
+    };
+    let mut vitals = Vitals::new(Source::Inbox);
+    loop {
+        let outcome = watch.round().await;
+        vitals.note(&watch.clerk, outcome.as_ref().err()).await;
+        watch.events.wait(outcome.unwrap_or(RETRY.min(watch.inbox.rescan))).await;
+    }
+}
+
+impl Watch {
+    /// Takes in what has settled, and returns how soon to look again.
+    async fn round(&mut self) -> Result<Duration> {
+        self.events.renew();
+        let mut outcome = block_in_place(|| self.recall_grown());
+        let dir = &self.inbox.dir;
+        let found = block_in_place(|| scan::scan(dir))
+            .with_context(|| format!("cannot read {}", dir.display()))?;
+        for stray in found.strays.iter().filter(|stray| !self.strays.contains(stray)) {
+            tracing::warn!(name = ?stray, "not a plain file, so it is left alone; put files directly in the inbox");
+        }
+        self.strays = found.strays;
+        let mut known = std::mem::take(&mut self.sightings);
+        for (name, stamp) in &found.files {
+            let new =
+                || Sighting { stamp: *stamp, since: Instant::now(), patience: 1, receipt: None };
+            let sighting =
+                known.remove(name).filter(|known| known.stamp == *stamp).unwrap_or_else(new);
+            self.sightings.insert(name.clone(), sighting);
+        }
+
+        let mut soonest = self.inbox.rescan;
+        for (name, _) in found.files {
+            match self
+                .attend(&name)
+                .await
+                .with_context(|| one_line(&name.to_string_lossy()).into_owned())
+            {
+                Ok(wait) => soonest = soonest.min(wait.unwrap_or(soonest)),
+                // One file's trouble must not hold up the others.
+                Err(error) => outcome = outcome.and(Err(error)),
+            }
+        }
+        outcome.map(|()| soonest)
+    }
+
+    /// Takes in and moves one file, or says how long it must still wait.
+    async fn attend(&mut self, name: &OsString) -> Result<Option<Duration>> {
+        let path = self.inbox.dir.join(name);
+        let Some(sighting) = self.sightings.get_mut(name) else { return Ok(None) };
+        let patience = if self.events.is_being_written(name) {
+            PATIENCE_WHILE_OPEN
+        } else {
+            sighting.patience
+        };
+        if let Some(wait) = (self.inbox.settle * patience).checked_sub(sighting.since.elapsed()) {
+            return Ok(Some(wait));
+        }
+        if sighting.receipt.is_none() {
+            let Some(content) = block_in_place(|| scan::read(&path, sighting.stamp))? else {
+                return Ok(Some(Duration::ZERO));
+            };
+            if patience < PATIENCE_IF_UNFINISHED && looks_unfinished(&content) {
+                sighting.patience = PATIENCE_IF_UNFINISHED;
+                return Ok(Some(Duration::ZERO));
+            }
+            let shown = name.to_string_lossy().into_owned();
+            let taking = self.clerk.with(move |register, office| {
+                register.take_in(&office.desk, &shown, &content, Via::Folder, Timestamp::now())
+            });
+            self.clerk.announce(sighting.receipt.insert(taking.await?));
+        }
+        if let Some(receipt) = &sighting.receipt {
+            let moved = block_in_place(|| filing::file_away(&self.inbox.dir, name, receipt));
+            let path =
+                moved.context("it is in the register, but cannot be moved out of the inbox")?;
+            self.filed.push(Filed {
+                path,
+                name: name.clone(),
+                stamp: sighting.stamp,
+                at: Instant::now(),
+            });
+            self.sightings.remove(name);
+        }
+        Ok(None)
+    }
+
+    /// Brings back a file that is no longer what was taken in, so that its rest is not lost.
+    fn recall_grown(&mut self) -> Result<()> {
+        self.filed.retain(|filed| filed.at.elapsed() < AFTERCARE);
+        let has_grown = |filed: &Filed| {
+            Stamp::at(&filed.path).is_some_and(|now| !now.has_content_of(filed.stamp))
+        };
+        while let Some(index) = self.filed.iter().position(has_grown) {
+            let Filed { path, name, .. } = &self.filed[index];
+            tracing::warn!(
+                ?name,
+                "it was written to after it was taken in, and will be taken in again"
+            );
+            filing::move_into(path, &self.inbox.dir, name)
+                .with_context(|| format!("cannot move back {path:?}"))?;
+            self.filed.swap_remove(index);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! The service. It only carries bytes to the register's intake, and mail away from it.
+
+mod clerk;
+mod demo;
+mod inbox;
+mod mailbox;
+mod outbox;
+mod service;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+use fwacoord_core::{Diagnostic, Faults};
+use fwacoord_office::{BAD_CONFIGURATION, Office};
+
+/// Watches a folder and a mailbox for notifications of 26 GHz stations, checks them against the
+/// agreement, and mails the duty officer about conflicts.
+#[derive(Parser)]
+#[command(name = "fwacoord-daemon", version)]
+struct Arguments {
+    /// The configuration
+    #[arg(long, value_name = "FILE", default_value = Office::DEFAULT_CONFIG)]
+    config: PathBuf,
+    /// Only validate the configuration
+    #[arg(long)]
+    check_config: bool,
+    /// Set up an example administration in DIR, and run the service on it
+    #[arg(long, value_name = "DIR", num_args = 0..=1, default_missing_value = "demo")]
+    #[arg(conflicts_with_all = ["config", "check_config"])]
+    demo: Option<PathBuf>,
+}
+
+/// Runs the daemon with the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let config = match arguments.demo.as_deref().map(demo::set_up).transpose() {
+        Ok(config) => config.unwrap_or(arguments.config),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            return ExitCode::from(2);
+        }
+    };
+    let office = match load(&config) {
+        Ok(office) => office,
+        Err(faults) => {
+            faults.0.iter().for_each(|fault| eprintln!("error: {fault}"));
+            return ExitCode::from(BAD_CONFIGURATION);
+        }
+    };
+    if arguments.check_config {
+        println!("{} is valid.", config.display());
+        return ExitCode::SUCCESS;
+    }
+
+    let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
+    log.with_ansi(std::io::stderr().is_terminal()).log_internal_errors(false).init();
+    match service::run(office, arguments.demo.map(|_| config)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("{error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The configuration, with what only the daemon needs of it.
+fn load(path: &Path) -> Result<Office, Faults> {
+    let office = Office::load(path)?;
+    let servers = office.smtp.iter().chain(office.imap.as_ref().map(|imap| &imap.server));
+    let unusable = servers.filter_map(|server| fwacoord_post::check_files(server).err());
+    let mut causes: Vec<_> = unusable.map(|error| format!("{error:#}")).collect();
+    if office.inbox.is_none() && office.imap.is_none() {
+        causes.push("there is nothing to watch; add [inbox] with its dir".into());
+    }
+    let fault = |cause| Diagnostic::error(cause).in_file(path.to_string_lossy());
+    if causes.is_empty() {
+        Ok(office)
+    } else {
+        Err(Faults(causes.into_iter().map(fault).collect()))
+    }
+}

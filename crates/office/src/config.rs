@@ -1,0 +1,143 @@
+//! The configuration file. An unknown key is an error, and relative paths start at its folder.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use fwacoord_core::{Administration, Diagnostic};
+use fwacoord_exchange::{Encoding, Format};
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::server::{ImapSection, SmtpSection};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct File {
+    pub(crate) administration: Spanned<Administration>,
+    pub(crate) state_dir: PathBuf,
+    pub(crate) agreement: Option<PathBuf>,
+    pub(crate) borders: Option<PathBuf>,
+    pub(crate) risk_threshold_db: Option<Spanned<f64>>,
+    pub(crate) inbox: Option<InboxSection>,
+    pub(crate) alerts: Option<AlertsSection>,
+    pub(crate) smtp: Option<Spanned<SmtpSection>>,
+    pub(crate) imap: Option<Spanned<ImapSection>>,
+    #[serde(default)]
+    pub(crate) peers: BTreeMap<Spanned<String>, PeerSection>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct InboxSection {
+    dir: PathBuf,
+    settle_seconds: Option<Spanned<f64>>,
+    rescan_seconds: Option<Spanned<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct AlertsSection {
+    pub(crate) from: Spanned<String>,
+    pub(crate) to: Spanned<Vec<Spanned<String>>>,
+    pub(crate) digest_minutes: Option<Spanned<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PeerSection {
+    #[serde(default)]
+    pub(crate) addresses: Vec<Spanned<String>>,
+    pub(crate) format: Option<Spanned<Format>>,
+    pub(crate) encoding: Option<Encoding>,
+    #[serde(default)]
+    pub(crate) receipts: bool,
+}
+
+/// The folder that is watched.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inbox {
+    /// Where it is.
+    pub dir: PathBuf,
+    /// How long a file must stay unchanged.
+    pub settle: Duration,
+    /// How often it is looked at without an event.
+    pub rescan: Duration,
+}
+
+/// Gathers the faults of a configuration, each with its line.
+pub(crate) struct Checker<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) folder: &'a Path,
+    pub(crate) faults: Vec<Diagnostic>,
+}
+
+impl Checker<'_> {
+    pub(crate) fn line(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    pub(crate) fn fault<T>(&mut self, key: &str, at: &Spanned<T>, cause: impl Into<String>) {
+        self.faults
+            .push(Diagnostic::error(cause).at_line(self.line(at.span().start)).in_field(key));
+    }
+
+    /// `None` if it is not given, or is out of range.
+    pub(crate) fn number(
+        &mut self,
+        key: &str,
+        value: Option<&Spanned<f64>>,
+        range: RangeInclusive<f64>,
+    ) -> Option<f64> {
+        let number = *value?.get_ref();
+        if !range.contains(&number) {
+            self.fault(
+                key,
+                value?,
+                format!("{number} is not between {} and {}", range.start(), range.end()),
+            );
+            return None;
+        }
+        Some(number)
+    }
+
+    pub(crate) fn seconds(
+        &mut self,
+        key: &str,
+        value: Option<&Spanned<f64>>,
+        default: f64,
+    ) -> Duration {
+        Duration::from_secs_f64(self.number(key, value, 0.05..=3600.0).unwrap_or(default))
+    }
+
+    pub(crate) fn minutes(
+        &mut self,
+        key: &str,
+        value: Option<&Spanned<f64>>,
+        default: f64,
+    ) -> Duration {
+        Duration::from_secs_f64(60.0 * self.number(key, value, 0.001..=10_080.0).unwrap_or(default))
+    }
+
+    pub(crate) fn address(&mut self, key: &str, value: &Spanned<String>) -> String {
+        let address = value.get_ref();
+        if address.parse::<lettre::Address>().is_err() {
+            self.fault(
+                key,
+                value,
+                format!("{address:?} is not a bare address such as duty@example.org"),
+            );
+        }
+        address.clone()
+    }
+
+    pub(crate) fn inbox(&mut self, section: &InboxSection) -> Inbox {
+        Inbox {
+            dir: self.folder.join(&section.dir),
+            settle: self.seconds("settle_seconds", section.settle_seconds.as_ref(), 2.0),
+            rescan: self.seconds("rescan_seconds", section.rescan_seconds.as_ref(), 5.0),
+        }
+    }
+}

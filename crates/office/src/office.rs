@@ -1,0 +1,265 @@
+//! One administration's installation: its settings, and what lies in its state folder.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, bail};
+use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source};
+use fwacoord_exchange::Format;
+use fwacoord_register::{Attempt, Desk, Peer, Register};
+use jiff::Timestamp;
+
+use crate::config::{self, Checker};
+use crate::files::FolderCache;
+use crate::{Imap, Inbox, Server, write_atomically};
+
+/// The exit status for a configuration that cannot be used (EX_CONFIG).
+pub const BAD_CONFIGURATION: u8 = 78;
+
+/// A validated configuration, with the agreement and the borders loaded.
+#[non_exhaustive]
+pub struct Office {
+    /// What the register needs.
+    pub desk: Desk,
+    /// The register, the cache, and mail where there is no server.
+    pub state_dir: PathBuf,
+    /// Only the daemon needs it.
+    pub inbox: Option<Inbox>,
+    /// Without it, mail is written to files.
+    pub smtp: Option<Server>,
+    /// The mailbox, if one is watched.
+    pub imap: Option<Imap>,
+    /// The shortest time between two digests of held mail.
+    pub digest_pause: Duration,
+}
+
+fn read_text(path: &Path) -> Result<String, Faults> {
+    let fault = |error| {
+        Diagnostic::error(format!("cannot be read: {error}")).in_file(path.to_string_lossy())
+    };
+    Ok(fs::read_to_string(path).map_err(fault)?)
+}
+
+/// Loads an agreement file and borders; `None` takes the built-in one.
+pub fn load_basis(
+    agreement: Option<&Path>,
+    borders: Option<&Path>,
+    cache: Option<PathBuf>,
+) -> Result<Basis, Faults> {
+    let read = |path: &Path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        read_text(path).map(|text| (name, text))
+    };
+    let files = [agreement.map(read).transpose()?, borders.map(read).transpose()?];
+    let [agreement, borders] =
+        files.each_ref().map(|file| file.as_ref().map(|(name, text)| Source { name, text }));
+    Basis::load(
+        agreement,
+        borders,
+        cache.map(FolderCache).as_ref().map(|cache| cache as &dyn Cache),
+    )
+}
+
+impl Office {
+    /// Where the configuration is looked for when none is named.
+    pub const DEFAULT_CONFIG: &str = "/etc/fwacoord/fwacoord.toml";
+
+    /// Reads a configuration, and reports all its faults at once.
+    pub fn load(path: &Path) -> Result<Self, Faults> {
+        let text = read_text(path)?;
+        let text = text.trim_start_matches('\u{feff}');
+        let located = |fault: Diagnostic| fault.in_file(path.to_string_lossy());
+        let absolute = std::path::absolute(path).unwrap_or(path.into());
+        let folder = absolute.parent().unwrap_or(Path::new("/"));
+        let mut check = Checker { text, folder, faults: Vec::new() };
+        let file: config::File = toml::from_str(text).map_err(|error| {
+            located(
+                Diagnostic::error(error.message())
+                    .at_line(check.line(error.span().map_or(0, |span| span.start))),
+            )
+        })?;
+
+        let state_dir = folder.join(&file.state_dir);
+        let [agreement, borders] =
+            [&file.agreement, &file.borders].map(|file| file.as_ref().map(|f| folder.join(f)));
+        let mut basis =
+            load_basis(agreement.as_deref(), borders.as_deref(), Some(state_dir.join("cache")))?;
+        if let Some(threshold) =
+            check.number("risk_threshold_db", file.risk_threshold_db.as_ref(), 0.01..=30.0)
+        {
+            basis = basis.with_risk_threshold(Db(threshold));
+        }
+        let us = *file.administration.get_ref();
+        if !basis.signatories().contains(&us) {
+            check.fault("administration", &file.administration, format!("{us} is not a signatory"));
+        }
+        let (mail_from, officers) = addresses(&mut check, &file);
+        let peers = peers(&mut check, &file, &basis);
+        let alerts = file.alerts.as_ref();
+        let office = Self {
+            desk: Desk { basis, us, mail_from, officers, peers },
+            inbox: file.inbox.as_ref().map(|section| check.inbox(section)),
+            smtp: file.smtp.as_ref().and_then(|section| check.smtp(section)),
+            imap: file.imap.as_ref().and_then(|section| check.imap(section)),
+            digest_pause: check.minutes(
+                "digest_minutes",
+                alerts.and_then(|a| a.digest_minutes.as_ref()),
+                60.0,
+            ),
+            state_dir,
+        };
+        if office
+            .inbox
+            .as_ref()
+            .is_some_and(|inbox| inbox.dir == office.state_dir || inbox.dir == folder)
+        {
+            let cause =
+                "the inbox must be a folder of its own, since every file in it is moved away";
+            check.faults.push(Diagnostic::error(cause).in_field("dir"));
+        }
+        if check.faults.is_empty() {
+            Ok(office)
+        } else {
+            Err(Faults(check.faults.into_iter().map(located).collect()))
+        }
+    }
+
+    fn state_file(&self, name: &str) -> anyhow::Result<PathBuf> {
+        let folder = &self.state_dir;
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        Ok(folder.join(name))
+    }
+
+    /// Opens the register, and creates it on first use.
+    pub fn register(&self) -> anyhow::Result<Register> {
+        let path = self.state_file("register.sqlite")?;
+        Register::open(&path).with_context(|| path.display().to_string())
+    }
+
+    /// Keeps a second daemon away from this state for as long as the file is open.
+    pub fn lock_for_daemon(&self) -> anyhow::Result<File> {
+        let path = self.state_file("daemon.lock")?;
+        let file = File::create(&path).with_context(|| path.display().to_string())?;
+        // A command that only asks whether the daemon runs holds the lock for an instant.
+        for _ in 0..10 {
+            match file.try_lock() {
+                Ok(()) => return Ok(file),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
+                Err(TryLockError::Error(error)) => {
+                    return Err(error).context(path.display().to_string());
+                }
+            }
+        }
+        bail!("another daemon is already running on {}", self.state_dir.display())
+    }
+
+    /// Whether a daemon holds the lock.
+    pub fn daemon_is_running(&self) -> bool {
+        let file = File::open(self.state_dir.join("daemon.lock"));
+        file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    }
+
+    /// Where no SMTP server is set, writes the mail that is due to `mail/`. Returns the files.
+    pub fn write_mail_files(
+        &self,
+        register: &mut Register,
+        now: Timestamp,
+    ) -> anyhow::Result<Vec<PathBuf>> {
+        let mut written = Vec::new();
+        for outgoing in if self.smtp.is_none() { register.due_mail(now)? } else { Vec::new() } {
+            let folder = self.state_dir.join("mail");
+            // The same name for the same mail, so that writing it twice leaves one file.
+            let path = folder.join(format!(
+                "{}-{:06}.eml",
+                outgoing.queued.strftime("%Y%m%d-%H%M%S"),
+                outgoing.mail
+            ));
+            let message = register.message(&outgoing)?;
+            if let Err(error) =
+                fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, &message))
+            {
+                let cause = format!("cannot write {}: {error}", path.display());
+                register.record_attempt(&outgoing, &Attempt::Deferred(cause.clone()), now)?;
+                bail!(cause);
+            }
+            register.record_attempt(&outgoing, &Attempt::Sent, now)?;
+            written.push(path);
+        }
+        written.dedup();
+        Ok(written)
+    }
+}
+
+fn addresses(check: &mut Checker<'_>, file: &config::File) -> (String, Vec<String>) {
+    let Some(alerts) = &file.alerts else {
+        if let Some(smtp) = &file.smtp {
+            check.fault("[smtp]", smtp, "needs [alerts] with from and to");
+        }
+        return ("fwacoord@localhost".into(), vec!["duty-officer@localhost".into()]);
+    };
+    if alerts.to.get_ref().is_empty() {
+        check.fault("to", &alerts.to, "nobody would get the alerts");
+    }
+    (
+        check.address("from", &alerts.from),
+        alerts.to.get_ref().iter().map(|to| check.address("to", to)).collect(),
+    )
+}
+
+fn peers(
+    check: &mut Checker<'_>,
+    file: &config::File,
+    basis: &Basis,
+) -> BTreeMap<Administration, Peer> {
+    let mut peers: BTreeMap<Administration, Peer> = BTreeMap::new();
+    for (name, section) in &file.peers {
+        let is_new_signatory = |who: &Administration| {
+            who != file.administration.get_ref()
+                && basis.signatories().contains(who)
+                && !peers.contains_key(who)
+        };
+        let Some(who) = name.get_ref().parse().ok().filter(is_new_signatory) else {
+            check.fault(
+                "[peers]",
+                name,
+                format!("{} is not another signatory, or stands twice", name.get_ref()),
+            );
+            continue;
+        };
+        for address in &section.addresses {
+            if peers
+                .values()
+                .flat_map(|peer| &peer.addresses)
+                .any(|known| known.eq_ignore_ascii_case(address.get_ref()))
+            {
+                check.fault(
+                    "addresses",
+                    address,
+                    "one address cannot speak for two administrations",
+                );
+            }
+        }
+        if let Some(format) =
+            section.format.as_ref().filter(|format| *format.get_ref() == Format::Json)
+        {
+            check.fault("format", format, "a notification is xml, csv or annex2b");
+        }
+        peers.insert(
+            who,
+            Peer {
+                addresses: section
+                    .addresses
+                    .iter()
+                    .map(|address| check.address("addresses", address))
+                    .collect(),
+                format: section.format.as_ref().map(|format| *format.get_ref()).unwrap_or_default(),
+                encoding: section.encoding,
+                receipts: section.receipts,
+            },
+        );
+    }
+    peers
+}

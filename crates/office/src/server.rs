@@ -1,0 +1,228 @@
+//! The settings of the two mail servers.
+
+use std::net::IpAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use fwacoord_register::Proof;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::config::Checker;
+
+/// How a connection is protected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Security {
+    /// TLS from the first byte.
+    Tls,
+    /// TLS after a greeting; without it the connection is given up.
+    #[default]
+    Starttls,
+    /// For a local relay.
+    None,
+}
+
+/// Where a secret is. It is read anew for each connection, and never kept.
+#[derive(Clone, Debug)]
+pub enum Secret {
+    /// A password in a file.
+    PasswordFile(PathBuf),
+    /// An XOAUTH2 token in a file.
+    TokenFile(PathBuf),
+    /// A program, with its arguments, that prints an XOAUTH2 token; and the folder to run it in.
+    TokenCommand(Vec<String>, PathBuf),
+}
+
+/// An account on a server.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Login {
+    /// Who.
+    pub username: String,
+    /// The proof.
+    pub secret: Secret,
+}
+
+/// A mail server.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Server {
+    /// Its name, as in its certificate.
+    pub host: String,
+    /// Its port.
+    pub port: u16,
+    /// Its protection.
+    pub security: Security,
+    /// None for a relay that needs none.
+    pub login: Option<Login>,
+    /// The authorities to trust in place of the system's.
+    pub ca_file: Option<PathBuf>,
+    /// How long one command may take.
+    pub timeout: Duration,
+}
+
+/// The mailbox that is watched.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imap {
+    /// Its server.
+    pub server: Server,
+    /// Its folder.
+    pub folder: String,
+    /// What makes a sender believable.
+    pub proof: Proof,
+    /// How often to look where the server has no IDLE.
+    pub poll: Duration,
+}
+
+impl Imap {
+    /// What tells this folder from any other, in the register and in messages.
+    pub fn name(&self) -> String {
+        let user = self.server.login.as_ref().map_or("", |login| &login.username);
+        format!("{user} on {}, folder {}", self.server.host, self.folder)
+    }
+}
+
+// serde cannot both flatten a struct and refuse unknown keys.
+macro_rules! section {
+    ($name:ident { $($field:ident: $type:ty,)* }) => {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            host: String,
+            port: Option<u16>,
+            security: Option<Security>,
+            username: Option<String>,
+            password_file: Option<PathBuf>,
+            token_file: Option<PathBuf>,
+            token_command: Option<Command>,
+            ca_file: Option<PathBuf>,
+            timeout_seconds: Option<Spanned<f64>>,
+            $($field: $type,)*
+        }
+
+        impl $name {
+            fn server(&self, check: &mut Checker<'_>, [tls_port, plain_port]: [u16; 2]) -> Result<Server, &'static str> {
+                let is_tls_port = self.port.is_none_or(|port| port == tls_port);
+                let security = self.security.unwrap_or(if is_tls_port { Security::Tls } else { Security::Starttls });
+                let secrets = [
+                    self.password_file.as_deref().map(|file| Secret::PasswordFile(secret_path(check.folder, file))),
+                    self.token_file.as_deref().map(|file| Secret::TokenFile(secret_path(check.folder, file))),
+                    self.token_command.as_ref().map(|command| Secret::TokenCommand(command.words(), check.folder.into())),
+                ];
+                Server {
+                    host: self.host.clone(),
+                    port: self.port.unwrap_or(if security == Security::Tls { tls_port } else { plain_port }),
+                    security,
+                    login: login(self.username.as_deref(), secrets)?,
+                    ca_file: self.ca_file.as_ref().map(|file| check.folder.join(file)),
+                    timeout: check.seconds("timeout_seconds", self.timeout_seconds.as_ref(), 30.0),
+                }
+                .checked()
+            }
+        }
+    };
+}
+
+section!(SmtpSection {});
+section!(ImapSection {
+    folder: Option<String>,
+    authserv_id: Option<String>,
+    trust_from_header: Option<bool>,
+    poll_seconds: Option<Spanned<f64>>,
+});
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a command line, or a list of a program and its arguments")]
+enum Command {
+    Line(String),
+    Words(Vec<String>),
+}
+
+impl Command {
+    fn words(&self) -> Vec<String> {
+        match self {
+            Self::Line(line) => vec!["/bin/sh".into(), "-c".into(), line.clone()],
+            Self::Words(words) => words.clone(),
+        }
+    }
+}
+
+/// A systemd credential of that name comes first.
+fn secret_path(folder: &Path, file: &Path) -> PathBuf {
+    let credential =
+        std::env::var_os("CREDENTIALS_DIRECTORY").map(|dir| Path::new(&dir).join(file));
+    credential.filter(|path| path.exists()).unwrap_or_else(|| folder.join(file))
+}
+
+fn login(
+    username: Option<&str>,
+    secrets: [Option<Secret>; 3],
+) -> Result<Option<Login>, &'static str> {
+    let mut secrets = secrets.into_iter().flatten();
+    match (username, secrets.next(), secrets.next()) {
+        (None, None, _) => Ok(None),
+        (None, ..) => Err("a password or a token needs a username"),
+        (_, Some(Secret::TokenCommand(words, _)), _) if words.is_empty() => {
+            Err("token_command is empty")
+        }
+        (Some(username), Some(secret), None) => {
+            Ok(Some(Login { username: username.into(), secret }))
+        }
+        _ => Err("a username needs exactly one of password_file, token_file and token_command"),
+    }
+}
+
+impl Server {
+    fn checked(self) -> Result<Self, &'static str> {
+        let is_local =
+            self.host == "localhost" || self.host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback());
+        if self.host.is_empty() || self.port == 0 {
+            Err("host and port must name a server")
+        } else if self.security == Security::None && self.login.is_some() && !is_local {
+            Err(
+                "security = \"none\" would send the password in the clear; use \"tls\" or \"starttls\"",
+            )
+        } else {
+            Ok(self)
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(crate) fn smtp(&mut self, section: &Spanned<SmtpSection>) -> Option<Server> {
+        let plain_port = if section.get_ref().security == Some(Security::None) { 25 } else { 587 };
+        let server = section.get_ref().server(self, [465, plain_port]);
+        server.map_err(|cause| self.fault("[smtp]", section, cause)).ok()
+    }
+
+    pub(crate) fn imap(&mut self, section: &Spanned<ImapSection>) -> Option<Imap> {
+        let imap = section.get_ref().imap(self);
+        imap.map_err(|cause| self.fault("[imap]", section, cause)).ok()
+    }
+}
+
+impl ImapSection {
+    fn imap(&self, check: &mut Checker<'_>) -> Result<Imap, &'static str> {
+        let proof = match (&self.authserv_id, self.trust_from_header) {
+            (Some(_), Some(true)) => {
+                return Err("set authserv_id or trust_from_header = true, not both");
+            }
+            (Some(server), _) => Proof::AuthenticationResults(server.clone()),
+            (None, Some(true)) => Proof::FromHeader,
+            (None, _) => {
+                return Err(
+                    "anyone can write any From address: set authserv_id to the name in your mail \
+                            server's Authentication-Results, or else trust_from_header = true",
+                );
+            }
+        };
+        let server = self.server(check, [993, 143])?;
+        if server.login.is_none() {
+            return Err("a username and a password_file or token are needed");
+        }
+        let poll = check.seconds("poll_seconds", self.poll_seconds.as_ref(), 10.0);
+        Ok(Imap { server, folder: self.folder.clone().unwrap_or("INBOX".into()), proof, poll })
+    }
+}
