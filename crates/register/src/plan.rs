@@ -144,8 +144,7 @@ impl<'a> Plan<'a> {
         wanted: Option<&Assignment>,
     ) -> bool {
         let mentioned_in = self.holdings.0.get(identity).map(|holding| holding.mentioned_in);
-        let yields =
-            newer.is_some_and(|newer| newer.has_complete || mentioned_in >= Some(newer.from_id));
+        let yields = newer.is_some_and(|newer| newer.has_decided(mentioned_in));
         self.superseded += usize::from(yields && self.holdings.get(identity) != wanted);
         yields
     }

@@ -50,11 +50,20 @@ pub(crate) struct History(Vec<Applied>);
 
 /// What newer notifications have already decided.
 pub(crate) struct Newer {
-    /// Whatever was mentioned in this notification or a later one stands.
-    pub(crate) from_id: i64,
+    from_id: i64,
+    /// Those that came later, but are older still.
+    except: Vec<i64>,
     /// One of them was a complete list, which spoke of everything.
-    pub(crate) has_complete: bool,
+    has_complete: bool,
     pub(crate) newest: String,
+}
+
+impl Newer {
+    /// Whether an assignment that was last mentioned in this notification must stay as it is.
+    pub(crate) fn has_decided(&self, mentioned_in: Option<i64>) -> bool {
+        self.has_complete
+            || mentioned_in.is_some_and(|id| id >= self.from_id && !self.except.contains(&id))
+    }
 }
 
 impl History {
@@ -81,15 +90,19 @@ impl History {
         }
         let theirs = || self.0.iter().filter(move |applied| applied.sender == sender);
         // A dated file that comes again is as old as when it first came.
-        let came_before =
-            theirs().rfind(|applied| applied.is_same).map_or(i64::MAX, |same| same.id);
-        let is_newer = |applied: &&Applied| {
-            place.is_before(applied.place)
-                || (applied.id > came_before && !applied.place.is_before(place))
-        };
-        let newer: Vec<_> = theirs().filter(is_newer).collect();
+        let came_first = theirs().find(|applied| applied.is_same).map_or(i64::MAX, |same| same.id);
+        let candidates =
+            || theirs().filter(|applied| !applied.is_same && !applied.place.is_before(place));
+        let first = candidates()
+            .find(|applied| place.is_before(applied.place) || applied.id > came_first)?;
+        // What has no order of its own is as new as the time at which it came.
+        let newer: Vec<_> = candidates().filter(|applied| applied.id >= first.id).collect();
         Some(Newer {
-            from_id: newer.first()?.id,
+            from_id: first.id,
+            except: theirs()
+                .filter(|a| a.is_same || a.place.is_before(place))
+                .map(|a| a.id)
+                .collect(),
             has_complete: newer.iter().any(|applied| applied.is_complete),
             newest: newer.last()?.place.in_words(),
         })

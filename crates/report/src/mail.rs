@@ -5,7 +5,9 @@ use std::io;
 use fwacoord_core::one_line;
 use jiff::Timestamp;
 use mail_builder::MessageBuilder;
+use mail_builder::headers::HeaderType;
 use mail_builder::headers::raw::Raw;
+use mail_builder::headers::text::Text;
 
 /// What a mail of ours is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +84,12 @@ impl Letter {
         Self { kind, subject, text, thread: Thread::default(), attachments: Vec::new() }
     }
 
+    /// Plain ASCII stays readable in a saved mail; the library would encode any long subject.
+    fn subject_header(&self) -> HeaderType<'_> {
+        let subject = self.subject.as_str();
+        if subject.is_ascii() { Raw::new(subject).into() } else { Text::new(subject).into() }
+    }
+
     /// The message as it is sent.
     pub fn to_mime(
         &self,
@@ -93,7 +101,7 @@ impl Letter {
         let mut message = MessageBuilder::new()
             .from(from)
             .to(to.iter().map(String::as_str).collect::<Vec<_>>())
-            .subject(self.subject.as_str())
+            .header("Subject", self.subject_header())
             .date(date.as_second())
             .message_id(id)
             .header("Auto-Submitted", Raw::new(self.kind.auto_submitted()))

@@ -163,10 +163,6 @@ impl File<'_> {
             Err(fault) => return Ok(Err(fault)),
         };
         let get = |code| values[place(code)];
-        match get("13X") {
-            "" => record.set(Field::Reference, &self.derive_reference(&record, get("0A"))),
-            reference => record.set(Field::Reference, reference),
-        }
         // ITU's own test files hold 3273 for 327.3°. No other reading of such a number is an azimuth.
         if let Ok(tenths @ 1000..=3600) = get("9A").parse::<u32>() {
             let degrees = format!("{}.{}", tenths / 10, tenths % 10);
@@ -177,6 +173,10 @@ impl File<'_> {
             )?;
         } else {
             record.set(Field::Azimuth, get("9A"));
+        }
+        match get("13X") {
+            "" => record.set(Field::Reference, &self.derive_reference(&record, get("0A"))),
+            reference => record.set(Field::Reference, reference),
         }
         let mut warn = |record: &Record, field, cause: String| {
             document.report(record.locate(field, Diagnostic::warning(cause)))

@@ -48,7 +48,8 @@ pub(crate) fn write(
                 continue;
             }
         };
-        for record in as_annex2b_records(station) {
+        // What is deleted must be named as the neighbour knows it, from whatever format.
+        for record in if is_deleted { vec![station.clone()] } else { as_annex2b_records(station) } {
             if !references.insert(record.identity()) {
                 writer.lose(Severity::Error, "two records get the same 13X; change one reference");
             } else if record.reference != station.reference {

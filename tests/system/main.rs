@@ -1,0 +1,15 @@
+//! The built binaries, used as a user would: with real files, SQLite, Dovecot and an SMTP server.
+
+#![cfg(test)]
+
+mod commands;
+mod configuration;
+mod emitting;
+mod formats;
+mod inbox;
+mod intake;
+mod mail_in;
+mod mail_out;
+mod reference;
+mod spelling;
+mod support;
