@@ -39,7 +39,8 @@ fn read_text(path: &Path) -> Result<String, Faults> {
     let fault = |error| {
         Diagnostic::error(format!("cannot be read: {error}")).in_file(path.to_string_lossy())
     };
-    Ok(fs::read_to_string(path).map_err(fault)?)
+    let bytes = fs::read(path).map_err(|error| fault(error.to_string()))?;
+    Ok(String::from_utf8(bytes).map_err(|_| fault("save it as UTF-8".into()))?)
 }
 
 /// Loads an agreement file and borders; `None` takes the built-in one.
