@@ -26,7 +26,7 @@ fn every_shipped_configuration_is_valid() {
 fn every_key_that_the_example_explains_is_known() {
     let office = Office::austria();
     let is_alternative = |line: &&str| {
-        ["#token_", "#trust_from", "#agreement", "#borders", "#ca_file"]
+        ["#token_", "#trust_from", "#agreement", "#borders", "#terms", "#ca_file"]
             .iter()
             .any(|k| line.starts_with(k))
     };

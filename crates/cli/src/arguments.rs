@@ -46,6 +46,31 @@ pub(crate) enum Command {
         /// Print JSON
         json: bool,
     },
+    /// List, show, acknowledge and close cases, and object to a breach
+    Cases {
+        #[command(subcommand)]
+        action: Option<Cases>,
+        /// List the resolved ones too
+        #[arg(long, global = true)]
+        all: bool,
+        /// Print JSON
+        #[arg(long, global = true)]
+        json: bool,
+    },
+    /// Show every state that an assignment has had
+    History(History),
+    /// Rank the likely sources of interference at a receiver, and draft the report (clause 4)
+    Interference(Interference),
+    /// Show the highest e.i.r.p. on each channel for a proposed site and antenna
+    Plan(Box<Plan>),
+    /// Export the zones, the borders and the preferential lines as GeoJSON
+    Zones {
+        /// Where to write [default: standard output]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        basis: BasisArguments,
+    },
     /// Write our notification to a neighbour
     Emit(Emit),
     /// Write a spreadsheet and a CSV to fill in, and the XML schema
@@ -73,6 +98,25 @@ pub(crate) struct Output {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// Also write the report, with maps and budgets
+    #[arg(long, value_name = "OUT")]
+    pub(crate) html: Option<PathBuf>,
+    /// Also write the stations, worst points and stretches in breach, for QGIS
+    #[arg(long, value_name = "OUT")]
+    pub(crate) geojson: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct BasisArguments {
+    /// An agreement file in place of the built-in one
+    #[arg(long, value_name = "FILE", conflicts_with = "config")]
+    pub(crate) agreement: Option<PathBuf>,
+    /// Borders as GeoJSON in place of the built-in ones
+    #[arg(long, value_name = "FILE", conflicts_with = "config")]
+    pub(crate) borders: Option<PathBuf>,
+    /// Accommodations, operators' agreements and withdrawals
+    #[arg(long, value_name = "FILE", conflicts_with = "config")]
+    pub(crate) terms: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -85,12 +129,8 @@ pub(crate) struct Check {
     /// Of text that is not Unicode, such as windows-1252
     #[arg(long)]
     pub(crate) encoding: Option<Encoding>,
-    /// An agreement file in place of the built-in one
-    #[arg(long, value_name = "FILE", conflicts_with = "config")]
-    pub(crate) agreement: Option<PathBuf>,
-    /// Borders as GeoJSON in place of the built-in ones
-    #[arg(long, value_name = "FILE", conflicts_with = "config")]
-    pub(crate) borders: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) basis: BasisArguments,
 }
 
 #[derive(Args)]
@@ -115,6 +155,12 @@ pub(crate) struct Received {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// Write its report, with maps and budgets
+    #[arg(long, value_name = "OUT", requires = "number")]
+    pub(crate) html: Option<PathBuf>,
+    /// Write the terms file that its result rests on
+    #[arg(long, value_name = "OUT", requires = "number")]
+    pub(crate) terms: Option<PathBuf>,
     /// Write the file as it came
     #[arg(long, value_name = "OUT", requires = "number")]
     pub(crate) original: Option<PathBuf>,
@@ -180,4 +226,127 @@ pub(crate) enum Mail {
     },
     /// Give up on the mail that was refused
     Dismiss,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Cases {
+    /// Show the cases that are not resolved (the default)
+    List,
+    /// Show a case's log, and its conflicts and remedies as they stand now
+    Show { number: i64 },
+    /// Take cases on, so that they leave the daily reminder
+    Acknowledge {
+        #[arg(required = true, value_name = "NUMBER")]
+        numbers: Vec<i64>,
+        /// For the log
+        #[arg(long, value_name = "TEXT")]
+        note: Option<String>,
+    },
+    /// End cases; one whose conflict lasts opens again only if that becomes worse
+    Close {
+        #[arg(required = true, value_name = "NUMBER")]
+        numbers: Vec<i64>,
+        /// For the log
+        #[arg(long, value_name = "TEXT")]
+        note: Option<String>,
+    },
+    /// Add to a case's log
+    Note { number: i64, text: String },
+    /// Draft the objection to a neighbour's breach
+    Object {
+        number: i64,
+        #[command(flatten)]
+        dispatch: Dispatch,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Dispatch {
+    /// What you have seen, for the letter
+    #[arg(long, value_name = "TEXT")]
+    pub(crate) observations: Option<String>,
+    /// Save the draft as a mail (.eml), with its attachment
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// Mail it to the peer's first address
+    #[arg(long)]
+    pub(crate) send: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Interference {
+    /// The receiver
+    pub(crate) reference: String,
+    /// It is this neighbour's, who has reported by letter: open a case that ranks our transmitters
+    #[arg(long, value_name = "ADM", conflicts_with_all = ["to", "send", "output"])]
+    pub(crate) of: Option<Administration>,
+    /// Whom to report to [default: the administration of the likeliest source]
+    #[arg(long, value_name = "ADM")]
+    pub(crate) to: Option<Administration>,
+    #[command(flatten)]
+    pub(crate) dispatch: Dispatch,
+}
+
+#[derive(Args)]
+pub(crate) struct History {
+    /// The assignment
+    pub(crate) reference: String,
+    /// Only this administration's
+    #[arg(long, value_name = "ADM")]
+    pub(crate) of: Option<Administration>,
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct Plan {
+    /// Whose station it is [default: ours]
+    #[arg(long, value_name = "ADM")]
+    pub(crate) administration: Option<Administration>,
+    /// North, WGS84
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) latitude: String,
+    /// East, WGS84
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) longitude: String,
+    /// Of the emission
+    #[arg(long, value_name = "MHZ", default_value = "28")]
+    pub(crate) bandwidth: String,
+    /// dish, sector or omni
+    #[arg(long, value_name = "KIND")]
+    pub(crate) antenna: Option<String>,
+    /// Clockwise from true north
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) azimuth: Option<String>,
+    /// Positive upward
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) elevation: Option<String>,
+    /// Needed for a dish
+    #[arg(long, value_name = "DBI")]
+    pub(crate) gain: Option<String>,
+    /// Needed for a sector
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) beamwidth: Option<String>,
+    /// As "0:0 2:17 10:29 180:64"
+    #[arg(long, value_name = "PAIRS")]
+    pub(crate) pattern: Option<String>,
+    /// Above sea level
+    #[arg(long, value_name = "METRES")]
+    pub(crate) site_height: Option<String>,
+    /// Above ground
+    #[arg(long, value_name = "METRES")]
+    pub(crate) antenna_height: Option<String>,
+    /// Judge the receivers at this e.i.r.p. where it is permitted [default: the highest]
+    #[arg(long, value_name = "DBW")]
+    pub(crate) eirp: Option<f64>,
+    /// Leave this assignment out of the sums
+    #[arg(long, value_name = "REFERENCE")]
+    pub(crate) replaces: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) basis: BasisArguments,
 }

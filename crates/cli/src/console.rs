@@ -29,6 +29,14 @@ pub(crate) fn save(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// To a file, or else to standard output.
+pub(crate) fn deliver(path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+    match path {
+        Some(path) => save(path, bytes),
+        None => print(bytes),
+    }
+}
+
 pub(crate) fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", one_line(text));
 }

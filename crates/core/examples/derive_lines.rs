@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io::Write;
 
-use fwacoord_core::{Basis, Cache};
+use fwacoord_core::{Basis, Cache, Sources};
 
 struct Capture(RefCell<Vec<u8>>);
 
@@ -20,6 +20,6 @@ impl Cache for Capture {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Nothing is derived, and so nothing stored, while the present file is up to date.
     let lines = Capture(RefCell::new(include_bytes!("../data/lines.bin").into()));
-    Basis::load(None, None, Some(&lines))?;
+    Basis::load(Sources::default(), Default::default(), Some(&lines))?;
     Ok(std::io::stdout().write_all(&lines.0.borrow())?)
 }

@@ -1,10 +1,14 @@
 //! What every figure rests on: the agreement, the borders, and the lines that follow from them.
 
+use std::sync::Arc;
+
+use jiff::civil::Date;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::agreement::{self, Agreement};
 use crate::geography::{Borders, TestLine, TestLines};
+use crate::terms::Terms;
 use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd};
 
 /// The cache entry for the built-in agreement and borders; `data/regenerate` writes it.
@@ -18,6 +22,24 @@ pub struct Source<'a> {
     pub name: &'a str,
     /// Its content.
     pub text: &'a str,
+}
+
+impl<'a> Source<'a> {
+    /// Without the mark that Windows editors put first.
+    fn content(self) -> &'a str {
+        self.text.trim_start_matches('\u{feff}')
+    }
+}
+
+/// The files that a basis is made of. What is left out is built in, or empty.
+#[derive(Clone, Copy, Default)]
+pub struct Sources<'a> {
+    /// The agreement, as TOML.
+    pub agreement: Option<Source<'a>>,
+    /// The borders, as GeoJSON.
+    pub borders: Option<Source<'a>>,
+    /// Accommodations, operators' agreements and withdrawals, as TOML.
+    pub terms: Option<Source<'a>>,
 }
 
 /// Keeps what takes a second or more to derive. Entries carry a checksum,
@@ -43,6 +65,10 @@ pub struct Provenance {
     pub borders: String,
     /// The checksum of the border file.
     pub borders_sha256: String,
+    /// The checksum of the terms file, if there is one.
+    pub terms_sha256: Option<String>,
+    /// The accommodations, operators' agreements and withdrawals that count on the day.
+    pub terms_in_force: Vec<Arc<str>>,
     /// The limit of clauses 3.3 and 3.4.
     pub pfd_limit: Pfd,
     /// Gas loss, if the administrations have agreed on one.
@@ -53,50 +79,91 @@ pub struct Provenance {
     pub risk_threshold_db: Db,
 }
 
-/// The agreement and the borders, ready for use.
+/// The agreement and the borders on one day, ready for use. A clone costs little.
+#[derive(Clone)]
 pub struct Basis {
-    pub(crate) agreement: Agreement,
-    pub(crate) borders: Borders,
-    lines: TestLines,
-    agreement_text: String,
+    pub(crate) agreement: Arc<Agreement>,
+    pub(crate) borders: Arc<Borders>,
+    pub(crate) terms: Arc<Terms>,
+    pub(crate) day: Date,
+    lines: Arc<TestLines>,
+    agreement_text: Arc<str>,
+    terms_text: Option<Arc<str>>,
     provenance: Provenance,
 }
 
 impl Basis {
     /// The built-in agreement on the built-in borders.
     pub fn built_in() -> Result<Self, Faults> {
-        Self::load(None, None, None)
+        Self::load(Sources::default(), Date::ZERO, None)
     }
 
-    /// Validates an agreement file (TOML) and borders (GeoJSON); `None` takes the built-in one.
+    /// Validates the files, and derives the test lines.
     pub fn load(
-        agreement: Option<Source<'_>>,
-        borders: Option<Source<'_>>,
+        sources: Sources<'_>,
+        day: Date,
         cache: Option<&dyn Cache>,
     ) -> Result<Self, Faults> {
-        let agreement_file =
-            agreement.unwrap_or(Source { name: "built-in agreement", text: agreement::BUILT_IN });
-        let agreement = Agreement::parse(agreement_file.text.trim_start_matches('\u{feff}'))
+        let agreement_file = sources
+            .agreement
+            .unwrap_or(Source { name: "built-in agreement", text: agreement::BUILT_IN });
+        let agreement = Agreement::parse(agreement_file.content())
             .map_err(|faults| faults.in_file(agreement_file.name))?;
-        let borders_name = borders.map_or("built-in borders", |file| file.name);
+        let read_terms = |file: Source<'_>| {
+            Terms::parse(file.content(), &agreement).map_err(|faults| faults.in_file(file.name))
+        };
+        let terms = sources.terms.map(read_terms).transpose()?.unwrap_or_default();
+        let borders_name = sources.borders.map_or("built-in borders", |file| file.name);
         let (borders, borders_sha256) =
-            load_borders(borders, cache).map_err(|faults| faults.in_file(borders_name))?;
-        let lines = load_lines(&agreement, &borders, &borders_sha256, cache).map_err(|faults| {
-            faults.in_file(&format!("{} on {borders_name}", agreement_file.name))
-        })?;
+            load_borders(sources.borders, cache).map_err(|faults| faults.in_file(borders_name))?;
+        let lines =
+            load_lines(&agreement, &terms, &borders, &borders_sha256, cache).map_err(|faults| {
+                faults.in_file(&format!("{} on {borders_name}", agreement_file.name))
+            })?;
+        let contradictions = terms.contradictions(&lines.0).into_iter().map(Diagnostic::error);
+        Faults(contradictions.collect())
+            .in_file(sources.terms.map_or("", |file| file.name))
+            .or(())?;
         let provenance = Provenance {
             program: env!("CARGO_PKG_VERSION"),
             agreement: agreement.title.clone(),
             agreement_sha256: hex::encode(Sha256::digest(agreement_file.text)),
             borders: if borders.credit.is_empty() { borders_name } else { &borders.credit }.into(),
             borders_sha256: hex::encode(borders_sha256),
+            terms_sha256: sources.terms.map(|file| hex::encode(Sha256::digest(file.text))),
+            terms_in_force: terms.in_force(day),
             pfd_limit: agreement.limit,
             gas_db_per_km: agreement.gas_db_per_km,
             max_distance_km: agreement.max_distance.map(|distance| distance.0 / 1000.0),
             risk_threshold_db: DEFAULT_RISK_THRESHOLD,
         };
-        let agreement_text = agreement_file.text.into();
-        Ok(Self { agreement, borders, lines, agreement_text, provenance })
+        Ok(Self {
+            agreement: agreement.into(),
+            borders: borders.into(),
+            terms: terms.into(),
+            day,
+            lines: lines.into(),
+            agreement_text: agreement_file.text.into(),
+            terms_text: sources.terms.map(|file| file.text.into()),
+            provenance,
+        })
+    }
+
+    /// The same on another day, when other terms may be in force.
+    pub fn on(&self, day: Date) -> Self {
+        let provenance =
+            Provenance { terms_in_force: self.terms.in_force(day), ..self.provenance.clone() };
+        Self { day, provenance, ..self.clone() }
+    }
+
+    /// The day on which the terms are taken.
+    pub fn day(&self) -> Date {
+        self.day
+    }
+
+    /// The terms file, to keep beside a result.
+    pub fn terms_text(&self) -> Option<&str> {
+        self.terms_text.as_deref()
     }
 
     /// Sets the threshold degradation above which a receiver is at risk.
@@ -156,7 +223,7 @@ fn load_borders(
     if let Some(borders) = cached {
         return Ok((borders, key));
     }
-    let packed = Borders::pack_geojson(file.text.trim_start_matches('\u{feff}'))?;
+    let packed = Borders::pack_geojson(file.content())?;
     if let Some(cache) = cache {
         cache.store("borders", &seal(&packed, &key));
     }
@@ -165,18 +232,19 @@ fn load_borders(
 
 fn load_lines(
     agreement: &Agreement,
+    terms: &Terms,
     borders: &Borders,
     borders_sha256: &Checksum,
     cache: Option<&dyn Cache>,
 ) -> Result<TestLines, Faults> {
     let unpackable = |error: postcard::Error| Diagnostic::error(error.to_string());
-    let key = postcard::to_stdvec(&(borders_sha256, TestLines::recipe(agreement)));
+    let key = postcard::to_stdvec(&(borders_sha256, TestLines::recipe(agreement), &terms.sections));
     let key = key.map_err(unpackable)?;
     let read = |entry: &[u8]| postcard::from_bytes(open(entry, &key)?).ok();
     if let Some(lines) = read(BUILT_IN_LINES).or_else(|| read(&cache?.load("lines")?)) {
         return Ok(lines);
     }
-    let lines = TestLines::derive(agreement, borders)?;
+    let lines = TestLines::derive(agreement, &terms.sections, borders)?;
     if let Some(cache) = cache {
         cache.store("lines", &seal(&postcard::to_stdvec(&lines).map_err(unpackable)?, &key));
     }

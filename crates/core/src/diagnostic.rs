@@ -117,6 +117,11 @@ impl fmt::Display for Faults {
 
 impl std::error::Error for Faults {}
 
+/// The line, counted from 1, on which a byte of a text stands.
+pub fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
 /// Foreign text made safe for one line of a terminal, a log or a mail header.
 pub fn one_line(text: &str) -> Cow<'_, str> {
     // Line separators and the marks that reorder text are not control characters to Unicode.

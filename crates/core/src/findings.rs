@@ -1,6 +1,7 @@
 //! What a [`Study`](crate::Study) finds.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -20,7 +21,7 @@ pub enum Verdict {
     Contributes,
     /// Neither.
     Compliant,
-    /// It is in another band, not a signatory's, or a passive repeater.
+    /// It is in another band, a passive repeater, or not notified by a signatory.
     NotCovered,
 }
 
@@ -109,6 +110,8 @@ pub struct TestPoint {
     pub preferential_for: Administration,
     /// Where it is.
     pub position: Position,
+    /// The accommodation and operators' agreements that the rule there rests on.
+    pub rests_on: Vec<Arc<str>>,
 }
 
 /// How one transmitter's pfd at one point comes about.
@@ -157,6 +160,8 @@ pub struct TransmitterResult<'a> {
     pub verdict: Verdict,
     /// Worst first: all within 20 dB of the limit, and always the worst.
     pub levels: Vec<Level>,
+    /// The accommodations, operators' agreements and withdrawals that the verdict rests on.
+    pub rests_on: Vec<Arc<str>>,
 }
 
 /// One transmitter's part in a sum.

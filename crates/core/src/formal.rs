@@ -81,7 +81,7 @@ impl Basis {
         Some(Diagnostic::new(Severity::Attention, cause).in_field("administration"))
     }
 
-    fn outside_bands(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
+    pub(crate) fn outside_bands(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
         let emission = station.spectrum_around(centre);
         let blocks = &self.agreement.blocks[self.agreement.blocks_under(emission)];
         let parts = blocks.iter().filter_map(|block| block.spectrum.overlap(emission));
@@ -92,7 +92,7 @@ impl Basis {
             .then(|| format!("{low} to {high} MHz lies {how} outside the agreement's bands"))
     }
 
-    fn off_raster(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
+    pub(crate) fn off_raster(&self, station: &Assignment, centre: Megahertz) -> Option<String> {
         let needed = station.channel_spacing();
         let Some(raster) = self.agreement.rasters.iter().find(|&&raster| raster >= needed) else {
             return Some(format!("{needed} MHz is wider than every raster (clause 2.1)"));

@@ -22,6 +22,7 @@ mod agreement;
 mod antenna;
 mod assignment;
 mod basis;
+mod chart;
 mod curve;
 mod diagnostic;
 mod findings;
@@ -33,6 +34,7 @@ mod neighbours;
 mod pfd;
 mod quantity;
 mod study;
+mod terms;
 #[cfg(test)]
 mod testing;
 
@@ -40,8 +42,9 @@ pub use administration::Administration;
 pub use agreement::{Band, Channel, Zone};
 pub use antenna::Pattern;
 pub use assignment::{AntennaKind, Assignment, Identity, Particulars, Polarisation, StationType};
-pub use basis::{Basis, Cache, Provenance, Source};
-pub use diagnostic::{Diagnostic, Faults, Severity, one_line};
+pub use basis::{Basis, Cache, Provenance, Source, Sources};
+pub use chart::{ChartLine, View};
+pub use diagnostic::{Diagnostic, Faults, Severity, line_of, one_line};
 pub use findings::{
     Aggregate, Assessment, Budget, Conflict, Contribution, Interferer, Level, Line, Reading,
     SumCause, TestPoint, TransmitterResult, Verdict, Victim,
@@ -49,4 +52,4 @@ pub use findings::{
 pub use geography::Position;
 pub use mask::Mask;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
-pub use study::{Role, Study};
+pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study};

@@ -17,7 +17,9 @@ impl Basis {
         let is_heard = |transmitter: Transmitter<'_>| {
             let blocks = &self.agreement.blocks[self.agreement.blocks_under(transmitter.emission)];
             let lines: Vec<_> = (self.lines_of(station.administration))
-                .filter(|line| line.toward == neighbour && blocks.iter().any(|b| b.tests(line)))
+                .filter(|line| {
+                    line.toward == neighbour && blocks.iter().any(|b| self.tests(b, line))
+                })
                 .collect();
             Search::new(self).run(&transmitter, &lines, Goal::WorstSignificant, None).is_some()
         };
@@ -33,18 +35,20 @@ impl Basis {
             self.lines_of(own).filter(|l| (l.toward, l.kind()) == (neighbour, Line::Border));
         let distances = border.filter_map(|line| {
             let (_, nearest) = nearest_of(line.pieces(&self.borders), site, f64::INFINITY)?;
-            Some((nearest.distance, line.zone))
+            Some((nearest.distance, line))
         });
         let centre = station.tx_frequency_mhz.or(station.rx_frequency_mhz).unwrap_or_default();
         let blocks =
             &self.agreement.blocks[self.agreement.blocks_under(station.spectrum_around(centre))];
-        distances.min_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|(_, zone)| {
-            !blocks.is_empty() && blocks.iter().all(|block| block.owners[zone] == own)
+        distances.min_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|(_, line)| {
+            !blocks.is_empty() && blocks.iter().all(|block| self.owner(block, line) == own)
         })
     }
 
-    /// The signatories that share a zone with this one.
-    pub fn neighbours(&self, of: Administration) -> Vec<Administration> {
-        self.agreement.neighbours(of).collect()
+    /// The centre of the lowest channel.
+    pub fn lowest_centre(&self) -> crate::Megahertz {
+        let [low, high] =
+            self.agreement.blocks.first().map(|block| block.spectrum.edges()).unwrap_or_default();
+        crate::Megahertz(low.0.midpoint(high.0))
     }
 }

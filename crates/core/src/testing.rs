@@ -20,6 +20,14 @@ pub(crate) fn basis() -> &'static Basis {
     &BASIS
 }
 
+pub(crate) fn load(
+    agreement: Option<Source<'_>>,
+    borders: Option<Source<'_>>,
+    cache: Option<&dyn Cache>,
+) -> Result<Basis, Faults> {
+    Basis::load(Sources { agreement, borders, terms: None }, basis().day(), cache)
+}
+
 pub(crate) fn adm(symbol: &str) -> Administration {
     symbol.parse().unwrap()
 }

@@ -12,9 +12,12 @@ use tokio::sync::Notify;
 /// While all is well, the time of the last contact is written no more often than this.
 const NOTE_CONTACT_EVERY: Duration = Duration::from_secs(30);
 
+/// Replaced when a file of the basis changes.
+pub(crate) type SharedOffice = Arc<Mutex<Arc<Office>>>;
+
 #[derive(Clone)]
 pub(crate) struct Clerk {
-    pub(crate) office: Arc<Office>,
+    office: SharedOffice,
     register: Arc<Mutex<Register>>,
     /// Rung when there may be mail to send.
     pub(crate) bell: Arc<Notify>,
@@ -22,9 +25,27 @@ pub(crate) struct Clerk {
 
 impl Clerk {
     /// With a connection of its own.
-    pub(crate) fn new(office: &Arc<Office>, bell: &Arc<Notify>) -> Result<Self> {
-        let register = Arc::new(Mutex::new(office.register()?));
-        Ok(Self { office: Arc::clone(office), register, bell: Arc::clone(bell) })
+    pub(crate) fn new(office: &SharedOffice, bell: &Arc<Notify>) -> Result<Self> {
+        let register = office.lock().unwrap_or_else(PoisonError::into_inner).register()?;
+        Ok(Self {
+            office: Arc::clone(office),
+            register: Arc::new(register.into()),
+            bell: Arc::clone(bell),
+        })
+    }
+
+    /// No file is ever assessed on an agreement that the officer has already replaced.
+    pub(crate) fn office(&self) -> Arc<Office> {
+        let mut office = self.office.lock().unwrap_or_else(PoisonError::into_inner);
+        if office.is_outdated() {
+            let (present, faults) = office.with_present_basis();
+            faults
+                .iter()
+                .flat_map(|faults| &faults.0)
+                .for_each(|fault| tracing::error!("{fault}; the old basis is kept"));
+            *office = present.into();
+        }
+        Arc::clone(&office)
     }
 
     /// A panic comes back as an error; its transaction is rolled back as it unwinds.
@@ -32,16 +53,22 @@ impl Clerk {
         &self,
         work: impl FnOnce(&mut Register, &Office) -> Result<T, E> + Send + 'static,
     ) -> Result<T> {
-        let Self { office, register, .. } = self.clone();
+        let clerk = self.clone();
         let task = move || {
-            work(&mut register.lock().unwrap_or_else(PoisonError::into_inner), &office)
-                .map_err(Into::into)
+            work(
+                &mut clerk.register.lock().unwrap_or_else(PoisonError::into_inner),
+                &clerk.office(),
+            )
+            .map_err(Into::into)
         };
         tokio::task::spawn_blocking(task).await.context("an internal error")?
     }
 
     pub(crate) fn announce(&self, receipt: &Receipt) {
         self.bell.notify_one();
+        if let Err(error) = tokio::task::block_in_place(|| self.office().write_report(receipt)) {
+            tracing::warn!("{error:#}");
+        }
         let Receipt { number, outcome, subject, alerted, .. } = receipt;
         if *alerted || *outcome == Outcome::Held {
             tracing::warn!(number, %outcome, "{subject}");

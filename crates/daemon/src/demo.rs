@@ -51,7 +51,7 @@ pub(crate) async fn narrate(clerk: Clerk, config: PathBuf) {
 }
 
 async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
-    let inbox = &clerk.office.inbox.as_ref().context("the demo needs [inbox]")?.dir;
+    let inbox = clerk.office().inbox.clone().context("the demo needs [inbox]")?.dir;
     let dir = config.parent().unwrap_or(Path::new("."));
     let before = clerk.with(|register, _| register.received()).await?.len();
     let steps = [
@@ -70,6 +70,7 @@ async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
     let dir = dir.display();
     say(&format!(
         "\n==> With no mail server, each alert is a file in {dir}/state/mail/.\n    \
+         Open {dir}/state/reports/000002.html for the maps.\n    \
          The service goes on watching {dir}/inbox/ for your files; Ctrl-C stops it.\n    \
          In another terminal, try:\n\n    \
          cp {dir}/examples/{} {dir}/inbox/\n    \

@@ -5,6 +5,7 @@ mod demo;
 mod inbox;
 mod mailbox;
 mod outbox;
+mod review;
 mod service;
 
 use std::io::IsTerminal;

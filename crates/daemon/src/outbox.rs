@@ -7,7 +7,7 @@ use fwacoord_core::one_line;
 use fwacoord_office::Server;
 use fwacoord_post::{Relay, SendError};
 use fwacoord_register::{Attempt, Outgoing};
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
 use crate::clerk::{BackOff, Clerk};
 
@@ -37,21 +37,20 @@ pub(crate) async fn run(clerk: Clerk) {
 }
 
 async fn deliver(clerk: &Clerk) -> Result<()> {
-    let (files, due) = clerk
+    let (files, due, smtp) = clerk
         .with(|register, office| {
             let now = Timestamp::now();
-            register.queue_digest(
-                &office.desk,
-                SignedDuration::try_from(office.digest_pause)?,
-                now,
-            )?;
-            anyhow::Ok((office.write_mail_files(register, now)?, register.due_mail(now)?))
+            anyhow::Ok((
+                office.write_mail_files(register, now)?,
+                register.due_mail(now)?,
+                office.smtp.clone(),
+            ))
         })
         .await?;
     for file in files {
         tracing::info!("mail written to {}", file.display());
     }
-    match &clerk.office.smtp {
+    match &smtp {
         Some(server) if !due.is_empty() => send_all(clerk, server, due).await,
         _ => Ok(()),
     }

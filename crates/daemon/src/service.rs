@@ -1,7 +1,7 @@
 //! Starts the tasks, and stops them on a signal.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -11,7 +11,7 @@ use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
 use crate::clerk::Clerk;
-use crate::{demo, inbox, mailbox, outbox};
+use crate::{demo, inbox, mailbox, outbox, review};
 
 /// A transaction that is cut off is rolled back and done again, so this is only a courtesy.
 const GRACE: Duration = Duration::from_secs(5);
@@ -30,9 +30,11 @@ async fn serve(office: Arc<Office>, demo: Option<PathBuf>) -> Result<()> {
     let (mut terminate, mut interrupt) =
         (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
     let bell = Arc::new(Notify::new());
-    let clerk = || Clerk::new(&office, &bell);
+    let shared = Arc::new(Mutex::new(Arc::clone(&office)));
+    let clerk = || Clerk::new(&shared, &bell);
     let mut tasks = JoinSet::new();
     tasks.spawn(outbox::run(clerk()?));
+    tasks.spawn(review::run(clerk()?));
     if let Some(settings) = office.inbox.clone() {
         std::fs::create_dir_all(&settings.dir)
             .with_context(|| format!("cannot create {}", settings.dir.display()))?;

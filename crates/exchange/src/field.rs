@@ -155,3 +155,11 @@ impl Field {
 fn text(value: Option<impl ToString>) -> Option<Value> {
     value.map(|value| Value::Text(value.to_string()))
 }
+
+/// The fields that an assignment has, by name, in the order of the profile.
+pub fn parameters(assignment: &Assignment) -> Vec<(&'static str, String)> {
+    let own = (Field::Administration.name(), assignment.administration.into());
+    let others = Field::written()
+        .filter_map(|field| Some((field.name(), field.of_assignment(assignment)?.into_text())));
+    [own].into_iter().chain(others).collect()
+}

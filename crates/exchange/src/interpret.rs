@@ -87,6 +87,20 @@ impl Record {
     }
 }
 
+/// Reads one assignment from the names and texts of its fields, as a file's record is read.
+pub fn read_fields<'a>(
+    fields: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> (Option<Assignment>, Vec<Diagnostic>) {
+    let mut record = Record::default();
+    fields
+        .into_iter()
+        .filter_map(|(name, text)| Some((Field::named(name)?, text)))
+        .for_each(|(field, text)| record.set(field, text));
+    let (change, mut findings) = record.interpret(None);
+    findings.iter_mut().for_each(|finding| finding.line = None);
+    (change.and_then(|change| change.assignment().cloned()), findings)
+}
+
 #[derive(Clone, Copy)]
 enum Action {
     Add,

@@ -13,6 +13,8 @@ pub enum Scope {
     Changes,
     /// All of the sender's assignments.
     Complete,
+    /// No list: the sender reports interference at these receivers of its own (clause 4.1).
+    Interference,
 }
 
 /// A notification's header. Tables have none.
@@ -29,6 +31,8 @@ pub struct Header {
     pub serial: Option<u32>,
     /// Whom to ask.
     pub contact: Option<String>,
+    /// In a report of interference, what the sender has seen and whom it suspects.
+    pub observations: Option<String>,
     /// Changes, or the complete list.
     pub scope: Scope,
 }

@@ -70,7 +70,7 @@ pub fn looks_unfinished(content: &Content) -> bool {
         bytes.iter().filter(|b| (1..128).contains(*b)).map(|&b| char::from(b)).collect()
     };
     if ascii(&bytes[..bytes.len().min(64)]).trim_start().starts_with('<') {
-        !ascii(tail).contains("notification>")
+        !["notification>", "report>"].iter().any(|end| ascii(tail).contains(end))
     } else {
         !ascii(tail).ends_with(['\n', '\r'])
     }

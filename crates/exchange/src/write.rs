@@ -94,6 +94,12 @@ pub fn write(
     changes: &[Change],
     options: &WriteOptions,
 ) -> Result<Written, Faults> {
+    if header.scope == Scope::Interference && format != Format::Json {
+        return Err(Diagnostic::error(
+            "a report of interference is no list of assignments; it converts only to json",
+        )
+        .into());
+    }
     let bytes = match format {
         Format::Xml => xml::write(header, changes)?,
         Format::Csv => table::write_csv(changes)?,
@@ -105,9 +111,7 @@ pub fn write(
         Scope::Complete => {
             Some("CSV has no header: the list will be read as changes, not as complete")
         }
-        Scope::Changes => {
-            Some("CSV has no header: addressee, date, serial number and contact are left out")
-        }
+        _ => Some("CSV has no header: addressee, date, serial number and contact are left out"),
     };
     Ok(Written { bytes, warnings: Vec::from_iter(lost.map(Diagnostic::warning)) })
 }

@@ -19,6 +19,7 @@ pub(crate) struct File {
     pub(crate) state_dir: PathBuf,
     pub(crate) agreement: Option<PathBuf>,
     pub(crate) borders: Option<PathBuf>,
+    pub(crate) terms: Option<PathBuf>,
     pub(crate) risk_threshold_db: Option<Spanned<f64>>,
     pub(crate) inbox: Option<InboxSection>,
     pub(crate) alerts: Option<AlertsSection>,
@@ -42,6 +43,7 @@ pub(crate) struct AlertsSection {
     pub(crate) from: Spanned<String>,
     pub(crate) to: Spanned<Vec<Spanned<String>>>,
     pub(crate) digest_minutes: Option<Spanned<f64>>,
+    pub(crate) reminder_minutes: Option<Spanned<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -76,7 +78,7 @@ pub(crate) struct Checker<'a> {
 
 impl Checker<'_> {
     pub(crate) fn line(&self, offset: usize) -> usize {
-        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+        fwacoord_core::line_of(self.text, offset)
     }
 
     pub(crate) fn fault<T>(&mut self, key: &str, at: &Spanned<T>, cause: impl Into<String>) {

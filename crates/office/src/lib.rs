@@ -7,5 +7,5 @@ mod server;
 
 pub use config::Inbox;
 pub use files::write_atomically;
-pub use office::{BAD_CONFIGURATION, Office, load_basis};
+pub use office::{BAD_CONFIGURATION, BasisFiles, Office};
 pub use server::{Imap, Login, Secret, Security, Server};

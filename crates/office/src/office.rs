@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, bail};
-use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source};
+use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
-use fwacoord_register::{Attempt, Desk, Peer, Register};
+use fwacoord_register::{Attempt, Desk, Peer, Receipt, Register};
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 
 use crate::config::{self, Checker};
 use crate::files::FolderCache;
@@ -19,7 +20,7 @@ use crate::{Imap, Inbox, Server, write_atomically};
 pub const BAD_CONFIGURATION: u8 = 78;
 
 /// A validated configuration, with the agreement and the borders loaded.
-#[non_exhaustive]
+#[derive(Clone)]
 pub struct Office {
     /// What the register needs.
     pub desk: Desk,
@@ -33,6 +34,11 @@ pub struct Office {
     pub imap: Option<Imap>,
     /// The shortest time between two digests of held mail.
     pub digest_pause: Duration,
+    /// How long a case may stay unacknowledged, and the time between two reminders.
+    pub reminder_period: Duration,
+    config: PathBuf,
+    /// The files that the basis was made from, as they were before they were read.
+    versions: Vec<(PathBuf, Version)>,
 }
 
 fn read_text(path: &Path) -> Result<String, Faults> {
@@ -43,24 +49,48 @@ fn read_text(path: &Path) -> Result<String, Faults> {
     Ok(String::from_utf8(bytes).map_err(|_| fault("save it as UTF-8".into()))?)
 }
 
-/// Loads an agreement file and borders; `None` takes the built-in one.
-pub fn load_basis(
-    agreement: Option<&Path>,
-    borders: Option<&Path>,
-    cache: Option<PathBuf>,
-) -> Result<Basis, Faults> {
-    let read = |path: &Path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        read_text(path).map(|text| (name, text))
-    };
-    let files = [agreement.map(read).transpose()?, borders.map(read).transpose()?];
-    let [agreement, borders] =
-        files.each_ref().map(|file| file.as_ref().map(|(name, text)| Source { name, text }));
-    Basis::load(
-        agreement,
-        borders,
-        cache.map(FolderCache).as_ref().map(|cache| cache as &dyn Cache),
-    )
+/// The files that replace or add to the built-in agreement.
+#[derive(Clone, Debug, Default)]
+pub struct BasisFiles {
+    /// In place of the built-in agreement.
+    pub agreement: Option<PathBuf>,
+    /// In place of the built-in borders.
+    pub borders: Option<PathBuf>,
+    /// Accommodations, operators' agreements and withdrawals.
+    pub terms: Option<PathBuf>,
+}
+
+impl BasisFiles {
+    fn all(&self) -> [Option<&Path>; 3] {
+        [&self.agreement, &self.borders, &self.terms].map(Option::as_deref)
+    }
+
+    /// Reads and validates them, for today.
+    pub fn load(&self, cache: Option<PathBuf>) -> Result<Basis, Faults> {
+        let read = |path: &Path| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            read_text(path).map(|text| (name, text))
+        };
+        let [agreement, borders, terms] = self.all().map(|path| path.map(read).transpose());
+        let files = [agreement?, borders?, terms?];
+        let [agreement, borders, terms] =
+            files.each_ref().map(|file| file.as_ref().map(|(name, text)| Source { name, text }));
+        let (today, cache) =
+            (TimeZone::UTC.to_datetime(Timestamp::now()).date(), cache.map(FolderCache));
+        Basis::load(
+            Sources { agreement, borders, terms },
+            today,
+            cache.as_ref().map(|cache| cache as &dyn Cache),
+        )
+    }
+}
+
+/// Changes when a file does.
+type Version = Option<(SystemTime, u64)>;
+
+fn version(path: &Path) -> Version {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 impl Office {
@@ -69,6 +99,7 @@ impl Office {
 
     /// Reads a configuration, and reports all its faults at once.
     pub fn load(path: &Path) -> Result<Self, Faults> {
+        let mut versions = vec![(path.into(), version(path))];
         let text = read_text(path)?;
         let text = text.trim_start_matches('\u{feff}');
         let located = |fault: Diagnostic| fault.in_file(path.to_string_lossy());
@@ -83,10 +114,11 @@ impl Office {
         })?;
 
         let state_dir = folder.join(&file.state_dir);
-        let [agreement, borders] =
-            [&file.agreement, &file.borders].map(|file| file.as_ref().map(|f| folder.join(f)));
-        let mut basis =
-            load_basis(agreement.as_deref(), borders.as_deref(), Some(state_dir.join("cache")))?;
+        let [agreement, borders, terms] = [&file.agreement, &file.borders, &file.terms]
+            .map(|file| file.as_ref().map(|f| folder.join(f)));
+        let files = BasisFiles { agreement, borders, terms };
+        versions.extend(files.all().into_iter().flatten().map(|path| (path.into(), version(path))));
+        let mut basis = files.load(Some(state_dir.join("cache")))?;
         if let Some(threshold) =
             check.number("risk_threshold_db", file.risk_threshold_db.as_ref(), 0.01..=30.0)
         {
@@ -109,6 +141,13 @@ impl Office {
                 alerts.and_then(|a| a.digest_minutes.as_ref()),
                 60.0,
             ),
+            reminder_period: check.minutes(
+                "reminder_minutes",
+                alerts.and_then(|a| a.reminder_minutes.as_ref()),
+                1440.0,
+            ),
+            config: path.into(),
+            versions,
             state_dir,
         };
         if office
@@ -125,6 +164,36 @@ impl Office {
         } else {
             Err(Faults(check.faults.into_iter().map(located).collect()))
         }
+    }
+
+    /// Whether the configuration or a file of the basis has changed since it was read.
+    pub fn is_outdated(&self) -> bool {
+        self.versions.iter().any(|(path, read)| version(path) != *read)
+    }
+
+    /// The same office on the basis that the files now give. If they cannot be used it keeps its
+    /// basis, and is not outdated until they change again.
+    pub fn with_present_basis(&self) -> (Self, Option<Faults>) {
+        let mut office = self.clone();
+        office.versions.iter_mut().for_each(|(path, read)| *read = version(path));
+        match Self::load(&self.config) {
+            Ok(present) => {
+                (office.desk.basis, office.versions) = (present.desk.basis, present.versions)
+            }
+            Err(faults) => return (office, Some(faults)),
+        }
+        (office, None)
+    }
+
+    /// Writes a file's report to `reports/`. The register has it too.
+    pub fn write_report(&self, receipt: &Receipt) -> anyhow::Result<Option<PathBuf>> {
+        let Some(html) = &receipt.html else { return Ok(None) };
+        let folder = self.state_dir.join("reports");
+        let path = folder.join(format!("{:06}.html", receipt.number));
+        let written =
+            fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, html.as_bytes()));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Some(path))
     }
 
     fn state_file(&self, name: &str) -> anyhow::Result<PathBuf> {

@@ -1,7 +1,8 @@
 //! The originals of all that came in, and the results with what they rest on.
 
+use fwacoord_core::Basis;
 use fwacoord_exchange::Content;
-use fwacoord_report::Findings;
+use fwacoord_report::{Findings, Papers};
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
 use sha2::{Digest, Sha256};
@@ -17,7 +18,7 @@ pub struct Received {
     pub number: i64,
     /// When.
     pub received: Timestamp,
-    /// `folder`, `command`, `mailbox` or `release`.
+    /// `folder`, `command`, `mailbox`, `release` or `reassessment`.
     pub via: String,
     /// Its name, or a mail's sender and subject.
     pub name: String,
@@ -37,6 +38,10 @@ pub struct StoredResult {
     pub json: String,
     /// The agreement file that was used.
     pub agreement: String,
+    /// The terms file that was used.
+    pub terms: Option<String>,
+    /// As a page with maps; none for a file that was passed over.
+    pub html: Option<String>,
 }
 
 pub(crate) fn checksum(bytes: impl AsRef<[u8]>) -> String {
@@ -57,23 +62,31 @@ pub(crate) fn keep(connection: &Connection, content: &Content) -> Result<Option<
     }
 }
 
+pub(crate) fn keep_basis(connection: &Connection, basis: &Basis) -> Result<i64> {
+    let provenance = serde_json::to_string(basis.provenance())?;
+    let sql = "INSERT OR IGNORE INTO basis (provenance, agreement, terms) VALUES (?, ?, ?)";
+    connection.execute(sql, params![provenance, basis.agreement_text(), basis.terms_text()])?;
+    Ok(connection
+        .query_row("SELECT id FROM basis WHERE provenance = ?", [provenance], |row| row.get(0))?)
+}
+
 pub(crate) fn keep_result(
     connection: &Connection,
     intake: i64,
     findings: &Findings<'_>,
-    report: &str,
+    papers: &Papers,
 ) -> Result<()> {
-    let basis = findings.basis();
-    let provenance = serde_json::to_string(basis.provenance())?;
-    connection.execute(
-        "INSERT OR IGNORE INTO basis (provenance, agreement) VALUES (?, ?)",
-        [&provenance, basis.agreement_text()],
-    )?;
     let mut json = Vec::new();
     findings.write_json(&mut json)?;
     connection.execute(
-        "INSERT INTO result (intake, basis, report, json) SELECT ?, id, ?, ? FROM basis WHERE provenance = ?",
-        params![intake, report, String::from_utf8_lossy(&json), provenance],
+        "INSERT INTO result (intake, basis, report, json, html) VALUES (?, ?, ?, ?, ?)",
+        params![
+            intake,
+            keep_basis(connection, findings.basis())?,
+            papers.text,
+            String::from_utf8_lossy(&json),
+            papers.html
+        ],
     )?;
     Ok(())
 }
@@ -96,9 +109,15 @@ impl Register {
 
     /// The result of one file.
     pub fn result(&self, number: i64) -> Result<StoredResult> {
-        let sql = "SELECT report, json, agreement FROM result JOIN basis ON basis.id = basis WHERE intake = ?";
+        let sql = "SELECT report, json, agreement, terms, html FROM result JOIN basis ON basis.id = basis WHERE intake = ?";
         let found = self.connection.query_row(sql, [number], |row| {
-            Ok(StoredResult { report: row.get(0)?, json: row.get(1)?, agreement: row.get(2)? })
+            Ok(StoredResult {
+                report: row.get(0)?,
+                json: row.get(1)?,
+                agreement: row.get(2)?,
+                terms: row.get(3)?,
+                html: row.get(4)?,
+            })
         });
         found.optional()?.ok_or_else(|| Error::Refused(format!("no file has the number {number}")))
     }

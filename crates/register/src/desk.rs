@@ -5,9 +5,13 @@ use std::collections::BTreeMap;
 use fwacoord_core::{Administration, Basis};
 use fwacoord_exchange::{Encoding, Format, ReadOptions};
 
+use jiff::Timestamp;
+
 use crate::Error;
+use crate::store::day_of;
 
 /// The office's settings.
+#[derive(Clone)]
 pub struct Desk {
     /// The agreement and the borders.
     pub basis: Basis,
@@ -44,6 +48,11 @@ pub enum Proof {
 }
 
 impl Desk {
+    /// The daemon runs for years, and terms begin and end.
+    pub(crate) fn basis_at(&self, now: Timestamp) -> Basis {
+        self.basis.on(day_of(now))
+    }
+
     /// Where our mail to a neighbour goes.
     pub fn address_of(&self, peer: Administration) -> Result<&str, Error> {
         let address = self.peers.get(&peer).and_then(|peer| peer.addresses.first());

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rusqlite::{Connection, params};
 
 use crate::store::{Result, day_of, rows, stamp};
-use crate::{Desk, Error, Register, archive, outbox};
+use crate::{Desk, Error, Holdings, Register, archive, outbox};
 
 /// What to notify.
 #[derive(Clone, Copy, Debug)]
@@ -81,9 +81,9 @@ impl Register {
             return Err(Error::Refused("a notification is xml, csv or annex2b".into()));
         }
         let snapshot = self.connection.unchecked_transaction()?;
-        let (register, before) = (self.assignments()?, known_to(&snapshot, to)?);
+        let (holdings, before) = (self.holdings()?, known_to(&snapshot, to)?);
         let (follows, last_serial) = last_to(&snapshot, to)?;
-        let after = to_be_known(desk, request, format, &register, &before);
+        let after = to_be_known(desk, request, format, &holdings, &before);
         let (changes, tally) = differences(&before, &after, complete, format);
         if changes.is_empty() && (!complete || format == Format::Csv) {
             return Ok(None);
@@ -110,7 +110,7 @@ impl Register {
         let notified =
             changes.iter().filter_map(|change| after.get(&change.assignment()?.reference));
         let mut warnings =
-            breaches(desk, &register, &notified.map(|known| known.0.as_str()).collect());
+            breaches(desk, &holdings, &notified.map(|known| known.0.as_str()).collect());
         warnings.extend(written.warnings);
         let number = serial.map_or_else(
             || now.strftime("%Y%m%d-%H%M%S").to_string(),
@@ -173,7 +173,7 @@ fn to_be_known(
     desk: &Desk,
     request: EmitRequest,
     format: Format,
-    register: &[Assignment],
+    holdings: &Holdings,
     before: &Known,
 ) -> Known {
     // A station that was notified stays notified while it is on the air.
@@ -185,7 +185,8 @@ fn to_be_known(
                     && desk.basis.covers(station)
                     && (request.all || desk.basis.concerns(station, request.to))))
     };
-    let records = register.par_iter().filter(is_due).flat_map_iter(|station| {
+    let register: Vec<_> = holdings.current().map(|(_, station)| station).collect();
+    let records = register.into_par_iter().filter(is_due).flat_map_iter(|station| {
         let records = if format == Format::Annex2b {
             as_annex2b_records(station)
         } else {
@@ -227,13 +228,15 @@ fn differences(
     (changes, tally)
 }
 
-fn breaches(desk: &Desk, register: &[Assignment], notified: &HashSet<&str>) -> Vec<Diagnostic> {
-    let ours = register.iter().filter(|station| station.administration == desk.us);
+fn breaches(desk: &Desk, holdings: &Holdings, notified: &HashSet<&str>) -> Vec<Diagnostic> {
     let role = |a: &Assignment| {
         if notified.contains(a.reference.as_str()) { Role::Changed } else { Role::Background }
     };
-    let conflicts =
-        Study::new(&desk.basis, ours.map(|station| (station, role(station)))).conflicts();
+    let conflicts = Study::new(
+        &desk.basis,
+        holdings.members(role).filter(|member| member.0.administration == desk.us),
+    )
+    .conflicts();
     let warning = |c: &Conflict<'_>| {
         Diagnostic::warning(format!("you are notifying a breach: {}", headline(c)))
     };

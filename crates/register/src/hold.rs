@@ -90,17 +90,14 @@ impl Register {
         pause: SignedDuration,
         now: Timestamp,
     ) -> Result<bool> {
-        if waiting(&self.connection, true)?.is_empty() {
+        let is_too_soon =
+            |connection: &Connection| outbox::was_queued_within(connection, "digest", pause, now);
+        if is_too_soon(&self.connection)? || waiting(&self.connection, true)?.is_empty() {
             return Ok(false);
         }
         let transaction = self.write()?;
-        let last: Option<Timestamp> = transaction.query_row(
-            "SELECT max(queued_at) FROM mail WHERE kind = 'digest'",
-            [],
-            |row| parsed_or_null(row, 0),
-        )?;
         let held = waiting(&transaction, true)?;
-        if held.is_empty() || last.is_some_and(|last| now.duration_since(last).abs() < pause) {
+        if held.is_empty() || is_too_soon(&transaction)? {
             return Ok(false);
         }
         outbox::queue(&transaction, desk, &desk.officers, &digest(&held), now)?;

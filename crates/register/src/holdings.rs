@@ -2,42 +2,78 @@
 
 use std::collections::BTreeMap;
 
-use fwacoord_core::{Assignment, Identity};
+use fwacoord_core::{Administration, Assignment, Identity, Role};
 use fwacoord_exchange::Scope;
-use rusqlite::{Connection, params};
+use jiff::Timestamp;
+use jiff::civil::Date;
+use rusqlite::types::Type;
+use rusqlite::{Connection, Row, params};
 
-use crate::Register;
 use crate::plan::{Effect, Plan};
 use crate::store::{Result, parsed, rows};
+use crate::{Error, Register};
 
 pub(crate) struct Holding {
     /// `None` once it is deleted.
     pub(crate) assignment: Option<Assignment>,
     /// The last notification that spoke of it, even if only to repeat it.
     pub(crate) mentioned_in: i64,
+    pub(crate) notified: Date,
 }
 
+/// One state that an assignment has had.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Revision {
+    /// Whose assignment it is.
+    pub administration: Administration,
+    /// `add`, `modify` or `delete`.
+    pub action: String,
+    /// The number of the file that caused it.
+    pub number: i64,
+    /// That file's name.
+    pub file: String,
+    /// When it came.
+    pub received: Timestamp,
+    /// None after a deletion.
+    pub assignment: Option<Assignment>,
+}
+
+/// The register's assignments at one moment.
 #[derive(Default)]
-pub(crate) struct Holdings(pub(crate) BTreeMap<Identity, Holding>);
+pub struct Holdings(pub(crate) BTreeMap<Identity, Holding>);
+
+fn particulars(row: &Row<'_>, column: usize) -> rusqlite::Result<Option<Assignment>> {
+    let json = row.get_ref(column)?.as_str_or_null()?;
+    json.map(serde_json::from_str).transpose().map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(column, Type::Text, error.into())
+    })
+}
 
 impl Holdings {
     pub(crate) fn load(connection: &Connection) -> Result<Self> {
-        let stored = rows(
-            connection,
-            "SELECT a.administration, a.reference, a.mentioned_in, r.particulars
-             FROM assignment a LEFT JOIN revision r ON r.id = a.revision",
-            [],
-            |row| {
-                let identity = Identity { administration: parsed(row, 0)?, reference: row.get(1)? };
-                let assignment = row.get_ref(3)?.as_str_or_null()?.map(serde_json::from_str);
-                Ok((identity, row.get(2)?, assignment))
-            },
-        )?;
-        let holding =
-            |(identity, mentioned_in, assignment): (_, _, Option<serde_json::Result<_>>)| {
-                Ok((identity, Holding { assignment: assignment.transpose()?, mentioned_in }))
+        let sql =
+            "SELECT a.administration, a.reference, a.mentioned_in, a.notified_on, r.particulars
+                   FROM assignment a LEFT JOIN revision r ON r.id = a.revision";
+        let stored = rows(connection, sql, [], |row| {
+            let holding = Holding {
+                mentioned_in: row.get(2)?,
+                notified: parsed(row, 3)?,
+                assignment: particulars(row, 4)?,
             };
-        stored.into_iter().map(holding).collect::<Result<_>>().map(Self)
+            Ok((Identity { administration: parsed(row, 0)?, reference: row.get(1)? }, holding))
+        })?;
+        Ok(Self(stored.into_iter().collect()))
+    }
+
+    /// Each assignment with its part in a study, and the day on which it was notified.
+    pub fn members(
+        &self,
+        role: impl Fn(&Assignment) -> Role,
+    ) -> impl Iterator<Item = (&Assignment, Role, Date)> {
+        self.0.values().filter_map(move |holding| {
+            holding.assignment.as_ref().map(|a| (a, role(a), holding.notified))
+        })
     }
 
     pub(crate) fn get(&self, identity: &Identity) -> Option<&Assignment> {
@@ -52,6 +88,33 @@ impl Holdings {
 }
 
 impl Register {
+    /// The present assignments, to be studied.
+    pub fn holdings(&self) -> Result<Holdings> {
+        Holdings::load(&self.connection)
+    }
+
+    /// Every state that a reference has had, oldest first; with `of`, only that administration's.
+    pub fn history(&self, reference: &str, of: Option<Administration>) -> Result<Vec<Revision>> {
+        let sql = "SELECT administration, action, intake.id, name, received_at, particulars
+                   FROM revision JOIN notification ON notification.id = notification JOIN intake ON intake.id = intake
+                   WHERE reference = ?1 AND administration = coalesce(?2, administration) ORDER BY administration, revision.id";
+        let found = rows(&self.connection, sql, params![reference, of.map(String::from)], |row| {
+            Ok(Revision {
+                administration: parsed(row, 0)?,
+                action: row.get(1)?,
+                number: row.get(2)?,
+                file: row.get(3)?,
+                received: parsed(row, 4)?,
+                assignment: particulars(row, 5)?,
+            })
+        })?;
+        if found.is_empty() {
+            Err(Error::Refused(format!("the register has never held {reference}")))
+        } else {
+            Ok(found)
+        }
+    }
+
     /// The present assignments, by administration and reference.
     pub fn assignments(&self) -> Result<Vec<Assignment>> {
         let holdings = Holdings::load(&self.connection)?.0.into_values();
@@ -81,8 +144,9 @@ pub(crate) fn apply(connection: &Connection, intake: i64, plan: &Plan<'_>) -> Re
          VALUES (?, ?, ?, ?, ?)",
     )?;
     let mut mention = connection.prepare_cached(
-        "INSERT INTO assignment (administration, reference, revision, mentioned_in) VALUES (?1, ?2, ?3, ?4)
-         ON CONFLICT DO UPDATE SET revision = coalesce(?3, revision), mentioned_in = ?4",
+        "INSERT INTO assignment (administration, reference, revision, mentioned_in, notified_on)
+         VALUES (?1, ?2, ?3, ?4, ?5)
+         ON CONFLICT DO UPDATE SET revision = coalesce(?3, revision), mentioned_in = ?4, notified_on = ?5",
     )?;
     for step in &plan.steps {
         let (whose, reference) = (step.identity.administration.as_str(), &step.identity.reference);
@@ -104,7 +168,13 @@ pub(crate) fn apply(connection: &Connection, intake: i64, plan: &Plan<'_>) -> Re
                 particulars
             ])?);
         }
-        mention.execute(params![whose, reference, revision, notification])?;
+        mention.execute(params![
+            whose,
+            reference,
+            revision,
+            notification,
+            step.notified.to_string()
+        ])?;
     }
     Ok(())
 }

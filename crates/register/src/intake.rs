@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 
 use fwacoord_core::{Administration, Diagnostic, Study};
-use fwacoord_exchange::{Content, Contents};
+use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Findings, Intake, Outcome};
 use jiff::{Timestamp, ToSpan};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use crate::archive::{self, checksum};
+use crate::cases::{Actor, tracking};
 use crate::holdings::{self, Holdings};
 use crate::mailbox::Origin;
 use crate::plan::Plan;
 use crate::sequence::History;
 use crate::store::{Result, day_of, stamp};
-use crate::{Desk, Register, hold, outbox, proposal};
+use crate::{Desk, Register, disputes, hold, outbox, proposal, reassess};
 
 /// How a file reached us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,8 @@ pub enum Via {
     Mailbox,
     /// It was held, and the officer let it through.
     Release,
+    /// No file: the basis has changed.
+    Reassessment,
 }
 
 impl Via {
@@ -37,6 +40,7 @@ impl Via {
             Self::Command => "command",
             Self::Mailbox => "mailbox",
             Self::Release => "release",
+            Self::Reassessment => "reassessment",
         }
     }
 }
@@ -53,6 +57,8 @@ pub struct Receipt {
     pub subject: String,
     /// The whole report.
     pub report: String,
+    /// The same as a page with maps; none for a file that was passed over.
+    pub html: Option<String>,
     /// Its faults and doubts.
     pub diagnostics: Vec<Diagnostic>,
     /// Whether a mail to the officer was queued.
@@ -139,9 +145,11 @@ pub(crate) fn take_in(
     desk: &Desk,
     mut arrival: Arrival<'_>,
 ) -> Result<Receipt> {
-    let senders = arrival.senders();
+    // Or a conflict that a new basis causes would be put down to this file.
+    reassess::if_due(connection, desk, arrival.now)?;
+    let (senders, basis) = (arrival.senders(), desk.basis_at(arrival.now));
     let distrust = arrival.mail.as_ref().and_then(|mail| mail.distrust(&senders));
-    proposal::review(&mut arrival.contents, &desk.basis);
+    proposal::review(&mut arrival.contents, &basis);
     let original = archive::keep(connection, arrival.content)?;
     let fingerprint = match (&arrival.contents.fingerprint, &original) {
         (documents, _) if !documents.is_empty() => documents.clone(),
@@ -150,9 +158,9 @@ pub(crate) fn take_in(
     };
     let (holdings, history) =
         (Holdings::load(connection)?, History::load(connection, &fingerprint)?);
-    let plan = Plan::new(&arrival.contents.notifications, &holdings, Some(&history));
+    let plan = Plan::new(&arrival.contents.notifications, &holdings, Some(&history), basis.day());
     let diagnostics = [&arrival.contents.diagnostics[..], &plan.findings].concat();
-    let study = Study::new(&desk.basis, plan.outcome());
+    let study = Study::new(&basis, plan.outcome());
     let findings = Findings::new(&study, Some(desk.us));
 
     let doubt = arrival
@@ -171,8 +179,7 @@ pub(crate) fn take_in(
         Outcome::Applied
     };
     let mut intake = Intake {
-        number: connection
-            .query_row("SELECT coalesce(max(id), 0) + 1 FROM intake", [], |row| row.get(0))?,
+        number: next_number(connection)?,
         name: arrival.name,
         received: arrival.now,
         contacts: arrival.contacts(desk),
@@ -182,6 +189,9 @@ pub(crate) fn take_in(
         tally: plan.tally(),
         diagnostics: &diagnostics,
         findings: &findings,
+        cases: Vec::new(),
+        resolved: Vec::new(),
+        reports: Vec::new(),
     };
     let gist = checksum(intake.gist());
     // The officer who releases a file is shown the result, whatever came before.
@@ -191,37 +201,90 @@ pub(crate) fn take_in(
         intake.outcome = Outcome::Duplicate;
     }
 
-    let (number, subject, report) = (intake.number, intake.subject(), intake.report());
-    connection.execute(
-        "INSERT INTO intake (id, received_at, via, name, peer, original, fingerprint, gist, outcome, subject)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        params![
-            number, stamp(arrival.now), arrival.via.name(), arrival.name, arrival.peer.map(String::from),
-            original, fingerprint, gist, intake.outcome.to_string(), subject,
-        ],
-    )?;
-    archive::keep_result(connection, number, &findings, &report)?;
-    match intake.outcome {
-        Outcome::Applied => holdings::apply(connection, number, &plan)?,
-        // Strangers must not be able to flood the officer: their mail waits for the digest.
-        Outcome::Held => hold::keep(connection, &intake, distrust.is_none())?,
-        _ => {}
+    let actor = Actor { who: &format!("file {}", intake.number), now: arrival.now };
+    if intake.outcome == Outcome::Applied {
+        intake.cases = tracking::mark(connection, findings.conflicts(), desk.us, actor)?;
+        intake.resolved = tracking::clear_after(
+            connection,
+            &plan.replaced(),
+            plan.outcome(),
+            &basis,
+            desk.us,
+            actor,
+        )?;
+        for report in
+            arrival.contents.notifications.iter().filter(|n| n.header.scope == Scope::Interference)
+        {
+            intake.reports.extend(disputes::receive(connection, desk, &holdings, report, actor)?);
+        }
     }
-    let alerted = intake.needs_officer() && !is_repeat && distrust.is_none();
-    if alerted {
-        outbox::queue(connection, desk, &desk.officers, &intake.alert(), arrival.now)?;
+    // Strangers must not be able to flood the officer: their mail waits for the digest.
+    let alert = intake.needs_officer() && !is_repeat && distrust.is_none();
+    let entry = Entry {
+        via: arrival.via,
+        peer: arrival.peer,
+        original,
+        fingerprint: &fingerprint,
+        gist: &gist,
+    };
+    let receipt = entry.store(connection, desk, &intake, alert)?;
+    match intake.outcome {
+        Outcome::Applied => holdings::apply(connection, intake.number, &plan)?,
+        Outcome::Held => hold::keep(connection, &intake, alert)?,
+        _ => {}
     }
     if let Some(mail) = &arrival.mail {
         mail.answer(connection, desk, &intake)?;
     }
-    Ok(Receipt {
-        number,
-        outcome: intake.outcome,
-        subject,
-        report,
-        alerted,
-        diagnostics: diagnostics.clone(),
-    })
+    Ok(receipt)
+}
+
+pub(crate) fn next_number(connection: &Connection) -> Result<i64> {
+    Ok(connection.query_row("SELECT coalesce(max(id), 0) + 1 FROM intake", [], |row| row.get(0))?)
+}
+
+/// What the register notes of an intake, beside what its report says.
+pub(crate) struct Entry<'a> {
+    pub(crate) via: Via,
+    pub(crate) peer: Option<Administration>,
+    pub(crate) original: Option<String>,
+    pub(crate) fingerprint: &'a str,
+    pub(crate) gist: &'a str,
+}
+
+impl Entry<'_> {
+    /// Stores the intake with its result, and with `alert` queues the mail to the officer.
+    pub(crate) fn store(
+        &self,
+        connection: &Connection,
+        desk: &Desk,
+        intake: &Intake<'_>,
+        alert: bool,
+    ) -> Result<Receipt> {
+        let (number, subject, papers) = (intake.number, intake.subject(), intake.papers(alert)?);
+        connection.execute(
+            "INSERT INTO intake (id, received_at, via, name, peer, original, fingerprint, gist, outcome, subject)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![
+                number, stamp(intake.received), self.via.name(), intake.name, self.peer.map(String::from),
+                self.original, self.fingerprint, self.gist, intake.outcome.to_string(), subject,
+            ],
+        )?;
+        archive::keep_result(connection, number, intake.findings, &papers)?;
+        if let Some(letter) = &papers.alert {
+            outbox::queue(connection, desk, &desk.officers, letter, intake.received)?;
+        }
+        let diagnostics = intake.diagnostics.into();
+        Ok(Receipt {
+            number,
+            outcome: intake.outcome,
+            subject,
+            report: papers.text,
+            html: papers.html,
+            diagnostics,
+            alerted: alert,
+        })
+    }
 }
 
 /// Whether these documents came before, and there is nothing new to do or to say.

@@ -5,7 +5,9 @@
 //! error but an [`Outcome`].
 
 mod archive;
+mod cases;
 mod desk;
+mod disputes;
 mod emit;
 mod health;
 mod hold;
@@ -15,14 +17,18 @@ mod mailbox;
 mod outbox;
 mod plan;
 mod proposal;
+mod reassess;
 mod sequence;
 mod store;
 
 pub use archive::{Received, StoredResult};
+pub use cases::{CaseAction, CaseEvent};
 pub use desk::{Desk, Peer, Proof};
+pub use disputes::Draft;
 pub use emit::{Emission, EmitRequest};
 pub use fwacoord_report::Outcome;
 pub use health::{Contact, Source};
+pub use holdings::{Holdings, Revision};
 pub use intake::{Receipt, Via};
 pub use mailbox::{IncomingMail, MailboxPlace};
 pub use outbox::{Attempt, Outgoing, Undelivered};

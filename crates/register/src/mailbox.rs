@@ -1,6 +1,6 @@
 //! Mail that comes in: who may speak for whom, how far the folder has been read, and receipts.
 
-use fwacoord_core::{Administration, Diagnostic, one_line};
+use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
 use fwacoord_exchange::{Automatic, Content, Envelope, KIND_HEADER};
 use fwacoord_report::{Intake, Kind, Outcome, Thread, receipt};
 use jiff::Timestamp;
@@ -155,10 +155,20 @@ impl Register {
         let mut arrival = Arrival::read(desk, &name, content, Via::Mailbox, peer.clone().ok(), now);
         let holds_nothing =
             arrival.contents.fingerprint.is_empty() && matches!(content, Content::Bytes(_));
-        if holds_nothing && envelope.kind.as_deref() == Some(Kind::Refusal.name()) {
-            let cause =
-                "the neighbour did not accept our notification; read its answer in the mailbox";
-            arrival.contents.diagnostics = vec![Diagnostic::error(cause).in_file(&name)];
+        let letters = [
+            (
+                Kind::Refusal,
+                "the neighbour did not accept our notification; read its answer in the mailbox",
+            ),
+            (
+                Kind::Objection,
+                "the neighbour objects to a station of ours; read its letter in the mailbox",
+            ),
+        ];
+        let letter = letters.iter().find(|(kind, _)| envelope.kind.as_deref() == Some(kind.name()));
+        if let Some((_, cause)) = letter.filter(|_| arrival.contents.notifications.is_empty()) {
+            arrival.contents.diagnostics =
+                vec![Diagnostic::new(Severity::Attention, *cause).in_file(&name)];
         }
 
         let transaction = self.write()?;

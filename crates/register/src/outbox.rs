@@ -80,6 +80,20 @@ pub(crate) fn queue(
     Ok(())
 }
 
+/// Whether a mail of this kind was queued less than `period` ago.
+pub(crate) fn was_queued_within(
+    connection: &Connection,
+    kind: &str,
+    period: SignedDuration,
+    now: Timestamp,
+) -> Result<bool> {
+    let last: Option<Timestamp> =
+        connection.query_row("SELECT max(queued_at) FROM mail WHERE kind = ?", [kind], |row| {
+            parsed_or_null(row, 0)
+        })?;
+    Ok(last.is_some_and(|last| now.duration_since(last).abs() < period))
+}
+
 impl Register {
     /// The deliveries whose turn has come, oldest first.
     pub fn due_mail(&self, now: Timestamp) -> Result<Vec<Outgoing>> {

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Role, Severity};
 use fwacoord_exchange::{Change, Entry, Notification, Scope};
 use fwacoord_report::{Tally, counted};
+use jiff::civil::Date;
 
 use crate::holdings::Holdings;
 use crate::sequence::{History, Newer, Place};
@@ -25,6 +26,8 @@ pub(crate) struct Step<'a> {
     pub(crate) identity: Identity,
     pub(crate) assignment: Option<&'a Assignment>,
     pub(crate) effect: Effect,
+    /// A change keeps the day on which the assignment was first notified.
+    pub(crate) notified: Date,
     /// An index into the plan's notifications.
     pub(crate) notification: usize,
 }
@@ -33,6 +36,7 @@ pub(crate) struct Plan<'a> {
     holdings: &'a Holdings,
     /// `None` for a mere check, where the files count whatever their age.
     history: Option<&'a History>,
+    today: Date,
     /// Oldest first.
     pub(crate) notifications: Vec<&'a Notification>,
     pub(crate) steps: Vec<Step<'a>>,
@@ -47,12 +51,15 @@ impl<'a> Plan<'a> {
         given: &'a [Notification],
         holdings: &'a Holdings,
         history: Option<&'a History>,
+        today: Date,
     ) -> Self {
-        let mut notifications = Vec::from_iter(given);
+        let mut notifications: Vec<_> =
+            given.iter().filter(|n| n.header.scope != Scope::Interference).collect();
         notifications.sort_by_key(|n| (n.header.date, n.header.serial));
         let mut plan = Self {
             holdings,
             history,
+            today,
             notifications,
             steps: Vec::new(),
             step_of: HashMap::new(),
@@ -78,15 +85,25 @@ impl<'a> Plan<'a> {
     }
 
     /// The register as it would be: the file's assignments first.
-    pub(crate) fn outcome(&self) -> impl Iterator<Item = (&'a Assignment, Role)> {
+    pub(crate) fn outcome(&self) -> impl Iterator<Item = (&'a Assignment, Role, Date)> {
         let role = |step: &Step<'_>| {
             if step.effect == Effect::Unchanged { Role::Restated } else { Role::Changed }
         };
-        let studied =
-            self.steps.iter().filter_map(move |step| Some((step.assignment?, role(step))));
+        let studied = self
+            .steps
+            .iter()
+            .filter_map(move |step| Some((step.assignment?, role(step), step.notified)));
         let others =
-            self.holdings.current().filter(|(identity, _)| !self.step_of.contains_key(identity));
-        studied.chain(others.map(|(_, assignment)| (assignment, Role::Background)))
+            self.holdings.0.iter().filter(|(identity, _)| !self.step_of.contains_key(identity));
+        studied.chain(others.filter_map(|(_, holding)| {
+            Some((holding.assignment.as_ref()?, Role::Background, holding.notified))
+        }))
+    }
+
+    /// The assignments that are modified or deleted, as they were.
+    pub(crate) fn replaced(&self) -> Vec<&'a Assignment> {
+        let changing = self.steps.iter().filter(|step| step.effect != Effect::Unchanged);
+        changing.filter_map(|step| self.holdings.get(&step.identity)).collect()
     }
 
     fn take(&mut self, index: usize) {
@@ -114,7 +131,7 @@ impl<'a> Plan<'a> {
             (Scope::Complete, None) => findings.push(
                 Diagnostic::error("missing; a complete list must say whose it is").in_field("from"),
             ),
-            (Scope::Changes, _) => {}
+            _ => {}
         }
         if let (Some(newer), Some(sender)) = (newer, sender) {
             let cause = format!(
@@ -237,7 +254,13 @@ impl<'a> Plan<'a> {
             (_, None) => Effect::Deleted,
             _ => Effect::Modified,
         };
-        let step = Step { identity: identity.clone(), assignment, effect, notification };
+        let known = self.holdings.0.get(&identity).filter(|holding| holding.assignment.is_some());
+        let dated = self.notifications[notification]
+            .header
+            .date
+            .map_or(self.today, |date| date.min(self.today));
+        let notified = known.map_or(dated, |holding| holding.notified);
+        let step = Step { identity: identity.clone(), assignment, effect, notified, notification };
         match *self.step_of.entry(identity).or_insert(self.steps.len()) {
             known if known < self.steps.len() => self.steps[known] = step,
             _ => self.steps.push(step),

@@ -2,10 +2,11 @@
 
 use fwacoord_core::{
     Administration, Aggregate, AntennaKind, Assignment, Basis, Budget, Conflict, Contribution,
-    Level, Line, Reading, SumCause, TestPoint, Victim,
+    Interferer, Level, Line, Reading, Remedies, SumCause, TestPoint, Victim,
 };
 
 use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
+use crate::{caveats, towns};
 
 /// A part this far below the limit gets no line of its own.
 const FAINT_DB: f64 = 25.0;
@@ -14,6 +15,8 @@ pub(crate) struct Description {
     pub(crate) headline: String,
     /// Label and text. An empty label continues the one before.
     pub(crate) facts: Vec<(&'static str, String)>,
+    pub(crate) caveats: Vec<String>,
+    pub(crate) remedies: Vec<String>,
     pub(crate) advice: String,
 }
 
@@ -22,6 +25,7 @@ pub(crate) fn describe(
     conflict: &Conflict<'_>,
     basis: &Basis,
     us: Option<Administration>,
+    remedies_of: &dyn Fn(&Assignment) -> Option<Remedies>,
 ) -> Description {
     let (facts, advice) = match conflict {
         Conflict::Exceeds { station, level } => {
@@ -34,7 +38,44 @@ pub(crate) fn describe(
             (risk_facts(victim, basis), risk_advice(victim, us))
         }
     };
-    Description { headline: headline(conflict), facts, advice }
+    let to_change = match conflict {
+        Conflict::Exceeds { station, .. } => vec![*station],
+        Conflict::Sum { stations, cause, .. } if *cause != SumCause::ManyWeak => {
+            stations.iter().take(2).map(|c| c.station).collect()
+        }
+        _ => Vec::new(),
+    };
+    let remedies = to_change
+        .into_iter()
+        .filter_map(|station| Some(in_words(station, &remedies_of(station)?)))
+        .flatten();
+    Description {
+        headline: headline(conflict),
+        facts,
+        caveats: caveats::of_conflict(basis, conflict),
+        remedies: remedies.collect(),
+        advice,
+    }
+}
+
+fn in_words(station: &Assignment, remedies: &Remedies) -> Vec<String> {
+    let (name, now) = (reference(station), station.eirp_dbw.unwrap_or_default());
+    let lower = remedies.allowance.iter().map(|allowance| {
+        let others = if allowance.shared { ", given the others in the sum" } else { "" };
+        format!(
+            "{name} complies at {:.1} dBW e.i.r.p. or less ({:.1} dB lower){others}.",
+            allowance.eirp,
+            now - allowance.eirp
+        )
+    });
+    let channels: Vec<_> =
+        remedies.channels.iter().map(|(channel, mhz)| format!("{channel} ({mhz} MHz)")).collect();
+    let retune = if channels.is_empty() {
+        format!("{name} complies on no other channel of this band at its present e.i.r.p.")
+    } else {
+        format!("{name} complies unchanged on channel {}.", channels.join(", "))
+    };
+    lower.chain([retune]).collect()
 }
 
 /// A conflict in one line.
@@ -67,7 +108,9 @@ pub fn headline(conflict: &Conflict<'_>) -> String {
 }
 
 /// Those within 20 dB of the strongest.
-fn main_interferers<'v, 'a>(victim: &'v Victim<'a>) -> impl Iterator<Item = &'a Assignment> + 'v {
+pub(crate) fn main_interferers<'v, 'a>(
+    victim: &'v Victim<'a>,
+) -> impl Iterator<Item = &'a Assignment> + 'v {
     let strongest = victim.interferers.first().map(|first| first.interference).unwrap_or_default();
     let main =
         victim.interferers.iter().filter(move |other| (strongest - other.interference).0 < 20.0);
@@ -82,7 +125,7 @@ fn who_and_where(station: &Assignment) -> String {
     format!("{}, at {}", words.join(" "), position(station.site()))
 }
 
-fn antenna(station: &Assignment) -> String {
+pub(crate) fn antenna(station: &Assignment) -> String {
     let kind = match (&station.pattern, station.antenna) {
         (Some(_), kind) => format!("{kind} with its notified pattern"),
         (None, AntennaKind::Omni) => return "omnidirectional".into(),
@@ -103,8 +146,10 @@ fn rule(point: &TestPoint, basis: &Basis) -> String {
             format!("{} km inside {}", basis.preferential_distance().0 / 1000.0, point.neighbour)
         }
     };
+    let terms: String =
+        point.rests_on.iter().map(|title| format!(" This rests on {title}.")).collect();
     format!(
-        "Clause {}: in zone {}, channel {} is preferential for {}, so the limit applies {place}.",
+        "Clause {}: in zone {}, channel {} is preferential for {}, so the limit applies {place}.{terms}",
         point.line.clause(),
         point.zone,
         point.channel,
@@ -116,7 +161,7 @@ fn against_limit(reading: Reading) -> String {
     format!(
         "{:.2} {PFD_UNIT}; limit {}, margin {:.2} dB",
         reading.pfd(),
-        reading.limit(),
+        (reading.limit().0 * 100.0).round() / 100.0,
         reading.margin()
     )
 }
@@ -146,8 +191,9 @@ fn breach_facts(station: &Assignment, level: &Level, basis: &Basis) -> Vec<(&'st
         (
             "Place",
             format!(
-                "{}, {} from the site at a bearing of {:.2}°",
+                "{}{}, {} from the site at a bearing of {:.2}°",
                 position(point.position),
+                towns::near(point.position),
                 distance(budget.distance),
                 budget.bearing
             ),
@@ -172,7 +218,7 @@ fn sum_facts(
             ),
         ),
         ("Level", format!("{}, from {low} to {high} MHz", against_limit(sum.reading))),
-        ("Place", position(sum.point.position)),
+        ("Place", position(sum.point.position) + &towns::near(sum.point.position)),
     ];
     let part = |c: &Contribution<'_>| {
         format!(
@@ -182,12 +228,9 @@ fn sum_facts(
             distance(c.budget.distance)
         )
     };
-    let is_named = |c: &Contribution<'_>| stations.iter().any(|named| named.station == c.station);
-    let (shown, faint): (Vec<_>, Vec<_>) = (sum.contributors.iter())
-        .partition(|c| is_named(c) || (sum.reading.limit() - c.budget.pfd).0 < FAINT_DB);
+    let (shown, rest) = shown_contributors(sum, stations);
     let mut lines: Vec<_> = shown.iter().map(|c| part(c)).collect();
-    let others = sum.others.map(|(count, pfd)| (count, pfd.0));
-    if let Some((count, pfd)) = remainder(faint.iter().map(|c| c.budget.pfd.0), others) {
+    if let Some((count, pfd)) = rest {
         let is_unshown = |c: &&Contribution<'_>| !shown.iter().any(|s| s.station == c.station);
         let unshown = listed(stations.iter().filter(is_unshown).map(|c| reference(c.station)), 10);
         let among = if unshown.is_empty() { unshown } else { format!(", among them {unshown}") };
@@ -224,8 +267,7 @@ fn risk_facts(victim: &Victim<'_>, basis: &Basis) -> Vec<(&'static str, String)>
         ),
     ];
     let gain = station.gain_dbi.unwrap_or_default() - station.feeder_loss_db.unwrap_or_default();
-    let (shown, faint): (Vec<_>, Vec<_>) =
-        victim.interferers.iter().partition(|i| (victim.permitted - i.interference).0 < FAINT_DB);
+    let (shown, rest) = shown_interferers(victim);
     let parts = shown.iter().map(|i| {
         format!(
             "{:.2} dBW from {} on {} MHz, {} away: {:.2} dBW e.i.r.p. + {gain:.2} net gain \
@@ -240,14 +282,46 @@ fn risk_facts(victim: &Victim<'_>, basis: &Basis) -> Vec<(&'static str, String)>
             i.rejection
         )
     });
-    let others = victim.others.map(|(count, sum)| (count, sum.0));
-    let rest = remainder(faint.iter().map(|i| i.interference.0), others)
-        .map(|(count, sum)| format!("{sum:.2} dBW from {}", counted(count, "other")));
+    let rest = rest.map(|(count, sum)| format!("{sum:.2} dBW from {}", counted(count, "other")));
     facts.extend(labelled("Sum of", parts.chain(rest)));
     facts
 }
 
 /// The count and the sum in dB of the parts that are not shown one by one.
+type Remainder = Option<(usize, f64)>;
+
+pub(crate) fn shown_contributors<'s, 'a>(
+    sum: &'s Aggregate<'a>,
+    named: &[Contribution<'_>],
+) -> (Vec<&'s Contribution<'a>>, Remainder) {
+    let is_named = |c: &Contribution<'_>| named.iter().any(|named| named.station == c.station);
+    let (shown, faint): (Vec<_>, Vec<_>) = sum
+        .contributors
+        .iter()
+        .partition(|c| is_named(c) || (sum.reading.limit() - c.budget.pfd).0 < FAINT_DB);
+    (
+        shown,
+        remainder(
+            faint.iter().map(|c| c.budget.pfd.0),
+            sum.others.map(|(count, pfd)| (count, pfd.0)),
+        ),
+    )
+}
+
+pub(crate) fn shown_interferers<'v, 'a>(
+    victim: &'v Victim<'a>,
+) -> (Vec<&'v Interferer<'a>>, Remainder) {
+    let (shown, faint): (Vec<_>, Vec<_>) =
+        victim.interferers.iter().partition(|i| (victim.permitted - i.interference).0 < FAINT_DB);
+    (
+        shown,
+        remainder(
+            faint.iter().map(|i| i.interference.0),
+            victim.others.map(|(count, sum)| (count, sum.0)),
+        ),
+    )
+}
+
 fn remainder(
     faint: impl Iterator<Item = f64>,
     others: Option<(usize, f64)>,
@@ -290,9 +364,8 @@ fn enough(excess: f64) -> f64 {
 
 fn breach_advice(station: &Assignment, level: &Level, us: Option<Administration>) -> String {
     let measure = format!(
-        "lower the e.i.r.p. of {} by at least {:.1} dB, turn its antenna or change its channel",
-        reference(station),
-        enough(-level.reading.margin().0)
+        "lower the e.i.r.p. of {}, turn its antenna or change its channel",
+        reference(station)
     );
     demand(station.administration, level.point.neighbour, us, &measure)
 }

@@ -1,18 +1,21 @@
 //! What became of one file: its report, and the alert if a person is needed.
 
-use std::fmt;
+use std::{fmt, io};
 
-use fwacoord_core::{Administration, Conflict, Diagnostic, Severity};
+use fwacoord_core::{Administration, Diagnostic, Severity};
 use jiff::Timestamp;
 
-use crate::assessment::omitted;
+use crate::assessment::Item;
 use crate::describe::headline;
-use crate::layout::Page;
+use crate::html::{Preface, alert_page};
+use crate::layout::{Notice, Page};
 use crate::phrases::{counted, listed, shortened, timestamp};
-use crate::{Findings, Kind, Letter};
+use crate::{Attachment, Case, CaseMark, Findings, Kind, Letter, News, drawing};
 
 /// A mail names this many conflicts in full, and four times as many rows and faults.
-const MOST_IN_A_MAIL: usize = 25;
+const MOST_IN_A_MAIL: usize = 20;
+/// Mail servers refuse large mails, and the alert must get through.
+const LARGEST_ATTACHMENT: usize = 5 << 20;
 
 /// What was done with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub enum Outcome {
     Duplicate,
     /// An automatic mail without a notification.
     Noted,
+    /// No file: the whole register was assessed anew.
+    Reassessed,
 }
 
 impl fmt::Display for Outcome {
@@ -38,6 +43,7 @@ impl fmt::Display for Outcome {
             Self::Held => "held",
             Self::Duplicate => "duplicate",
             Self::Noted => "noted",
+            Self::Reassessed => "reassessed",
         })
     }
 }
@@ -94,17 +100,52 @@ pub struct Intake<'a> {
     pub diagnostics: &'a [Diagnostic],
     /// Its valid records, assessed on top of the register.
     pub findings: &'a Findings<'a>,
+    /// The case of each conflict of the findings, where it has one.
+    pub cases: Vec<Option<CaseMark>>,
+    /// The cases that it has cleared.
+    pub resolved: Vec<Case>,
+    /// What the officer must know of the reports of interference in it.
+    pub reports: Vec<String>,
+}
+
+/// An intake, written out.
+#[non_exhaustive]
+pub struct Papers {
+    /// The whole report as text.
+    pub text: String,
+    /// The same as a page with maps; none for a file that was passed over.
+    pub html: Option<String>,
+    /// The mail to the officer, if one was asked for.
+    pub alert: Option<Letter>,
 }
 
 impl<'a> Intake<'a> {
-    fn conflicts(&self, ours: bool) -> Vec<&'a Conflict<'a>> {
-        let concerns_us =
-            |conflict: &Conflict<'_>| self.findings.us.is_none_or(|us| conflict.concerns(us));
-        self.findings.conflicts().iter().filter(|conflict| concerns_us(conflict) == ours).collect()
+    /// The conflicts that are news to us, and the others.
+    fn items(&self) -> (Vec<Item<'a, 'a>>, Vec<Item<'a, 'a>>) {
+        let cases = self.cases.iter().copied().chain(std::iter::repeat(None));
+        let items = self
+            .findings
+            .conflicts()
+            .iter()
+            .zip(cases)
+            .map(|(conflict, case)| Item { conflict, case });
+        items.partition(|item| {
+            self.findings.us.is_none_or(|us| item.conflict.concerns(us))
+                && item.case.is_none_or(|case| case.news != News::Known)
+        })
     }
 
-    pub(crate) fn of_severity(&self, severity: Severity) -> Vec<&'a Diagnostic> {
-        self.diagnostics.iter().filter(|finding| finding.severity == severity).collect()
+    fn of_severity(&self, severity: Severity) -> impl Iterator<Item = &'a Diagnostic> {
+        self.diagnostics.iter().filter(move |finding| finding.severity == severity)
+    }
+
+    pub(crate) fn notice(
+        &self,
+        title: &'static str,
+        severity: Severity,
+        most: usize,
+    ) -> Option<Notice> {
+        Notice::of(title, self.of_severity(severity).map(ToString::to_string), most)
     }
 
     /// Whether a person must be told.
@@ -112,9 +153,11 @@ impl<'a> Intake<'a> {
         match self.outcome {
             Outcome::Rejected | Outcome::Held => true,
             Outcome::Duplicate | Outcome::Noted => false,
-            Outcome::Applied => {
-                !self.conflicts(true).is_empty()
-                    || !self.of_severity(Severity::Attention).is_empty()
+            Outcome::Applied | Outcome::Reassessed => {
+                !self.items().0.is_empty()
+                    || !self.resolved.is_empty()
+                    || !self.reports.is_empty()
+                    || self.of_severity(Severity::Attention).next().is_some()
             }
         }
     }
@@ -122,38 +165,54 @@ impl<'a> Intake<'a> {
     /// What the officer is told, without the file's name, number and time: equal for equal news.
     pub fn gist(&self) -> String {
         let finding = |d: &Diagnostic| format!("{:?} {:?} {}", d.line, d.field, d.cause);
-        let lines = self
-            .diagnostics
+        let conflicts = self.items().0.into_iter().map(|item| headline(item.conflict));
+        self.diagnostics
             .iter()
             .map(finding)
-            .chain(self.conflicts(true).into_iter().map(headline));
-        lines.chain(self.hold_reason.clone()).collect::<Vec<_>>().join("\n")
+            .chain(conflicts)
+            .chain(self.hold_reason.clone())
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
+    fn title(&self) -> String {
+        let from = listed(self.senders.iter().map(Administration::to_string), 3);
+        format!("{}{}{from}", shortened(self.name, 60), if from.is_empty() { "" } else { " from " })
     }
 
     /// One line that can be acted on.
     pub fn subject(&self) -> String {
-        let from = listed(self.senders.iter().map(Administration::to_string), 3);
-        let from = if from.is_empty() { from } else { format!(" from {from}") };
-        let file = format!("{}{from}", shortened(self.name, 60));
-        let conflicts = self.conflicts(true);
-        let worst = conflicts.first().map(|worst| match conflicts.len() - 1 {
-            0 => headline(worst),
-            more => format!("{}, and {}", headline(worst), counted(more, "more conflict")),
+        let (file, news) = (self.title(), self.items().0);
+        let worst = news.first().map(|worst| match news.len() - 1 {
+            0 => headline(worst.conflict),
+            more => format!("{}, and {}", headline(worst.conflict), counted(more, "more conflict")),
         });
         let also = worst.as_ref().map(|worst| format!("; {worst}")).unwrap_or_default();
-        match (self.outcome, worst, self.of_severity(Severity::Attention).first()) {
+        let resolved = listed(self.resolved.iter().map(|case| format!("case {}", case.number)), 3);
+        match (self.outcome, worst, self.of_severity(Severity::Attention).next()) {
             (Outcome::Rejected, ..) => {
                 format!(
                     "Rejected: {file} has {}{also}",
-                    counted(self.of_severity(Severity::Error).len(), "fault")
+                    counted(self.of_severity(Severity::Error).count(), "fault")
                 )
             }
             (Outcome::Held, ..) => format!("Held: release or discard {file}{also}"),
             (Outcome::Duplicate, ..) => format!("Duplicate: {file} came before"),
             (Outcome::Noted, ..) => format!("Noted: {file} holds no notification"),
+            (Outcome::Reassessed, ..) => {
+                format!(
+                    "Reassessed: {} new or worse, {} resolved{also}",
+                    counted(news.len(), "conflict"),
+                    self.resolved.len()
+                )
+            }
+            (Outcome::Applied, ..) if !self.reports.is_empty() => self.reports[0].clone() + &also,
             (Outcome::Applied, Some(worst), _) => format!("Conflict: {worst}"),
             (Outcome::Applied, None, Some(doubt)) => {
                 format!("Please check {file}: {}", shortened(&doubt.cause, 90))
+            }
+            (Outcome::Applied, None, None) if !resolved.is_empty() => {
+                format!("Resolved: {resolved}, by {file}")
             }
             (Outcome::Applied, None, None) => format!("No alert: {file}"),
         }
@@ -161,95 +220,153 @@ impl<'a> Intake<'a> {
 
     /// What it holds, in one line.
     pub fn summary(&self) -> String {
-        let fault = self.of_severity(Severity::Error).first().map(|fault| fault.cause.clone());
+        let fault = self.of_severity(Severity::Error).next().map(|fault| fault.cause.clone());
         let worst = self
-            .conflicts(true)
+            .items()
+            .0
             .first()
-            .map(|worst| format!("worst conflict: {}", headline(worst)));
+            .map(|worst| format!("worst conflict: {}", headline(worst.conflict)));
         let tally = (self.tally != Tally::default()).then(|| self.tally.to_string());
         [tally, fault, worst].into_iter().flatten().collect::<Vec<_>>().join("; ")
     }
 
-    /// The whole report.
-    pub fn report(&self) -> String {
-        self.page(usize::MAX).finish()
+    /// The reports, and with `alert` the mail to the officer.
+    pub fn papers(&self, alert: bool) -> io::Result<Papers> {
+        if matches!(self.outcome, Outcome::Duplicate | Outcome::Noted) {
+            let mut page = Page::default();
+            self.lead().iter().for_each(|line| page.line(line));
+            return Ok(Papers { text: page.finish(), html: None, alert: None });
+        }
+        let (news, others) = self.items();
+        let preface = self.preface(usize::MAX);
+        let all = [&news[..], &others].concat();
+        let details = self.findings.details(&all);
+        let html = self.findings.report_page(&preface, &all, &details)?;
+        let mut papers = Papers { text: self.text(&preface, usize::MAX), html: None, alert: None };
+        if alert {
+            let preface = self.preface(4 * MOST_IN_A_MAIL);
+            let details = &details[..news.len().min(MOST_IN_A_MAIL)];
+            let map = details.first().and_then(|worst| drawing::png(worst.map.as_ref()?));
+            let rich = alert_page(&preface, details, news.len() - details.len(), map.is_some())?;
+            let report = (html.len() <= LARGEST_ATTACHMENT).then(|| Attachment {
+                name: format!("report-{}.html", self.number),
+                media_type: "text/html",
+                bytes: html.clone().into(),
+            });
+            let letter =
+                Letter::new(Kind::Alert, &self.subject(), self.text(&preface, MOST_IN_A_MAIL));
+            papers.alert = Some(Letter {
+                html: Some((rich, map)),
+                attachments: Vec::from_iter(report),
+                ..letter
+            });
+        }
+        Ok(Papers { html: Some(html), ..papers })
     }
 
-    /// The mail to the officer.
-    pub fn alert(&self) -> Letter {
-        let mut page = self.page(MOST_IN_A_MAIL);
-        page.paragraph("The full report, and the file as it came:");
-        page.command(&format!("fwacoord received {}", self.number));
-        page.command(&format!("fwacoord received {} --original FILE", self.number));
-        Letter::new(Kind::Alert, &self.subject(), page.finish())
-    }
-
-    fn page(&self, most: usize) -> Page {
-        let mut page = Page::default();
+    fn lead(&self) -> Vec<String> {
+        let (number, when) = (self.number, timestamp(self.received));
         let senders = listed(self.senders.iter().map(Administration::to_string), 6);
         let from =
             if senders.is_empty() { senders } else { format!(", with assignments of {senders}") };
-        page.line(&format!(
-            "File {}: {}, received {}{from}.",
-            self.number,
-            self.name,
-            timestamp(self.received)
-        ));
-        self.outcome_in_words(&mut page);
-        if matches!(self.outcome, Outcome::Duplicate | Outcome::Noted) {
-            return page;
-        }
-        if !self.contacts.is_empty() {
-            page.line(&format!("Contact: {}", self.contacts.join("; ")));
-        }
-        let rows = most.saturating_mul(4);
-        diagnostics(&mut page, "Faults", &self.of_severity(Severity::Error), rows);
-        diagnostics(&mut page, "Please check", &self.of_severity(Severity::Attention), rows);
-        let title = match self.outcome {
-            Outcome::Applied => "Conflicts, worst first",
-            _ => "Conflicts of its valid records, worst first",
-        };
-        self.findings.conflict_list(&mut page, title, &self.conflicts(true), most);
-        let others = self.conflicts(false);
-        if !others.is_empty() {
-            page.heading("For information: between others, or known before");
-            others.iter().take(most).for_each(|conflict| page.item("-", &headline(conflict)));
-            omitted(&mut page, others.len(), most);
-        }
-        self.findings.tables(&mut page, rows);
-        diagnostics(&mut page, "Warnings", &self.of_severity(Severity::Warning), rows);
-        self.findings.provenance(&mut page);
-        page
-    }
-
-    fn outcome_in_words(&self, page: &mut Page) {
-        match self.outcome {
-            Outcome::Applied => page.line(&format!("Applied: {}.", self.tally)),
-            Outcome::Duplicate => page
-                .line("A duplicate of an earlier file: nothing changed, and no alert was raised."),
-            Outcome::Noted => page.line("An automatic mail without a notification: nothing to do."),
-            Outcome::Rejected => page.line(
-                "Rejected: no assignment was changed. Have the faults below corrected, \
-                 and the whole file sent again.",
-            ),
-            Outcome::Held => {
-                page.line(&format!(
-                    "Held: no assignment was changed, because {}. Its effect would be: {}. \
-                     Ask the sender whether that is meant, then give one of these commands:",
-                    self.hold_reason.as_deref().unwrap_or_default(),
-                    self.tally
-                ));
-                page.command(&format!("fwacoord held release {}", self.number));
-                page.command(&format!("fwacoord held discard {}", self.number));
+        let outcome = match self.outcome {
+            Outcome::Reassessed => {
+                return vec![format!(
+                    "Report {number}: the whole register was assessed anew on {when}, because {}.",
+                    self.name
+                )];
             }
+            Outcome::Applied if self.tally == Tally::default() => {
+                "It changes no assignment.".into()
+            }
+            Outcome::Applied => format!("Applied: {}.", self.tally),
+            Outcome::Duplicate => {
+                "A duplicate of an earlier file: nothing changed, and no alert was raised.".into()
+            }
+            Outcome::Noted => "An automatic mail without a notification: nothing to do.".into(),
+            Outcome::Rejected => {
+                "Rejected: no assignment was changed. Have the faults below corrected, \
+                                  and the whole file sent again."
+                    .into()
+            }
+            Outcome::Held => format!(
+                "Held: no assignment was changed, because {}. Its effect would be: {}. \
+                 Ask the sender whether that is meant, then release or discard it.",
+                self.hold_reason.as_deref().unwrap_or_default(),
+                self.tally
+            ),
+        };
+        let contacts =
+            (!self.contacts.is_empty()).then(|| format!("Contact: {}", self.contacts.join("; ")));
+        [format!("File {number}: {}, received {when}{from}.", self.name), outcome]
+            .into_iter()
+            .chain(contacts)
+            .collect()
+    }
+
+    fn preface(&self, most: usize) -> Preface {
+        let number = self.number;
+        let mut commands = vec![format!("received {number} --html report.html")];
+        if self.outcome == Outcome::Held {
+            commands
+                .splice(0..0, [format!("held release {number}"), format!("held discard {number}")]);
+        } else if let Some(case) = self.items().0.iter().find_map(|item| item.case) {
+            let on_case = |command| format!("cases {command} {}", case.number);
+            commands.splice(0..0, ["show", "acknowledge"].map(on_case));
+        }
+        let resolved = self
+            .resolved
+            .iter()
+            .map(|case| format!("Case {} is cleared. It was: {}", case.number, case.title));
+        let notices = [
+            self.notice("Faults", Severity::Error, most),
+            self.notice("Please check", Severity::Attention, most),
+            Notice::of("Report of interference (clause 4.1)", self.reports.iter().cloned(), most),
+            Notice::of("Resolved", resolved, most),
+        ];
+        Preface {
+            title: if self.outcome == Outcome::Reassessed {
+                "The register, assessed anew".into()
+            } else {
+                format!("Assessment of {}", self.title())
+            },
+            lead: self.lead(),
+            commands: commands.iter().map(|command| format!("fwacoord {command}")).collect(),
+            notices: notices.into_iter().flatten().collect(),
+            afterwords: Vec::from_iter(self.notice("Warnings", Severity::Warning, most)),
         }
     }
-}
 
-pub(crate) fn diagnostics(page: &mut Page, title: &str, findings: &[&Diagnostic], most: usize) {
-    if !findings.is_empty() {
-        page.heading(title);
-        findings.iter().take(most).for_each(|finding| page.item("-", &finding.to_string()));
-        omitted(page, findings.len(), most);
+    fn text(&self, preface: &Preface, most: usize) -> String {
+        let mut page = Page::default();
+        preface.lead.iter().for_each(|line| page.line(line));
+        preface.notices.iter().for_each(|notice| page.notice(notice));
+        let (news, others) = self.items();
+        let is_stored = matches!(self.outcome, Outcome::Applied | Outcome::Reassessed);
+        let title = if is_stored {
+            "Conflicts, worst first"
+        } else {
+            "Conflicts of its valid records, worst first"
+        };
+        self.findings.conflict_list(&mut page, title, &news, most, true);
+        let line = |item: &Item<'_, '_>| {
+            headline(item.conflict)
+                + &item.case.map(|case| format!("; case {case}")).unwrap_or_default()
+        };
+        let others = Notice::of(
+            "For information: between others, or known before",
+            others.iter().map(line),
+            most,
+        );
+        others.iter().for_each(|notice| page.notice(notice));
+        self.findings
+            .sheets(most.saturating_mul(4), false)
+            .iter()
+            .for_each(|sheet| page.sheet(sheet));
+        preface.afterwords.iter().for_each(|notice| page.notice(notice));
+        self.findings.basis_section(&mut page);
+        page.heading("Commands");
+        preface.commands.iter().for_each(|command| page.command(command));
+        page.finish()
     }
 }

@@ -1,6 +1,7 @@
 //! The JSON of `check` and `audit`. Scripts depend on it: add keys, never change one.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use fwacoord_core::{
     Administration, Aggregate, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz, Pfd,
@@ -29,6 +30,8 @@ struct TransmitterJson<'a> {
     reference: &'a str,
     verdict: Verdict,
     limits: Vec<LimitJson<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    rests_on: &'a [Arc<str>],
 }
 
 #[derive(Serialize)]
@@ -42,6 +45,8 @@ struct PointJson<'a> {
     margin_db: Db,
     latitude: f64,
     longitude: f64,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    rests_on: &'a [Arc<str>],
 }
 
 impl<'a> PointJson<'a> {
@@ -57,6 +62,7 @@ impl<'a> PointJson<'a> {
             // A millimetre: a site may stand metres from the border.
             latitude: rounded(point.position.latitude, 8),
             longitude: rounded(point.position.longitude, 8),
+            rests_on: &point.rests_on,
         }
     }
 }
@@ -177,6 +183,7 @@ impl Findings<'_> {
             administration: result.station.administration,
             reference: &result.station.reference,
             verdict: result.verdict,
+            rests_on: &result.rests_on,
             limits: result.levels.iter().map(Into::into).collect(),
         });
         let root = Root {

@@ -25,6 +25,45 @@ pub fn table(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
     table.trim_fmt() + "\n"
 }
 
+/// A titled list of sentences.
+pub(crate) struct Notice {
+    pub(crate) title: &'static str,
+    pub(crate) lines: Vec<String>,
+}
+
+impl Notice {
+    /// `None` without lines.
+    pub(crate) fn of(
+        title: &'static str,
+        mut all: impl Iterator<Item = String>,
+        most: usize,
+    ) -> Option<Self> {
+        let mut lines: Vec<_> = all.by_ref().take(most).collect();
+        lines.extend(
+            Some(all.count()).filter(|&more| more > 0).map(|more| format!("… and {more} more.")),
+        );
+        (!lines.is_empty()).then_some(Self { title, lines })
+    }
+}
+
+/// A table with a title. A column whose name starts with `>` is set to the right.
+#[derive(Clone)]
+pub(crate) struct Sheet {
+    pub(crate) title: String,
+    pub(crate) columns: Vec<String>,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+impl Sheet {
+    pub(crate) fn is_right(&self, column: usize) -> bool {
+        self.columns.get(column).is_some_and(|name| name.starts_with('>'))
+    }
+
+    pub(crate) fn has_column_titles(&self) -> bool {
+        self.columns.iter().any(|name| name.len() > 1)
+    }
+}
+
 /// A text that grows paragraph by paragraph.
 #[derive(Default)]
 pub(crate) struct Page(String);
@@ -76,8 +115,28 @@ impl Page {
         self.0 += &format!("    {command}\n");
     }
 
-    pub(crate) fn table(&mut self, titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-        self.0 += &table(titles, rows);
+    pub(crate) fn sheet(&mut self, sheet: &Sheet) {
+        self.heading(&sheet.title);
+        self.0 += &table(
+            &Vec::from_iter(sheet.columns.iter().map(String::as_str)),
+            sheet.rows.iter().cloned(),
+        );
+    }
+
+    pub(crate) fn notice(&mut self, notice: &Notice) {
+        self.heading(notice.title);
+        notice.lines.iter().for_each(|line| self.item("-", line));
+    }
+
+    /// Lines that are laid out already.
+    pub(crate) fn verbatim(&mut self, text: &str) {
+        self.0 += text;
+    }
+
+    pub(crate) fn omitted(&mut self, count: usize, shown: usize) {
+        if count > shown {
+            self.paragraph(&format!("… and {} more.", count - shown));
+        }
     }
 
     pub(crate) fn finish(self) -> String {

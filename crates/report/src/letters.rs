@@ -3,7 +3,6 @@
 use fwacoord_core::{Administration, Severity};
 use jiff::Timestamp;
 
-use crate::intake::diagnostics;
 use crate::layout::Page;
 use crate::phrases::{counted, timestamp};
 use crate::{Attachment, Intake, Kind, Letter, Outcome, Tally, Thread};
@@ -19,6 +18,9 @@ pub fn receipt(intake: &Intake<'_>, us: Administration, subject: &str, thread: T
         timestamp(intake.received)
     ));
     match intake.outcome {
+        Outcome::Applied if intake.tally == Tally::default() => {
+            page.paragraph("It has been passed to an officer.")
+        }
         Outcome::Applied => page
             .paragraph(&format!("Its records were accepted for our register: {}.", intake.tally)),
         Outcome::Rejected => page.paragraph(
@@ -28,18 +30,21 @@ pub fn receipt(intake: &Intake<'_>, us: Administration, subject: &str, thread: T
         Outcome::Held => {
             page.paragraph("None of its records has been entered yet. It is held for an officer.")
         }
-        Outcome::Duplicate | Outcome::Noted => {
-            page.paragraph("We had received the same notification before.")
-        }
+        _ => page.paragraph("We had received the same notification before."),
     }
     // A held mail may name other countries' stations, and a finding could tell whether they exist.
-    if matches!(intake.outcome, Outcome::Applied | Outcome::Rejected) {
+    if intake.outcome == Outcome::Rejected
+        || (intake.outcome == Outcome::Applied && intake.tally != Tally::default())
+    {
         for (title, severity) in [
             ("Faults", Severity::Error),
             ("Please check", Severity::Attention),
             ("Warnings", Severity::Warning),
         ] {
-            diagnostics(&mut page, title, &intake.of_severity(severity), MOST_LINES);
+            intake
+                .notice(title, severity, MOST_LINES)
+                .iter()
+                .for_each(|notice| page.notice(notice));
         }
     }
     page.paragraph(
@@ -87,7 +92,7 @@ pub fn digest(held: &[HeldItem]) -> Letter {
         page.fact("Because", &item.reason);
         page.fact("Holds", &item.summary);
     }
-    crate::assessment::omitted(&mut page, held.len(), MOST_LINES);
+    page.omitted(held.len(), MOST_LINES);
     page.paragraph(
         "Read one, and release it only after the sender has confirmed it by another way:",
     );

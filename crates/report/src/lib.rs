@@ -1,18 +1,34 @@
-//! Findings in words, as JSON and as mail. Everything that a sender wrote stays plain text.
+//! Findings in words, as JSON, as pages with maps, and as mail.
+//! Everything that a sender wrote stays plain text.
 
+mod abroad;
 mod assessment;
+mod budget;
+mod cases;
+mod caveats;
 mod describe;
+mod drawing;
+mod geojson;
+mod html;
 mod intake;
 mod json;
 mod layout;
 mod letters;
 mod mail;
 mod phrases;
+mod planning;
+mod sheets;
+mod towns;
 
-pub use assessment::{Findings, assignments_table};
+pub use abroad::{interference_report, objection, ranking};
+pub use assessment::Findings;
+pub use cases::{Case, CaseMark, News, reminder};
 pub use describe::headline;
-pub use intake::{Intake, Outcome, Tally};
+pub use geojson::zones_geojson;
+pub use intake::{Intake, Outcome, Papers, Tally};
 pub use layout::table;
 pub use letters::{HeldItem, cover_letter, digest, receipt};
 pub use mail::{Attachment, Kind, Letter, Thread};
 pub use phrases::{counted, timestamp};
+pub use planning::{plan_json, plan_text};
+pub use sheets::assignments_table;

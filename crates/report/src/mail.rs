@@ -8,6 +8,7 @@ use mail_builder::MessageBuilder;
 use mail_builder::headers::HeaderType;
 use mail_builder::headers::raw::Raw;
 use mail_builder::headers::text::Text;
+use mail_builder::mime::MimePart;
 
 /// What a mail of ours is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,12 @@ pub enum Kind {
     Refusal,
     /// To a neighbour, at the officer's command.
     Notification,
+    /// To the officer, of cases that nobody has acknowledged.
+    Reminder,
+    /// To a neighbour, at the officer's command (clause 4.1).
+    Interference,
+    /// To a neighbour, at the officer's command.
+    Objection,
 }
 
 impl Kind {
@@ -34,15 +41,18 @@ impl Kind {
             Self::Receipt => "receipt",
             Self::Refusal => "refusal",
             Self::Notification => "notification",
+            Self::Reminder => "reminder",
+            Self::Interference => "interference",
+            Self::Objection => "objection",
         }
     }
 
     /// RFC 3834: keeps other programs from answering.
     fn auto_submitted(self) -> &'static str {
         match self {
-            Self::Alert | Self::Digest => "auto-generated",
+            Self::Alert | Self::Digest | Self::Reminder => "auto-generated",
             Self::Receipt | Self::Refusal => "auto-replied",
-            Self::Notification => "no",
+            Self::Notification | Self::Interference | Self::Objection => "no",
         }
     }
 }
@@ -72,6 +82,8 @@ pub struct Letter {
     pub subject: String,
     /// The plain text.
     pub text: String,
+    /// The same as HTML, and the PNG that it shows as `cid:map@fwacoord`.
+    pub(crate) html: Option<(String, Option<Vec<u8>>)>,
     pub(crate) thread: Thread,
     pub(crate) attachments: Vec<Attachment>,
 }
@@ -81,13 +93,32 @@ impl Letter {
     pub fn new(kind: Kind, subject: &str, text: String) -> Self {
         // A mail program would decode "=?…?=" in a station's reference, line breaks and all.
         let subject = one_line(subject).replace("=?", "= ?");
-        Self { kind, subject, text, thread: Thread::default(), attachments: Vec::new() }
+        Self { kind, subject, text, html: None, thread: Thread::default(), attachments: Vec::new() }
     }
 
     /// Plain ASCII stays readable in a saved mail; the library would encode any long subject.
     fn subject_header(&self) -> HeaderType<'_> {
         let subject = self.subject.as_str();
         if subject.is_ascii() { Raw::new(subject).into() } else { Text::new(subject).into() }
+    }
+
+    fn body(&self) -> MimePart<'_> {
+        let mut body = MimePart::new("text/plain", self.text.as_str());
+        if let Some((html, map)) = &self.html {
+            let mut rich = MimePart::new("text/html", html.as_str());
+            if let Some(png) = map {
+                let map = MimePart::new("image/png", png.as_slice()).inline().cid("map@fwacoord");
+                rich = MimePart::new("multipart/related", vec![rich, map]);
+            }
+            body = MimePart::new("multipart/alternative", vec![body, rich]);
+        }
+        if self.attachments.is_empty() {
+            return body;
+        }
+        let files = self.attachments.iter().map(|file| {
+            MimePart::new(file.media_type, file.bytes.as_slice()).attachment(file.name.as_str())
+        });
+        MimePart::new("multipart/mixed", [body].into_iter().chain(files).collect::<Vec<_>>())
     }
 
     /// The message as it is sent.
@@ -106,12 +137,9 @@ impl Letter {
             .message_id(id)
             .header("Auto-Submitted", Raw::new(self.kind.auto_submitted()))
             .header("X-Fwacoord", Raw::new(self.kind.name()))
-            .text_body(self.text.as_str());
+            .body(self.body());
         if let Some(answered) = self.thread.0.last() {
             message = message.in_reply_to(answered.as_str()).references(self.thread.0.clone());
-        }
-        for Attachment { name, media_type, bytes } in &self.attachments {
-            message = message.attachment(*media_type, name.as_str(), bytes.as_slice());
         }
         message.write_to_vec()
     }

@@ -1,25 +1,16 @@
 //! `check` and `audit`.
 
 use anyhow::Result;
-use fwacoord_core::{Role, Study};
-use fwacoord_office::{Office, load_basis};
+use fwacoord_core::{Diagnostic, Role, Study};
+use fwacoord_office::Office;
 use fwacoord_register::Proposal;
 use fwacoord_report::{Findings, counted};
 
 use crate::arguments::{Check, Output};
-use crate::{BadConfiguration, Exit, console};
+use crate::{Exit, console};
 
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
-    let standalone;
-    let basis = match office {
-        Some(office) => &office.desk.basis,
-        None => {
-            let loaded =
-                load_basis(arguments.agreement.as_deref(), arguments.borders.as_deref(), None);
-            standalone = loaded.map_err(BadConfiguration)?;
-            &standalone
-        }
-    };
+    let basis = &super::basis(office, &arguments.basis)?;
     let contents = super::read(&arguments.files, arguments.encoding, office)?;
     let proposal =
         Proposal::new(contents, basis, office.map(Office::register).transpose()?.as_ref())?;
@@ -30,7 +21,17 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
     let findings = || Findings::new(&study, office.map(|office| office.desk.us));
     if faults == 0 {
         console::diagnostics(&diagnostics);
-        return show(&findings(), &arguments.output);
+        let names: Vec<_> = arguments
+            .files
+            .iter()
+            .map(|path| path.file_name().unwrap_or_default().to_string_lossy())
+            .collect();
+        return show(
+            &findings(),
+            &arguments.output,
+            &format!("Assessment of {}", names.join(", ")),
+            &diagnostics,
+        );
     }
 
     // A person should still see the conflicts; a script must not take a part for the whole.
@@ -43,13 +44,28 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
 }
 
 pub(super) fn audit(output: &Output, office: &Office) -> Result<Exit> {
-    let assignments = office.register()?.assignments()?;
-    let study =
-        Study::new(&office.desk.basis, assignments.iter().map(|station| (station, Role::Changed)));
-    show(&Findings::new(&study, Some(office.desk.us)), output)
+    let holdings = office.register()?.holdings()?;
+    let study = Study::new(&office.desk.basis, holdings.members(|_| Role::Changed));
+    show(
+        &Findings::new(&study, Some(office.desk.us)),
+        output,
+        &format!("Audit of the register of {}", office.desk.us),
+        &[],
+    )
 }
 
-fn show(findings: &Findings<'_>, output: &Output) -> Result<Exit> {
+fn show(
+    findings: &Findings<'_>,
+    output: &Output,
+    title: &str,
+    warnings: &[Diagnostic],
+) -> Result<Exit> {
+    if let Some(path) = &output.html {
+        console::save(path, findings.html(title, warnings)?)?;
+    }
+    if let Some(path) = &output.geojson {
+        console::save(path, findings.geojson())?;
+    }
     if output.json {
         console::print_with(|out| findings.write_json(out))?;
     } else {

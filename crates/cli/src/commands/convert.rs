@@ -39,10 +39,7 @@ pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Ex
     }
     let written = write(arguments.to, &header, &changes, &WriteOptions::default())?;
     console::diagnostics(&written.warnings);
-    match &arguments.output {
-        Some(path) => console::save(path, written.bytes)?,
-        None => console::print(written.bytes)?,
-    }
+    console::deliver(arguments.output.as_deref(), written.bytes)?;
     Ok(Exit::Fine)
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fwacoord_office::Office;
 use fwacoord_register::{Outcome, Receipt, Via};
 use fwacoord_report::{table, timestamp};
@@ -11,7 +11,8 @@ use jiff::Timestamp;
 use crate::arguments::{Held, Received};
 use crate::{Exit, console};
 
-fn show(receipt: &Receipt) -> Result<Exit> {
+fn show(receipt: &Receipt, office: &Office) -> Result<Exit> {
+    super::file_report(office, receipt);
     console::print(format!("{}\n\n{}\n", receipt.subject, receipt.report))?;
     console::diagnostics(&receipt.diagnostics);
     Ok(if receipt.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
@@ -22,13 +23,10 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
     for path in files {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match super::content_of(path) {
-            Ok(content) => show(&register.take_in(
-                &office.desk,
-                &name,
-                &content,
-                Via::Command,
-                Timestamp::now(),
-            )?)?,
+            Ok(content) => show(
+                &register.take_in(&office.desk, &name, &content, Via::Command, Timestamp::now())?,
+                office,
+            )?,
             Err(error) => {
                 console::note(&format!("error: {error:#}"));
                 Exit::BadInput
@@ -60,13 +58,23 @@ pub(super) fn received(arguments: &Received, office: &Office) -> Result<Exit> {
         }
         Some(number) => {
             let result = register.result(number)?;
-            if let Some(path) = &arguments.original {
+            let Received { original, agreement, terms, html, .. } = arguments;
+            if let Some(path) = original {
                 console::save(path, register.original(number)?)?;
             }
-            if let Some(path) = &arguments.agreement {
-                console::save(path, &result.agreement)?;
+            for (path, text, what) in [
+                (agreement, Some(result.agreement), "agreement"),
+                (terms, result.terms, "terms file"),
+                (html, result.html, "report with maps"),
+            ] {
+                if let Some(path) = path {
+                    console::save(
+                        path,
+                        text.with_context(|| format!("file {number} has no {what}"))?,
+                    )?;
+                }
             }
-            if arguments.original.is_none() && arguments.agreement.is_none() {
+            if [original, agreement, terms, html].iter().all(|path| path.is_none()) {
                 console::print(if arguments.json { result.json } else { result.report })?;
             }
         }
@@ -92,12 +100,10 @@ pub(super) fn held(action: Option<Held>, json: bool, office: &Office) -> Result<
         },
         Held::Release { numbers } => {
             for number in numbers {
-                exit = exit.max(show(&register.release(
-                    &office.desk,
-                    number,
-                    &super::user(),
-                    Timestamp::now(),
-                )?)?);
+                exit = exit.max(show(
+                    &register.release(&office.desk, number, &super::user(), Timestamp::now())?,
+                    office,
+                )?);
                 super::pass_on_mail(office, &mut register)?;
             }
         }

@@ -1,23 +1,26 @@
 //! One module for each group of commands.
 
 mod assess;
+mod cases;
 mod convert;
 mod emit;
 mod intake;
 mod mail;
+mod plan;
 mod status;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use fwacoord_core::{Diagnostic, Faults};
+use fwacoord_core::{Basis, Diagnostic, Faults};
 use fwacoord_exchange::{Content, Contents, Encoding};
-use fwacoord_office::Office;
-use fwacoord_register::Register;
+use fwacoord_office::{BasisFiles, Office};
+use fwacoord_register::{Receipt, Register};
+use fwacoord_report::zones_geojson;
 use jiff::Timestamp;
 
-use crate::arguments::{Arguments, Command};
+use crate::arguments::{Arguments, BasisArguments, Command};
 use crate::{BadConfiguration, Exit, console};
 
 pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
@@ -32,6 +35,15 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Audit(output) => assess::audit(&output, &office()?),
         Command::Received(arguments) => intake::received(&arguments, &office()?),
         Command::Held { action, json } => intake::held(action, json, &office()?),
+        Command::Cases { action, all, json } => cases::cases(action, all, json, &office()?),
+        Command::History(arguments) => cases::history(&arguments, &office()?),
+        Command::Interference(arguments) => cases::interference(&arguments, &office()?),
+        Command::Plan(arguments) => plan::plan(&arguments, named_office()?.as_ref()),
+        Command::Zones { output, basis: files } => console::deliver(
+            output.as_deref(),
+            zones_geojson(&basis(named_office()?.as_ref(), &files)?),
+        )
+        .map(|()| Exit::Fine),
         Command::Emit(arguments) => emit::emit(&arguments, &office()?),
         Command::Status(output) => status::status(output.json, &office()?),
         Command::Mail(action) => mail::run(action, &office()?),
@@ -46,6 +58,22 @@ fn load(config: Option<&Path>) -> Result<Office> {
         return Err(BadConfiguration(Faults::from(Diagnostic::error(cause))).into());
     }
     Ok(Office::load(config.unwrap_or(default)).map_err(BadConfiguration)?)
+}
+
+fn basis(office: Option<&Office>, files: &BasisArguments) -> Result<Basis> {
+    let BasisArguments { agreement, borders, terms } = files;
+    let files =
+        BasisFiles { agreement: agreement.clone(), borders: borders.clone(), terms: terms.clone() };
+    Ok(office.map_or_else(
+        || files.load(None).map_err(BadConfiguration),
+        |office| Ok(office.desk.basis.clone()),
+    )?)
+}
+
+fn file_report(office: &Office, receipt: &Receipt) {
+    if let Err(error) = office.write_report(receipt) {
+        console::note(&format!("warning: {error:#}"));
+    }
 }
 
 fn content_of(path: &Path) -> Result<Content> {

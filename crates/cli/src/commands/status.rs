@@ -20,18 +20,24 @@ struct Status {
     mailbox: Option<Contact>,
     mail_queue: Vec<Undelivered>,
     held: Vec<HeldItem>,
+    open_cases: usize,
+    acknowledged_cases: usize,
     /// Each says what to do.
     needs_attention: Vec<String>,
 }
 
 pub(super) fn status(json: bool, office: &Office) -> Result<Exit> {
     let register = office.register()?;
+    let cases = register.cases(false)?;
+    let open_cases = cases.iter().filter(|case| case.state == "open").count();
     let mut status = Status {
         daemon_running: office.daemon_is_running(),
         inbox: office.inbox.as_ref().map(|_| register.contact(Source::Inbox)).transpose()?,
         mailbox: office.imap.as_ref().map(|_| register.contact(Source::Mailbox)).transpose()?,
         mail_queue: register.undelivered()?,
         held: register.held()?,
+        open_cases,
+        acknowledged_cases: cases.len() - open_cases,
         needs_attention: Vec::new(),
     };
     status.needs_attention = status.troubles(Timestamp::now());
@@ -77,6 +83,12 @@ impl Status {
         if !self.held.is_empty() {
             troubles.push(format!("{} held. `held` lists them.", counted(self.held.len(), "file")));
         }
+        if self.open_cases > 0 {
+            troubles.push(format!(
+                "{} not acknowledged. `cases` lists them.",
+                counted(self.open_cases, "case")
+            ));
+        }
         troubles
     }
 
@@ -99,6 +111,10 @@ impl Status {
             format!("{} waiting, {refused} refused", self.mail_queue.len() - refused),
         ));
         lines.push(("Held", self.held.len().to_string()));
+        lines.push((
+            "Cases",
+            format!("{} open, {} acknowledged", self.open_cases, self.acknowledged_cases),
+        ));
         let mut text: String =
             lines.iter().map(|(label, value)| format!("{label:9}{value}\n")).collect();
         text += if self.needs_attention.is_empty() {

@@ -96,7 +96,7 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn line(&self, span: Range<usize>) -> usize {
-        1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count()
+        crate::line_of(self.text, span.start)
     }
 
     fn fault<T>(&mut self, key: &str, at: &Spanned<T>, cause: String) {

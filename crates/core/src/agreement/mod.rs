@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geography::TestLine;
 use crate::quantity::Spectrum;
-use crate::{Administration, Line, Megahertz, Metres, Pfd, Position};
+use crate::{Administration, Megahertz, Metres, Pfd, Position};
 
 pub(crate) const BUILT_IN: &str = include_str!("../../../../config/agreement.toml");
 
@@ -87,17 +86,6 @@ pub(crate) struct Block {
     pub(crate) spectrum: Spectrum,
     /// By the index of the zone.
     pub(crate) owners: Vec<Administration>,
-}
-
-impl Block {
-    pub(crate) fn tests(&self, line: &TestLine) -> bool {
-        self.line_for(line.from, line.zone) == line.kind()
-    }
-
-    /// Clauses 3.3 and 3.4: where this administration's transmitters are tested in a zone.
-    pub(crate) fn line_for(&self, administration: Administration, zone: usize) -> Line {
-        if self.owners[zone] == administration { Line::Preferential } else { Line::Border }
-    }
 }
 
 impl ZonePlan {

@@ -53,7 +53,8 @@ impl Pattern {
         self.points().iter().all(|point| point.1 == self.0.end().1)
     }
 
-    pub(crate) fn attenuation(&self, angle: f64) -> f64 {
+    /// In dB, at an angle in degrees clockwise from the main beam.
+    pub fn attenuation(&self, angle: f64) -> f64 {
         let angle = if self.is_mirrored() { off_axis(angle) } else { angle.rem_euclid(360.0) };
         self.within(angle, angle).least
     }

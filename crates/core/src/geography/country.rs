@@ -63,6 +63,7 @@ pub(crate) struct Country {
     /// Outer edges and holes alike.
     pub(super) rings: Vec<Ring>,
     outline: OnceLock<Vec<Polyline>>,
+    extent: OnceLock<[f64; 4]>,
     /// For each band of latitude, the runs of edges (ring, first corner) that reach into it.
     /// A general spatial index takes longer to build than a whole check of one station.
     bands: OnceLock<Vec<Vec<(usize, usize)>>>,
@@ -74,7 +75,13 @@ fn band(latitude: f64) -> usize {
 
 impl Country {
     pub(super) fn new(administration: Administration, rings: Vec<Ring>) -> Self {
-        Self { administration, rings, outline: OnceLock::new(), bands: OnceLock::new() }
+        Self {
+            administration,
+            rings,
+            outline: OnceLock::new(),
+            extent: OnceLock::new(),
+            bands: OnceLock::new(),
+        }
     }
 
     /// Whether a ray to the east crosses the outline an odd number of times.
@@ -92,9 +99,27 @@ impl Country {
 
     /// The distance to the outline in metres, from inside or outside, if less than `within`.
     pub(crate) fn distance_to_edge(&self, point: Point, within: f64) -> Option<f64> {
-        let outline = (self.outline)
-            .get_or_init(|| self.rings.iter().filter_map(|r| r.polyline(r.whole())).collect());
-        nearest_of(outline, point, within).map(|(_, nearest)| nearest.distance)
+        nearest_of(self.outline(), point, within).map(|(_, nearest)| nearest.distance)
+    }
+
+    pub(crate) fn outline(&self) -> &[Polyline] {
+        self.outline
+            .get_or_init(|| self.rings.iter().filter_map(|r| r.polyline(r.whole())).collect())
+    }
+
+    /// A quick test that lays out nothing: false only if no part is within `metres` of `place`.
+    pub(crate) fn may_reach(&self, place: Position, metres: f64) -> bool {
+        let [south, north, west, east] = *self.extent.get_or_init(|| {
+            let corners = self.rings.iter().flat_map(|ring| &ring.0);
+            corners.fold([90.0, -90.0, 180.0, -180.0], |[s, n, w, e]: [f64; 4], p| {
+                [s.min(p.latitude), n.max(p.latitude), w.min(p.longitude), e.max(p.longitude)]
+            })
+        });
+        let nearest = Position::new(
+            place.latitude.max(south).min(north),
+            place.longitude.max(west).min(east),
+        );
+        nearest.point().distance(place.point()) <= 1.1 * metres
     }
 
     fn run(&self, ring: usize, first: usize) -> impl Iterator<Item = (Position, Position)> {

@@ -11,6 +11,7 @@ use super::packing::{FINE_STEPS_PER_DEGREE, PackedPath, pack, unpack};
 use super::zoning::{self, Zoned};
 use super::{Borders, Polyline, Position, preferential_line};
 use crate::agreement::Agreement;
+use crate::terms::Section;
 use crate::{Administration, Diagnostic, Faults, Line};
 
 /// Raise it whenever the lines are derived or stored differently, so that no cache outlives that.
@@ -28,6 +29,8 @@ pub(crate) struct TestLine {
     pub(crate) toward: Administration,
     /// An index into the agreement's zones.
     pub(crate) zone: usize,
+    /// The accommodations' sections of the border that it belongs to.
+    pub(crate) sections: Vec<usize>,
     shape: Shape,
     #[serde(skip)]
     pieces: OnceLock<Vec<Polyline>>,
@@ -67,7 +70,11 @@ impl TestLines {
         (METHOD_VERSION, &agreement.signatories, &agreement.zones, agreement.preferential_distance)
     }
 
-    pub(crate) fn derive(agreement: &Agreement, borders: &Borders) -> Result<Self, Faults> {
+    pub(crate) fn derive(
+        agreement: &Agreement,
+        sections: &[Section],
+        borders: &Borders,
+    ) -> Result<Self, Faults> {
         let mut faults = Vec::new();
         let mut countries = Vec::new();
         for &signatory in &agreement.signatories {
@@ -86,7 +93,8 @@ impl TestLines {
             let stretches = common_border::find(protected, &others);
             for from in agreement.neighbours(protected.administration) {
                 let facing = stretches.iter().filter(|s| s.0 == from).map(|s| s.1.clone());
-                match zoning::divide(agreement, borders, from, protected, facing.collect()) {
+                let zoned = zoning::divide(agreement, borders, from, protected, facing.collect());
+                match zoned.and_then(|zoned| zoning::cut(zoned, sections, from, protected)) {
                     Ok(zoned) => lines.extend(draw(agreement, from, protected, &zoned)),
                     Err(cause) if faults.iter().any(|fault| fault.cause == cause) => {}
                     Err(cause) => faults.push(Diagnostic::error(cause)),
@@ -103,19 +111,25 @@ fn draw(
     protected: &Country,
     zoned: &[Zoned],
 ) -> Vec<TestLine> {
-    let drawn: Vec<_> = (zoned.iter())
-        .filter_map(|(zone, stretch)| Some((*zone, stretch, stretch.polyline(protected)?)))
-        .collect();
+    let drawn: Vec<_> =
+        zoned.iter().filter_map(|part| Some((part, part.stretch.polyline(protected)?))).collect();
     // A stretch without a zone is not tested, but still has the nearest border point of some.
-    let border: Vec<_> = drawn.iter().map(|(_, _, line)| line).collect();
+    let border: Vec<_> = drawn.iter().map(|(_, line)| line).collect();
     let depth = agreement.preferential_distance.0;
     let toward = protected.administration;
-    let both_lines = |(zone, stretch, line): &(Option<usize>, &Stretch, Polyline)| {
-        let zone = (*zone)?;
+    let both_lines = |(part, line): &(&Zoned, Polyline)| {
+        let zone = part.zone?;
         let paths = preferential_line::draw(line, &border, protected, depth).into_iter();
         let paths = paths.map(|p| pack(p.into_iter().map(Position::of), FINE_STEPS_PER_DEGREE));
-        let shapes = [Shape::Border((*stretch).clone()), Shape::Preferential(paths.collect())];
-        Some(shapes.map(|shape| TestLine { from, toward, zone, shape, pieces: OnceLock::new() }))
+        let shapes = [Shape::Border(part.stretch.clone()), Shape::Preferential(paths.collect())];
+        Some(shapes.map(|shape| TestLine {
+            from,
+            toward,
+            zone,
+            sections: part.sections.clone(),
+            shape,
+            pieces: OnceLock::new(),
+        }))
     };
     drawn.par_iter().filter_map(both_lines).flatten_iter().collect()
 }

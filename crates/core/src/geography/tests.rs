@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::*;
-use crate::testing::{self, adm, basis, geodesic, moved};
+use crate::testing::{self, adm, basis, geodesic, load, moved};
 use crate::{Basis, Cache, Line, Source};
 
 fn pieces<'a>(basis: &'a Basis, from: &str, toward: &str, kind: Line) -> Vec<&'a Polyline> {
@@ -142,9 +142,9 @@ fn no_point_15_km_from_the_border_is_missing_from_the_preferential_line() {
 #[test]
 fn the_built_in_lines_are_those_that_the_code_derives() {
     let cache = Memory::default();
-    Basis::load(None, None, Some(&cache)).unwrap();
+    load(None, None, Some(&cache)).unwrap();
     assert_eq!(*cache.1.borrow(), 0, "run crates/core/data/regenerate");
-    let fresh = TestLines::derive(&basis().agreement, &basis().borders).unwrap();
+    let fresh = TestLines::derive(&basis().agreement, &[], &basis().borders).unwrap();
     for &from in basis().signatories() {
         let fresh: Vec<_> = fresh.0.iter().filter(|line| line.from == from).collect();
         assert_eq!(fresh.len(), basis().lines_of(from).count());
@@ -176,8 +176,8 @@ fn surveyed_separately() -> String {
 #[test]
 fn outlines_that_share_no_vertex_give_the_same_lines_and_are_cached() {
     let (text, cache) = (surveyed_separately(), Memory::default());
-    let load = || Basis::load(None, Some(Source { name: "b", text: &text }), Some(&cache)).unwrap();
-    let own = load();
+    let reload = || load(None, Some(Source { name: "b", text: &text }), Some(&cache)).unwrap();
+    let own = reload();
     for (from, toward) in fronts(basis()) {
         for kind in [Line::Border, Line::Preferential] {
             let [a, b] = [basis(), &own].map(|basis| pieces(basis, &from, &toward, kind));
@@ -188,10 +188,10 @@ fn outlines_that_share_no_vertex_give_the_same_lines_and_are_cached() {
     }
     assert_ne!(own.provenance().borders_sha256, basis().provenance().borders_sha256);
 
-    load();
+    reload();
     assert_eq!(*cache.1.borrow(), 2, "a whole cache is used");
     cache.0.borrow_mut().get_mut("lines").unwrap()[100] ^= 1;
-    load();
+    reload();
     assert_eq!(*cache.1.borrow(), 3, "a damaged one is not");
 }
 
@@ -210,11 +210,10 @@ fn unusable_borders_and_zone_limits_are_refused_with_the_cause() {
         (collection(aut(), json!({"type": "Point", "coordinates": [1, 2]})), "not a Polygon"),
         (collection(aut(), square(1.0)), "CZE has no outline"),
     ] {
-        let faults =
-            Basis::load(None, Some(Source { name: "b", text: &text }), None).err().unwrap();
+        let faults = load(None, Some(Source { name: "b", text: &text }), None).err().unwrap();
         assert!(faults.to_string().contains(expected), "{faults}");
     }
     let text = basis().agreement_text().replace("48.62670", "48.92670");
-    let faults = Basis::load(Some(Source { name: "a", text: &text }), None, None).err().unwrap();
+    let faults = load(Some(Source { name: "a", text: &text }), None, None).err().unwrap();
     assert!(faults.to_string().contains("zone L on the AUT-CZE border: its limit is more than"));
 }

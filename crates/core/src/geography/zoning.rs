@@ -1,19 +1,26 @@
 //! Clause 3.2: divides a common border into its zones.
 
+use std::ops::Range;
+
 use super::common_border::Stretch;
 use super::country::Country;
-use super::polyline::nearest_of;
-use super::{Borders, Polyline};
+use super::polyline::{Nearest, nearest_of};
+use super::{Borders, Polyline, Position};
 use crate::Administration;
 use crate::agreement::{Agreement, ZoneLimit, ZonePlan};
+use crate::terms::Section;
 
 /// A zone limit or a tripoint farther than this from the border is a mistake in one of the files.
 const SNAP_M: f64 = 2000.0;
 /// Apart from enclaves, a border is one line.
 const LEAST_SHARE_OF_MAIN_LINE: f64 = 0.8;
 
-/// A stretch with the index of its zone, if it has one.
-pub(super) type Zoned = (Option<usize>, Stretch);
+/// A stretch along which one set of rules holds.
+pub(super) struct Zoned {
+    pub(super) zone: Option<usize>,
+    pub(super) sections: Vec<usize>,
+    pub(super) stretch: Stretch,
+}
 
 /// Divides the `stretches` of `protected` that face `from`.
 pub(super) fn divide(
@@ -52,7 +59,7 @@ pub(super) fn divide(
             continue;
         };
         let fault = |cause| format!("zone {} on the {name} border: {cause}", zone.name);
-        let place = snap(limit, protected, &main)
+        let (place, _) = snap(limit.position, protected, &main)
             .ok_or_else(|| fault("its limit is more than 2 km from the border"))?;
         let at_start = tripoint_is_at_start(zone, limit, borders, &line)
             .ok_or_else(|| fault("the border does not end at the third country"))?;
@@ -75,17 +82,64 @@ pub(super) fn divide(
         let beside = nearest_of(&lines, piece.whole().start, f64::INFINITY);
         zoned.push((beside.and_then(|(index, _)| zones[index]), stretch));
     }
+    Ok(zoned
+        .into_iter()
+        .map(|(zone, stretch)| Zoned { zone, sections: Vec::new(), stretch })
+        .collect())
+}
+
+/// Clause 2.7: cuts a zoned border at the ends of the accommodations' sections.
+pub(super) fn cut(
+    mut zoned: Vec<Zoned>,
+    sections: &[Section],
+    from: Administration,
+    protected: &Country,
+) -> Result<Vec<Zoned>, String> {
+    let on_this_border = |s: &(usize, &Section)| {
+        s.1.border.contains(&from) && s.1.border.contains(&protected.administration)
+    };
+    for (index, Section { border: [a, b], ends }) in
+        sections.iter().enumerate().filter(on_this_border)
+    {
+        let [start, end] = ends.map(|end| {
+            let snapped = zoned
+                .iter()
+                .filter_map(|part| Some((snap(end, protected, &part.stretch)?, part.stretch.ring)));
+            snapped.min_by(|a, b| a.0.1.total_cmp(&b.0.1)).map(|((place, _), ring)| (ring, place))
+        });
+        let ((ring, start), (_, end)) =
+            start.zip(end).filter(|(start, end)| start.0 == end.0).ok_or_else(|| {
+                format!("an accommodation's stretch does not end within 2 km of the {a}-{b} border")
+            })?;
+        let (start, end) = (start.min(end), start.max(end));
+        let divided = |part: Zoned| {
+            let Range { start: first, end: last } = part.stretch.places;
+            let [start, end] = [start, end].map(|place| {
+                if part.stretch.ring == ring { place.clamp(first, last) } else { last }
+            });
+            let pieces = [(first..start, None), (start..end, Some(index)), (end..last, None)];
+            pieces.into_iter().filter(|piece| !piece.0.is_empty()).map(move |(places, section)| {
+                Zoned {
+                    zone: part.zone,
+                    sections: part.sections.iter().copied().chain(section).collect(),
+                    stretch: Stretch { ring: part.stretch.ring, places },
+                }
+            })
+        };
+        zoned = zoned.into_iter().flat_map(divided).collect();
+    }
     Ok(zoned)
 }
 
-/// The place on the stretch that is nearest to a zone limit.
-fn snap(limit: &ZoneLimit, country: &Country, stretch: &Stretch) -> Option<f64> {
+/// The place on the stretch that is nearest to a position, and how far away it is.
+fn snap(position: Position, country: &Country, stretch: &Stretch) -> Option<(f64, f64)> {
     let mut path = country.rings[stretch.ring].walk(stretch.places.clone());
     path.dedup_by(|a, b| Polyline::coincide(a.1, b.1));
     let (places, vertices): (Vec<_>, Vec<_>) = path.into_iter().unzip();
-    let along = Polyline::new(vertices)?.nearest(limit.position.point(), SNAP_M)?.along;
+    let Nearest { along, distance, .. } =
+        Polyline::new(vertices)?.nearest(position.point(), SNAP_M)?;
     let (before, after) = (places[along.floor() as usize], places[along.ceil() as usize]);
-    Some(before + (after - before) * along.fract())
+    Some((before + (after - before) * along.fract(), distance))
 }
 
 fn tripoint_is_at_start(

@@ -8,6 +8,6 @@ mod sum;
 mod tests;
 mod transmitter;
 
-pub(crate) use search::{Goal, Peak, Search};
+pub(crate) use search::{Field, Goal, Peak, Search};
 pub(crate) use sum::{Condition, Sum};
 pub(crate) use transmitter::Transmitter;

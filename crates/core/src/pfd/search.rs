@@ -42,8 +42,8 @@ pub(crate) struct Peak<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
-    /// The maximum, however low.
-    Worst,
+    /// The maximum, if it is above this.
+    Above(f64),
     /// The maximum, if it is within 20 dB of the limit.
     WorstSignificant,
     /// The maximum, if it is a breach.
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
         hint: Option<Peak<'a>>,
     ) -> Option<Peak<'a>> {
         let floor = match goal {
-            Goal::Worst => 0.0,
+            Goal::Above(floor) => floor,
             // Nothing significant may slip through the tolerance.
             Goal::WorstSignificant => self.significant / TOLERANCE,
             Goal::WorstBreach | Goal::AnyBreach => self.limit,
@@ -131,7 +131,7 @@ impl<'a> Search<'a> {
             return (bar, slack);
         }
         let fine_slack = self.limit * (FINE_TOLERANCE - 1.0) / 2.0;
-        (bar.min(self.limit.max(best * FINE_TOLERANCE)), slack.min(fine_slack))
+        (bar.min(self.limit.max(floor).max(best * FINE_TOLERANCE)), slack.min(fine_slack))
     }
 }
 

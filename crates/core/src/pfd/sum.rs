@@ -28,6 +28,22 @@ pub(crate) enum Condition<'a> {
     Reaches(&'a Transmitter<'a>, f64),
     /// At the places and frequencies where every transmitter is below this pfd.
     AllBelow(f64),
+    /// Not the sum, but how much of its share of `limit` one more transmitter takes, times `limit`.
+    /// Its share is what the sum leaves, and always at least `least`.
+    ShareOf {
+        own: &'a Transmitter<'a>,
+        limit: f64,
+        least: f64,
+    },
+}
+
+impl Condition<'_> {
+    fn reading(self, sum: f64, pfd_of: impl Fn(&Transmitter<'_>) -> f64) -> f64 {
+        match self {
+            Self::ShareOf { own, limit, least } => limit * pfd_of(own) / (limit - sum).max(least),
+            _ => sum,
+        }
+    }
 }
 
 /// The terms that still matter within a span.
@@ -87,6 +103,11 @@ impl Field for Sum<'_> {
         if matches!(self.condition, Condition::Reaches(one, pfd) if one.at_most(span) < pfd) {
             return (0.0, scope);
         }
+        // An error in the sum counts against a share that may be small.
+        let slack = match self.condition {
+            Condition::ShareOf { least, .. } => least * 5e-5,
+            _ => slack,
+        };
         scope.active.reserve(outer.active.len());
         let negligible = (slack - outer.folded) / outer.active.len() as f64;
         let mut tally = Tally::new(self.edges_hz.len());
@@ -107,14 +128,16 @@ impl Field for Sum<'_> {
                 _ => tally.add(slots, pfd),
             }
         }
-        (tally.highest().map_or(0.0, |(_, sum)| sum + scope.folded), scope)
+        let sum = tally.highest().map_or(0.0, |(_, sum)| sum + scope.folded);
+        (self.condition.reading(sum, |own| own.at_most(span)), scope)
     }
 
     fn value(&self, point: Point, scope: &Scope) -> f64 {
         if matches!(self.condition, Condition::Reaches(one, pfd) if one.at(point) < pfd) {
             return 0.0;
         }
-        self.tally_at(point, scope).highest().map_or(0.0, |(_, sum)| sum)
+        let sum = self.tally_at(point, scope).highest().map_or(0.0, |(_, sum)| sum);
+        self.condition.reading(sum, |own| own.at(point))
     }
 }
 

@@ -96,7 +96,7 @@ fn hold_against_brute_force(seed: u64, count: usize) -> Vec<Verdict> {
     for line in basis().lines_of(own) {
         let same_front = |at: &TestPoint| (at.neighbour, at.line) == (line.toward, line.kind());
         let blocks: Vec<_> = (basis().agreement.blocks.iter())
-            .filter(|block| block.line_for(own, line.zone) == line.kind())
+            .filter(|block| (block.owners[line.zone] == own) == (line.kind() == Line::Preferential))
             .map(|block| (block, sharing(&stations, block.spectrum.edges())))
             .filter(|(_, sets)| !sets.is_empty())
             .collect();

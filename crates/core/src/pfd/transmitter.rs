@@ -17,6 +17,7 @@ const SHORTEST_DISTANCE_M: f64 = 1.0;
 /// A point this close to the site has no bearing, and is taken to be in the main beam.
 const AT_THE_SITE_M: f64 = 0.001;
 
+#[derive(Clone)]
 pub(crate) struct Transmitter<'a> {
     station: &'a Assignment,
     pub(crate) emission: Spectrum,
@@ -74,6 +75,11 @@ impl<'a> Transmitter<'a> {
             gas_db_per_m: agreement.gas_db_per_km / 1000.0,
             max_distance: agreement.max_distance.map_or(f64::INFINITY, |distance| distance.0),
         })
+    }
+
+    /// The same with a pfd that reads so much lower.
+    pub(crate) fn discounted(&self, by: Db) -> Self {
+        Self { strength: self.strength / by.linear(), ..self.clone() }
     }
 
     pub(crate) fn at(&self, point: Point) -> f64 {

@@ -76,7 +76,8 @@ impl<'a> Study<'a> {
             Vec::new();
         let mut places_of: HashMap<_, Vec<usize>> = HashMap::new();
         for Involvement { source, group: index, peak, cause } in involvements {
-            let (group, transmitter) = (&self.groups[index], &source.transmitter);
+            let (group, transmitter) =
+                (&self.groups[index], source.toward(self.groups[index].front.0));
             if !named.insert((source.member.rank, group.front)) {
                 continue;
             }
@@ -143,7 +144,8 @@ impl<'a> Study<'a> {
             .filter(|s| s.member.is_studied() && s.transmitter.emission.overlap(window).is_some())
             .collect();
         // A sum that was above the limit before is news only if it has grown by 0.02 dB.
-        let added: f64 = studied.iter().map(|source| source.transmitter.at(peak.point)).sum();
+        let added: f64 =
+            studied.iter().map(|source| source.toward(group.front.0).at(peak.point)).sum();
         let before = self.sum(group, |s| !s.member.is_studied(), group.block.spectrum, only_weak);
         if added < 0.005 * peak.value
             && self.search.run(&before, &group.lines, Goal::AnyBreach, Some(peak)).is_some()

@@ -9,7 +9,7 @@ use crate::agreement::Block;
 use crate::geography::TestLine;
 use crate::pfd::{Condition, Goal, Peak, Sum};
 use crate::quantity::Spectrum;
-use crate::{Administration, Aggregate, Basis, Contribution, Pfd};
+use crate::{Administration, Aggregate, Basis, Contribution, Db, Pfd, Reading};
 
 /// One administration's transmitters on one block, toward one front.
 pub(super) struct Group<'a> {
@@ -38,7 +38,9 @@ impl<'a> Group<'a> {
         for ((administration, block_index), members) in on_block {
             let members = Arc::from(members);
             let block = &basis.agreement.blocks[block_index];
-            for lines in by_front(basis.lines_of(administration), std::slice::from_ref(block)) {
+            for lines in
+                by_front(basis, basis.lines_of(administration), std::slice::from_ref(block))
+            {
                 groups.push(Self {
                     administration,
                     block_index,
@@ -69,7 +71,8 @@ impl<'a> Study<'a> {
     }
 
     pub(super) fn members_of(&self, group: &Group<'a>) -> impl Iterator<Item = &Source<'a>> {
-        group.members.iter().map(|&index| &self.sources[index])
+        let members = group.members.iter().map(|&index| &self.sources[index]);
+        members.filter(|source| self.binds(source, group.front.0))
     }
 
     pub(super) fn sum<'s>(
@@ -80,7 +83,7 @@ impl<'a> Study<'a> {
         condition: Condition<'s>,
     ) -> Sum<'s> {
         let members = self.members_of(group).filter(|source| among(source));
-        Sum::new(members.map(|source| &source.transmitter), window, condition)
+        Sum::new(members.map(|source| source.toward(group.front.0)), window, condition)
     }
 
     /// The highest sum, if it is within 20 dB of the limit.
@@ -100,7 +103,9 @@ impl<'a> Study<'a> {
     }
 
     pub(super) fn may_contribute(&self, source: &Source<'a>, group: &Group<'a>) -> bool {
-        self.peak_on(source, group.front).is_some() && self.is_in_breach(group)
+        // The worst sum saves work where it is known, but costs more than it saves.
+        let is_clear = group.worst.get().is_some() && !self.is_in_breach(group);
+        !is_clear && self.peak_on(source, group.front).is_some()
     }
 
     /// A place at which `source` is within 20 dB of the limit and, on one of its frequencies,
@@ -113,7 +118,7 @@ impl<'a> Study<'a> {
         goal: Goal,
     ) -> Option<Peak<'a>> {
         let window = source.transmitter.emission.overlap(group.block.spectrum)?;
-        let counts = Condition::Reaches(&source.transmitter, self.search.significant);
+        let counts = Condition::Reaches(source.toward(group.front.0), self.search.significant);
         let sum = self.sum(group, among, window, counts);
         let hint = self.peak_on(source, group.front).filter(|peak| group.is_tested_at(peak));
         self.search.run(&sum, &group.lines, goal, hint)
@@ -127,19 +132,24 @@ impl<'a> Study<'a> {
         window: Spectrum,
     ) -> Option<Aggregate<'a>> {
         let sum = self.sum(group, |_| true, window, Condition::Everywhere);
-        let (frequencies, total) = sum.highest_at(peak.point)?;
+        let (frequencies, discounted) = sum.highest_at(peak.point)?;
         let mut parts: Vec<_> = (self.members_of(group))
             .filter(|source| source.transmitter.emission.overlap(frequencies).is_some())
             .map(|source| (source.transmitter.at(peak.point), source))
             .filter(|part| part.0 > 0.0)
             .collect();
         parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let point = self.test_point(&peak, group.block, parts.iter().map(|part| part.1));
+        // The true sum, against the limit that its operators' agreements come to at this point.
+        let exact = Pfd::from_linear(parts.iter().map(|part| part.0).sum());
+        let relief = ((exact - Pfd::from_linear(discounted)).0 * 1e6).round() / 1e6;
+        let reading = Reading { exact, limit: self.basis.agreement.limit + Db(relief) };
         let rest = parts.split_off(parts.len().min(STRONGEST));
         Some(Aggregate {
             administration: group.administration,
-            point: self.test_point(&peak, group.block),
+            point,
             frequencies: frequencies.edges(),
-            reading: self.reading(total),
+            reading,
             contributors: parts.iter().map(|(_, source)| source.contribution(&peak)).collect(),
             others: (!rest.is_empty())
                 .then(|| (rest.len(), Pfd::from_linear(rest.iter().map(|part| part.0).sum()))),

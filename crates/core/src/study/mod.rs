@@ -2,20 +2,25 @@
 
 mod conflicts;
 mod groups;
+mod picture;
 mod receivers;
+mod remedies;
 mod sources;
 #[cfg(test)]
 mod tests;
 
 use std::sync::OnceLock;
 
+use jiff::civil::Date;
 use rayon::prelude::*;
 
 use self::groups::Group;
+pub use self::picture::Picture;
 use self::receivers::Exposure;
+pub use self::remedies::{Allowance, Prospect, Remedies};
 use self::sources::Source;
 use crate::pfd::{Goal, Search};
-use crate::{Assessment, Assignment, Basis, TransmitterResult, Verdict};
+use crate::{Administration, Assessment, Assignment, Basis, TransmitterResult, Verdict};
 
 /// How many contributors or interferers are named before the rest are summed up.
 const STRONGEST: usize = 10;
@@ -43,27 +48,52 @@ pub struct Study<'a> {
     exposures: OnceLock<Vec<Exposure<'a>>>,
 }
 
-#[derive(Clone, Copy)]
-struct Member<'a> {
+/// An assignment as it enters a [`Study`]: made from the assignment, its role and, if it is not
+/// new, the day on which it was notified.
+#[derive(Clone, Copy, Debug)]
+pub struct Member<'a> {
     station: &'a Assignment,
     role: Role,
+    notified: Date,
     /// Its place in the order given.
     rank: usize,
+}
+
+impl<'a> From<(&'a Assignment, Role, Date)> for Member<'a> {
+    fn from((station, role, notified): (&'a Assignment, Role, Date)) -> Self {
+        Self { station, role, notified, rank: 0 }
+    }
+}
+
+impl<'a> From<(&'a Assignment, Role)> for Member<'a> {
+    fn from((station, role): (&'a Assignment, Role)) -> Self {
+        (station, role, Date::MAX).into()
+    }
 }
 
 impl Member<'_> {
     fn is_studied(&self) -> bool {
         self.role != Role::Background
     }
+
+    fn key(&self) -> (Administration, &str) {
+        (self.station.administration, &self.station.reference)
+    }
+
+    fn is(&self, station: &Assignment) -> bool {
+        self.key() == (station.administration, &station.reference)
+    }
 }
 
 impl<'a> Study<'a> {
     /// Each identity must be given only once.
-    pub fn new(basis: &'a Basis, given: impl IntoIterator<Item = (&'a Assignment, Role)>) -> Self {
-        let mut members: Vec<_> = (given.into_iter().enumerate())
-            .map(|(rank, (station, role))| Member { station, role, rank })
+    pub fn new(basis: &'a Basis, given: impl IntoIterator<Item = impl Into<Member<'a>>>) -> Self {
+        let mut members: Vec<_> = given
+            .into_iter()
+            .enumerate()
+            .map(|(rank, member)| Member { rank, ..member.into() })
             .collect();
-        members.par_sort_by_key(|m| (m.station.administration, m.station.reference.as_str()));
+        members.par_sort_by(|a, b| a.key().cmp(&b.key()));
         let sources: Vec<_> = members.par_iter().filter_map(|&m| Source::new(m, basis)).collect();
         let groups = Group::touched_by_study(&sources, basis);
         let search = Search::new(basis);
@@ -75,50 +105,75 @@ impl<'a> Study<'a> {
         self.basis
     }
 
-    /// The assignments under study that the agreement does not cover, in the order given.
+    /// The assignments under study, in the order given.
+    pub fn studied(&self) -> Vec<&'a Assignment> {
+        self.studied_where(|_| true)
+    }
+
+    /// Those of them that the agreement does not cover.
     pub fn not_covered(&self) -> Vec<&'a Assignment> {
-        let is_covered = |station: &Assignment| !station.passive && self.basis.covers(station);
+        self.studied_where(|member| {
+            member.station.passive || !self.basis.covers(member.station) || self.is_late(member)
+        })
+    }
+
+    fn studied_where(&self, holds: impl Fn(&Member<'a>) -> bool) -> Vec<&'a Assignment> {
         let mut found: Vec<_> =
-            self.members.iter().filter(|m| m.is_studied() && !is_covered(m.station)).collect();
+            self.members.iter().filter(|m| m.is_studied() && holds(m)).collect();
         found.sort_by_key(|member| member.rank);
         found.into_iter().map(|member| member.station).collect()
+    }
+
+    /// Clause 6: notified after its administration had withdrawn.
+    fn is_late(&self, member: &Member<'_>) -> bool {
+        self.basis.withdrawal(member.station.administration, member.notified).is_some()
+    }
+
+    fn member(&self, station: &Assignment) -> Option<&Member<'a>> {
+        let key = (station.administration, station.reference.as_str());
+        self.members.get(self.members.binary_search_by(|member| member.key().cmp(&key)).ok()?)
     }
 
     /// Verdicts, worst points, sums and receivers.
     pub fn assess(&self) -> Assessment<'a> {
         let mut studied: Vec<_> =
-            (0..self.sources.len()).filter(|&i| self.sources[i].member.is_studied()).collect();
-        studied.sort_by_key(|&index| self.sources[index].member.rank);
-        let mut transmitters: Vec<_> =
-            studied.par_iter().map(|&index| self.alone(&self.sources[index])).collect();
+            self.sources.iter().filter(|source| source.member.is_studied()).collect();
+        studied.sort_by_key(|source| source.member.rank);
+        // In this order each step finds what it needs already done, and no thread waits for another.
+        let levels: Vec<_> = studied.par_iter().map(|source| self.levels(source)).collect();
         let aggregates = (self.groups.par_iter())
             .filter_map(|group| self.aggregate(group, self.worst_sum(group)?, group.block.spectrum))
             .collect();
-        transmitters.par_iter_mut().zip(&studied).for_each(|(result, &index)| {
-            if result.verdict == Verdict::Compliant && self.contributes(index) {
-                result.verdict = Verdict::Contributes;
+        let transmitters = studied.par_iter().zip(levels).map(|(source, levels)| {
+            let points = levels.iter().flat_map(|level| &level.point.rests_on);
+            let mut rests_on: Vec<_> =
+                points.cloned().chain(self.terms_of(source).cloned()).collect();
+            rests_on.sort();
+            rests_on.dedup();
+            TransmitterResult {
+                station: source.member.station,
+                verdict: self.verdict(source),
+                levels,
+                rests_on,
             }
         });
         let victims = self.exposures().iter().map(|exposure| exposure.victim.clone()).collect();
-        Assessment { transmitters, aggregates, victims }
+        Assessment { transmitters: transmitters.collect(), aggregates, victims }
     }
 
-    fn alone(&self, source: &Source<'a>) -> TransmitterResult<'a> {
-        let levels = self.levels(source);
-        let verdict = if source.blocks.is_empty() {
+    fn verdict(&self, source: &Source<'a>) -> Verdict {
+        let contributes = |group| {
+            self.may_contribute(source, group)
+                && self.breach_with(source, group, |_| true, Goal::AnyBreach).is_some()
+        };
+        if source.blocks.is_empty() {
             Verdict::NotCovered
-        } else if levels.iter().any(|level| level.reading.is_breach()) {
+        } else if self.peaks(source).iter().any(|peak| peak.value > self.search.limit) {
             Verdict::Exceeds
+        } else if self.groups_of(source).any(contributes) {
+            Verdict::Contributes
         } else {
             Verdict::Compliant
-        };
-        TransmitterResult { station: source.member.station, verdict, levels }
-    }
-
-    fn contributes(&self, index: usize) -> bool {
-        let source = &self.sources[index];
-        self.groups_of(source)
-            .filter(|group| self.may_contribute(source, group))
-            .any(|group| self.breach_with(source, group, |_| true, Goal::AnyBreach).is_some())
+        }
     }
 }

@@ -99,9 +99,23 @@ impl<'a> Study<'a> {
         self.exposures.get_or_init(|| exposures)
     }
 
+    /// Clause 4: all foreign transmitters that reach a receiver, however faintly, strongest first.
+    pub fn suspects(&self, receiver: &'a Assignment) -> Vec<Interferer<'a>> {
+        let transmitters = classes(self.members.iter().copied(), transmitting);
+        let mut suspects = Vec::new();
+        for class in classes([Member::from((receiver, Role::Changed))].into_iter(), receiving) {
+            suspects.extend(
+                parts(&class.stations[0].1, &heard_by(&class, &transmitters))
+                    .map(|part| part.interferer),
+            );
+        }
+        suspects.sort_by(|a, b| b.interference.0.total_cmp(&a.interference.0));
+        suspects
+    }
+
     fn expose(&self) -> Vec<Exposure<'a>> {
         let members = || self.members.iter().copied();
-        let receivers = classes(members(), receiving);
+        let receivers = classes(members().filter(|member| !self.is_late(member)), receiving);
         if receivers.is_empty() {
             return Vec::new();
         }

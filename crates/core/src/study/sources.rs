@@ -1,13 +1,14 @@
 //! Each transmitter on its own (clauses 3.3 and 3.4).
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{Member, Study};
 use crate::agreement::Block;
 use crate::geography::TestLine;
 use crate::pfd::{Goal, Peak, Transmitter};
-use crate::{Administration, Basis, Level, Line, Pfd, Position, Reading, TestPoint};
+use crate::terms::OperatorAgreement;
+use crate::{Administration, Basis, Level, Line, Position, Reading, TestPoint};
 
 /// A neighbour and a kind of line: what one worst point is reported for.
 pub(super) type Front = (Administration, Line);
@@ -21,41 +22,83 @@ pub(super) struct Source<'a> {
     pub(super) transmitter: Transmitter<'a>,
     /// The agreement's blocks that it is tested under; none if it is not covered.
     pub(super) blocks: Range<usize>,
+    /// Clause 2.8. Its pfd is discounted by as much as its own limit is higher,
+    /// so that in a sum each transmitter counts against its own limit.
+    agreed: Vec<(&'a OperatorAgreement, Transmitter<'a>)>,
     peaks: OnceLock<Vec<Peak<'a>>>,
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(member: Member<'a>, basis: &Basis) -> Option<Self> {
-        let transmitter = Transmitter::new(member.station, &basis.agreement)?;
-        let is_bound =
-            !member.station.passive && basis.signatories().contains(&member.station.administration);
+    pub(super) fn new(member: Member<'a>, basis: &'a Basis) -> Option<Self> {
+        let (station, own) = (member.station, member.station.administration);
+        let transmitter = Transmitter::new(station, &basis.agreement)?;
+        let is_bound = !station.passive
+            && basis.signatories().contains(&own)
+            && basis.withdrawal(own, member.notified).is_none();
         let blocks =
             if is_bound { basis.agreement.blocks_under(transmitter.emission) } else { 0..0 };
-        Some(Self { member, transmitter, blocks, peaks: OnceLock::new() })
+        let agreed = (basis.operator_agreements(station))
+            .map(|agreement| {
+                (agreement, transmitter.discounted(agreement.limit - basis.agreement.limit))
+            })
+            .collect();
+        Some(Self { member, transmitter, blocks, agreed, peaks: OnceLock::new() })
+    }
+
+    fn agreed_with(
+        &self,
+        neighbour: Administration,
+    ) -> Option<&(&'a OperatorAgreement, Transmitter<'a>)> {
+        self.agreed.iter().find(|(agreement, _)| agreement.neighbour == neighbour)
+    }
+
+    /// The transmitter as it is held against the agreement's limit toward a neighbour.
+    pub(super) fn toward(&self, neighbour: Administration) -> &Transmitter<'a> {
+        self.agreed_with(neighbour).map_or(&self.transmitter, |(_, discounted)| discounted)
     }
 }
 
 /// Those of `lines` on which some of `blocks` is tested, front by front.
 pub(super) fn by_front<'a>(
+    basis: &Basis,
     lines: impl Iterator<Item = &'a TestLine>,
     blocks: &[Block],
 ) -> Vec<Vec<&'a TestLine>> {
-    let mut lines: Vec<_> = lines.filter(|line| blocks.iter().any(|b| b.tests(line))).collect();
+    let mut lines: Vec<_> =
+        lines.filter(|line| blocks.iter().any(|block| basis.tests(block, line))).collect();
     lines.sort_by_key(|line| front(line));
     lines.chunk_by(|a, b| front(a) == front(b)).map(<[_]>::to_vec).collect()
 }
 
 impl<'a> Study<'a> {
+    /// Clause 6: nothing is owed to a neighbour that had left when the transmitter was notified.
+    pub(super) fn binds(&self, source: &Source<'a>, neighbour: Administration) -> bool {
+        !source.blocks.is_empty()
+            && self.basis.withdrawal(neighbour, source.member.notified).is_none()
+    }
+
+    /// The operators' agreements and withdrawals that bear on a transmitter.
+    pub(super) fn terms_of(&self, source: &Source<'a>) -> impl Iterator<Item = &'a Arc<str>> {
+        let (basis, Member { station, notified, .. }) = (self.basis, source.member);
+        let parties =
+            basis.agreement.neighbours(station.administration).chain([station.administration]);
+        let withdrawals = parties.filter_map(move |party| basis.withdrawal(party, notified));
+        source.agreed.iter().map(|(agreement, _)| &agreement.title).chain(withdrawals)
+    }
+
     fn fronts(&self, source: &Source<'a>) -> Vec<Vec<&'a TestLine>> {
-        let lines = self.basis.lines_of(source.member.station.administration);
-        by_front(lines, &self.basis.agreement.blocks[source.blocks.clone()])
+        let lines = self
+            .basis
+            .lines_of(source.member.station.administration)
+            .filter(|l| self.binds(source, l.toward));
+        by_front(self.basis, lines, &self.basis.agreement.blocks[source.blocks.clone()])
     }
 
     /// The worst point of each front that is within 20 dB of the limit, worst first.
     pub(super) fn peaks<'s>(&self, source: &'s Source<'a>) -> &'s [Peak<'a>] {
         source.peaks.get_or_init(|| {
-            let worst = |lines: &Vec<_>| {
-                self.search.run(&source.transmitter, lines, Goal::WorstSignificant, None)
+            let worst = |lines: &Vec<&'a TestLine>| {
+                self.search.run(source.toward(lines[0].toward), lines, Goal::WorstSignificant, None)
             };
             let mut peaks: Vec<_> = self.fronts(source).iter().filter_map(worst).collect();
             peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
@@ -70,7 +113,12 @@ impl<'a> Study<'a> {
     pub(super) fn levels(&self, source: &Source<'a>) -> Vec<Level> {
         let peaks = self.peaks(source);
         let faint = peaks.is_empty().then(|| {
-            self.search.run(&source.transmitter, &self.fronts(source).concat(), Goal::Worst, None)
+            self.search.run(
+                &source.transmitter,
+                &self.fronts(source).concat(),
+                Goal::Above(0.0),
+                None,
+            )
         });
         peaks.iter().chain(&faint.flatten()).filter_map(|peak| self.level(source, peak)).collect()
     }
@@ -79,28 +127,46 @@ impl<'a> Study<'a> {
         // Of the channels that are tested there, name the one that the emission fills most.
         let emission = source.transmitter.emission;
         let blocks = self.basis.agreement.blocks[source.blocks.clone()].iter().rev();
-        let block = (blocks.filter(|block| block.tests(peak.line)))
+        let block = (blocks.filter(|block| self.basis.tests(block, peak.line)))
             .max_by_key(|block| block.spectrum.overlap(emission).map(|part| part.width_hz()))?;
+        let budget = source.transmitter.budget(peak.point);
+        let limit = source
+            .agreed_with(peak.line.toward)
+            .map_or(self.basis.agreement.limit, |agreed| agreed.0.limit);
         Some(Level {
-            point: self.test_point(peak, block),
-            reading: self.reading(peak.value),
-            budget: source.transmitter.budget(peak.point),
+            point: self.test_point(peak, block, [source]),
+            reading: Reading { exact: budget.pfd, limit },
+            budget,
         })
     }
 
-    pub(super) fn test_point(&self, peak: &Peak<'a>, block: &Block) -> TestPoint {
+    /// `sources` are those whose pfd is tested there.
+    pub(super) fn test_point<'s>(
+        &self,
+        peak: &Peak<'a>,
+        block: &Block,
+        sources: impl IntoIterator<Item = &'s Source<'a>>,
+    ) -> TestPoint
+    where
+        'a: 's,
+    {
+        let agreed = sources
+            .into_iter()
+            .filter_map(|source| Some(&source.agreed_with(peak.line.toward)?.0.title));
+        let accommodation =
+            self.basis.accommodation(block, peak.line).map(|accommodation| &accommodation.title);
+        let mut rests_on: Vec<_> = agreed.chain(accommodation).cloned().collect();
+        rests_on.sort();
+        rests_on.dedup();
         TestPoint {
             neighbour: peak.line.toward,
             line: peak.line.kind(),
             zone: self.basis.agreement.zones[peak.line.zone].name.clone(),
             channel: block.channel,
             band: block.band,
-            preferential_for: block.owners[peak.line.zone],
+            preferential_for: self.basis.owner(block, peak.line),
             position: Position::of(peak.point),
+            rests_on,
         }
-    }
-
-    pub(super) fn reading(&self, pfd: f64) -> Reading {
-        Reading { exact: Pfd::from_linear(pfd), limit: self.basis.agreement.limit }
     }
 }

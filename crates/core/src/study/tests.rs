@@ -141,7 +141,7 @@ fn a_risk_is_news_to_both_ends_when_either_is_new() {
 fn agreed_gas_loss_and_cut_off_apply() {
     let with = |from, to| {
         let text = basis().agreement_text().replace(from, to);
-        Basis::load(Some(Source { name: "agreement", text: &text }), None, None).unwrap()
+        crate::testing::load(Some(Source { name: "agreement", text: &text }), None, None).unwrap()
     };
     let station = on_channel_6(-104.0, "A", (49.3, 16.0));
     let (verdict, levels) = alone(&with("gas_db_per_km = 0.0", "gas_db_per_km = 0.1"), &station);
@@ -160,4 +160,56 @@ fn a_site_on_the_border_is_in_its_own_main_beam() {
     station.azimuth_deg = Some(Degrees(0.0));
     // 0 dBW - 10 log 28 - 10 log 4π
     assert_eq!(alone(basis(), &station.try_into().unwrap()).1[0].reading.pfd(), Pfd(-25.46));
+}
+
+#[test]
+fn remedies_comply_and_a_tenth_more_does_not() {
+    let stations = [
+        on_channel_6(-100.0, "A", ZNOJMO),
+        on_channel_6(-108.0, "B", ZNOJMO),
+        giving(-105.1, "C", ZNOJMO, 24619.0, 28.0),
+    ];
+    let remedies = study(&[], &stations).remedies(&stations[0]);
+    let with = |change: &dyn Fn(&mut Particulars)| {
+        let mut station = Particulars::clone(&stations[0]);
+        change(&mut station);
+        verdicts(&[&[station.try_into().unwrap()], &stations[1..]].concat())[0]
+    };
+    // B takes half of the limit, so A must come down by 5 + 3 dB.
+    let allowance = remedies.allowance.unwrap();
+    assert!(
+        allowance.shared
+            && (8.0..8.15).contains(&(stations[0].eirp_dbw.unwrap() - allowance.eirp).0)
+    );
+    assert_eq!(with(&|s| s.eirp_dbw = Some(allowance.eirp)), Verdict::Compliant);
+    assert_eq!(with(&|s| s.eirp_dbw = Some(allowance.eirp + Db(0.1))), Verdict::Contributes);
+    // Czechia's channels in zone M, but for 3, which C has filled.
+    assert_eq!(
+        remedies.channels.iter().map(|c| c.0.0).collect::<Vec<_>>(),
+        [2, 4, 5, 7, 8, 10, 12, 15]
+    );
+    assert!(
+        remedies
+            .channels
+            .iter()
+            .all(|c| with(&|s| s.tx_frequency_mhz = Some(c.1)) == Verdict::Compliant)
+    );
+}
+
+#[test]
+fn a_picture_shows_the_breach_round_its_worst_point() {
+    let stations = [on_channel_6(-102.0, "A", ZNOJMO)];
+    let study = study(&[], &stations);
+    let picture = study.picture(&study.conflicts()[0]).unwrap();
+    let top = picture.profile.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0)).unwrap();
+    assert!(top.0.0.abs() < 500.0 && (top.1.0 - 3.0).abs() < 0.01, "{top:?}");
+    // 3 dB too much reaches √2 times as far as the nearest point.
+    let distances = picture
+        .in_breach
+        .iter()
+        .flatten()
+        .map(|&p| crate::testing::geodesic(stations[0].site(), p).0);
+    let (near, far) =
+        distances.fold((f64::MAX, 0.0f64), |(near, far), d| (near.min(d), far.max(d)));
+    assert!((far / near - 1.413).abs() < 0.02, "{near} {far}");
 }

@@ -143,7 +143,7 @@ impl Writer<'_> {
             Scope::Complete => "O",
             Scope::Changes if all("delete") => "D",
             Scope::Changes if adds => "N",
-            Scope::Changes => "M",
+            _ => "M",
         };
         let from = header.from.or_else(|| sole(changes.iter().map(Change::administration)));
         vec![

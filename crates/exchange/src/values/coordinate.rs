@@ -16,8 +16,11 @@ pub(crate) const LONGITUDE: Axis = Axis { letters: ['E', 'W'], limit: 180.0, deg
 impl Axis {
     pub(crate) fn parse(self, text: &str) -> Result<f64, String> {
         // 16E01 is a longitude; a spreadsheet's exponent has a sign.
-        let has_hemisphere = text.contains(['e', 'E']) && !["E+", "E-", "e+", "e-"].iter().any(|e| text.contains(e));
-        let degrees = plain(&text.replace(',', ".")).filter(|_| !has_hemisphere).or_else(|| self.spelled(text));
+        let has_hemisphere =
+            text.contains(['e', 'E']) && !["E+", "E-", "e+", "e-"].iter().any(|e| text.contains(e));
+        let degrees = plain(&text.replace(',', "."))
+            .filter(|_| !has_hemisphere)
+            .or_else(|| self.spelled(text));
         match degrees {
             Some(degrees) if degrees.abs() <= self.limit => Ok(degrees),
             Some(_) => Err(format!("{} is more than {}°", quoted(text), self.limit)),
@@ -93,7 +96,8 @@ mod tests {
     fn spellings_of_one_latitude() {
         for text in [
             "48.2083333",
-            "48,2083333", "4,82083333E+01",
+            "48,2083333",
+            "4,82083333E+01",
             "48.2083333°",
             "N 48.2083333",
             "48°12'30\"N",

@@ -7,7 +7,7 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
-use super::VERSION;
+use super::{REPORT, VERSION};
 use crate::document::Document;
 use crate::encoding::LineCounter;
 use crate::field::Field;
@@ -16,6 +16,8 @@ use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::reader::{Outcome, Reader, UnreadKind, unread};
 use crate::values::{date, quoted, trimmed};
 use crate::{Encoding, Scope};
+
+const LONGEST_OBSERVATIONS: usize = 10_000;
 
 pub(crate) fn declared_encoding(head: &str) -> Option<Encoding> {
     match quick_xml::Reader::from_str(head.trim_start()).read_event() {
@@ -102,7 +104,7 @@ impl<'t> Tokens<'t> {
     fn inside(&mut self) -> Result<Token<'t>, Stop> {
         match self.next()? {
             Token::End => {
-                Err(Stop::Fault("the file is cut short: it ends before </notification>".into()))
+                Err(Stop::Fault("the file is cut short: its root element is not closed".into()))
             }
             token => Ok(token),
         }
@@ -152,7 +154,9 @@ pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
     let root = loop {
         match tokens.next() {
             Ok(Token::Text(_)) => {}
-            Ok(Token::Open(root)) if root.name == "notification" => break root,
+            Ok(Token::Open(root)) if root.name == "notification" || root.name == REPORT => {
+                break root;
+            }
             Err(Stop::Limit(limit)) => return Err(limit),
             other => {
                 let is_page =
@@ -197,7 +201,10 @@ struct Parser<'t, 'r, 'a> {
 
 impl<'t> Parser<'t, '_, '_> {
     fn notification(&mut self, root: &Element<'t>) -> Result<(), Stop> {
-        let mut has_header = false;
+        let (is_report, mut has_header) = (root.name == REPORT, false);
+        if is_report {
+            self.document.header.scope = Scope::Interference;
+        }
         for (name, value) in attributes(root)? {
             if name != "version" {
                 self.header_field(&name, &value, root.line)?;
@@ -210,7 +217,22 @@ impl<'t> Parser<'t, '_, '_> {
         }
         while let Some(element) = self.tokens.child()? {
             match element.name.as_str() {
-                "assignment" => self.assignment(&element)?,
+                "assignment" if !is_report => self.assignment(&element)?,
+                "receiver" if is_report => self.assignment(&element)?,
+                // Our own register knows our transmitters better.
+                "suspect" if is_report => {
+                    let reference =
+                        self.fields(&element)?.into_iter().find(|field| field.0 == "reference");
+                    self.observe(
+                        &reference
+                            .map(|field| format!("Suspected: {}.", field.1))
+                            .unwrap_or_default(),
+                    );
+                }
+                "observations" if is_report => {
+                    let text = self.tokens.content()?.0;
+                    self.observe(trimmed(&text));
+                }
                 "header" if has_header || self.document.records > 0 => {
                     return Err(Stop::Fault(
                         "the header must stand once, before the assignments".into(),
@@ -296,6 +318,7 @@ impl<'t> Parser<'t, '_, '_> {
             || text.parse().map(Some).map_err(|cause| format!("{} is {cause}", quoted(text)));
         let outcome = match name {
             _ if text.is_empty() => Ok(()),
+            "scope" if header.scope == Scope::Interference => Ok(()),
             "from" => symbol().map(|from| header.from = from),
             "to" => symbol().map(|to| header.to = to),
             "date" => date::parse(text).map(|date| header.date = Some(date)),
@@ -316,6 +339,14 @@ impl<'t> Parser<'t, '_, '_> {
             self.document.report(Diagnostic::error(cause).at_line(line).in_field(name))?;
         }
         Ok(())
+    }
+
+    fn observe(&mut self, text: &str) {
+        let so_far = self.document.header.observations.get_or_insert_default();
+        let room = LONGEST_OBSERVATIONS.saturating_sub(so_far.len());
+        so_far.extend(
+            " ".chars().filter(|_| room < LONGEST_OBSERVATIONS).chain(text.chars()).take(room),
+        );
     }
 
     fn unknown(&mut self, name: &str, line: usize) -> Result<(), Stop> {

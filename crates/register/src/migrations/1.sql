@@ -6,24 +6,25 @@ CREATE TABLE original (
     bytes  BLOB NOT NULL
 ) STRICT;
 
--- What results rest on: versions as JSON, and the agreement file itself.
+-- What results rest on: versions as JSON, and the agreement and terms files themselves.
 CREATE TABLE basis (
     id         INTEGER PRIMARY KEY,
     provenance TEXT NOT NULL UNIQUE,
-    agreement  TEXT NOT NULL
+    agreement  TEXT NOT NULL,
+    terms      TEXT
 ) STRICT;
 
 -- Each file or mail that came in.
 CREATE TABLE intake (
     id          INTEGER PRIMARY KEY,
     received_at TEXT NOT NULL,
-    via         TEXT NOT NULL,             -- folder, command, mailbox or release
+    via         TEXT NOT NULL,             -- folder, command, mailbox, release or reassessment
     name        TEXT NOT NULL,
     peer        TEXT,                      -- the verified sender of a mail
     original    TEXT REFERENCES original,  -- NULL past the size limit
     fingerprint TEXT NOT NULL,             -- of its documents, to know them again
     gist        TEXT NOT NULL,             -- checksum of what the officer was told
-    outcome     TEXT NOT NULL,             -- applied, rejected, held, duplicate or noted
+    outcome     TEXT NOT NULL,             -- applied, rejected, held, duplicate, noted or reassessed
     subject     TEXT NOT NULL
 ) STRICT;
 CREATE INDEX intake_by_fingerprint ON intake (fingerprint);
@@ -32,7 +33,8 @@ CREATE TABLE result (
     intake INTEGER PRIMARY KEY REFERENCES intake,
     basis  INTEGER NOT NULL REFERENCES basis,
     report TEXT NOT NULL,
-    json   TEXT NOT NULL
+    json   TEXT NOT NULL,
+    html   TEXT
 ) STRICT;
 
 CREATE TABLE hold (
@@ -73,6 +75,7 @@ CREATE TABLE assignment (
     reference      TEXT NOT NULL,
     revision       INTEGER REFERENCES revision,
     mentioned_in   INTEGER NOT NULL REFERENCES notification,
+    notified_on    TEXT NOT NULL,          -- when it was added, for clause 6
     PRIMARY KEY (administration, reference)
 ) STRICT, WITHOUT ROWID;
 
@@ -104,6 +107,7 @@ CREATE TABLE mail (
     subject    TEXT NOT NULL,
     message    BLOB NOT NULL
 ) STRICT;
+CREATE INDEX mail_by_kind ON mail (kind, queued_at);
 
 CREATE TABLE delivery (
     id        INTEGER PRIMARY KEY,
@@ -137,4 +141,41 @@ CREATE TABLE contact (
     reached_at    TEXT,
     failing_since TEXT,
     error         TEXT
+) STRICT;
+
+-- A conflict, or a neighbour's report of interference, from its alert to its end.
+CREATE TABLE case_file (
+    id         INTEGER PRIMARY KEY,
+    title      TEXT NOT NULL,
+    state      TEXT NOT NULL,              -- open, acknowledged or resolved
+    opened_at  TEXT NOT NULL,
+    alerted_at TEXT NOT NULL
+) STRICT;
+
+-- What a case is about: a transmitter toward a neighbour, a receiver, or a sum of many.
+CREATE TABLE case_subject (
+    key            TEXT PRIMARY KEY,
+    case_file      INTEGER NOT NULL REFERENCES case_file,
+    kind           TEXT NOT NULL,          -- alone, sum, weak or risk
+    administration TEXT NOT NULL,
+    reference      TEXT,
+    low_mhz        REAL NOT NULL,          -- what transmits outside these cannot affect it
+    high_mhz       REAL NOT NULL,
+    excess_db      REAL                    -- the least since the last alert; NULL once cleared
+) STRICT;
+CREATE INDEX case_subject_by_case ON case_subject (case_file);
+
+CREATE TABLE case_event (
+    id        INTEGER PRIMARY KEY,
+    case_file INTEGER NOT NULL REFERENCES case_file,
+    at        TEXT NOT NULL,
+    who       TEXT NOT NULL,
+    what      TEXT NOT NULL
+) STRICT;
+CREATE INDEX case_event_by_case ON case_event (case_file);
+
+-- The basis on which the cases were last brought up to date.
+CREATE TABLE assessed (
+    id    INTEGER PRIMARY KEY CHECK (id = 1),
+    basis INTEGER NOT NULL REFERENCES basis
 ) STRICT;

@@ -1,0 +1,170 @@
+//! `cases`, `interference` and `history`: from the alert to the end of a conflict.
+
+use anyhow::Result;
+use fwacoord_core::{Identity, one_line};
+use fwacoord_exchange::parameters;
+use fwacoord_office::Office;
+use fwacoord_register::{CaseAction, Draft, Register};
+use fwacoord_report::{table, timestamp};
+use jiff::Timestamp;
+use serde_json::json;
+
+use crate::arguments::{Cases, Dispatch, History, Interference};
+use crate::{Exit, console};
+
+pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Office) -> Result<Exit> {
+    let (mut register, now) = (office.register()?, Timestamp::now());
+    if let Some(receipt) = register.reassess_if_due(&office.desk, now)? {
+        console::note(&format!(
+            "{}. `received {}` shows the report.",
+            receipt.subject, receipt.number
+        ));
+        super::file_report(office, &receipt);
+        super::pass_on_mail(office, &mut register)?;
+    }
+    let (numbers, action, note) = match action.unwrap_or(Cases::List) {
+        Cases::List => return list(&register, all, json),
+        Cases::Show { number } => return show(&register, number, json, office),
+        Cases::Object { number, dispatch } => {
+            let draft = register.draft_objection(
+                &office.desk,
+                number,
+                dispatch.observations.as_deref(),
+                now,
+            )?;
+            return dispatch_draft(&mut register, &draft, &dispatch, office);
+        }
+        Cases::Acknowledge { numbers, note } => (numbers, CaseAction::Acknowledge, note),
+        Cases::Close { numbers, note } => (numbers, CaseAction::Close, note),
+        Cases::Note { number, text } => (vec![number], CaseAction::Note, Some(text)),
+    };
+    for number in numbers {
+        register.act_on_case(number, action, note.as_deref(), &super::user(), now)?;
+        console::print(format!("Case {number} is {}.\n", register.case(number)?.0.state))?;
+    }
+    Ok(Exit::Fine)
+}
+
+fn list(register: &Register, all: bool, json: bool) -> Result<Exit> {
+    match register.cases(all)? {
+        cases if json => console::print_json(&json!({"cases": cases})),
+        cases if cases.is_empty() => console::print("No case is open.\n"),
+        cases => {
+            let rows = cases.into_iter().map(|case| {
+                vec![case.number.to_string(), case.state, timestamp(case.opened), case.title]
+            });
+            console::print(table(&[">Case", "State", "Opened", "Conflict"], rows))
+        }
+    }?;
+    Ok(Exit::Fine)
+}
+
+fn show(register: &Register, number: i64, json: bool, office: &Office) -> Result<Exit> {
+    let (case, log) = register.case(number)?;
+    if json {
+        console::print_json(&json!({"case": case, "log": log}))?;
+        return Ok(Exit::Fine);
+    }
+    let mut text =
+        format!("Case {number}, {}: {}\n\nLog\n---\n", case.state, one_line(&case.title));
+    for event in log {
+        // Indented, so that a line of a note cannot pass for an entry of the log.
+        let what = event.what.lines().map(one_line).collect::<Vec<_>>().join("\n    ");
+        text += &format!("{}, {}: {what}\n", timestamp(event.at), one_line(&event.who));
+    }
+    console::print(format!(
+        "{text}\n{}",
+        register.case_findings(&office.desk, number, Timestamp::now())?
+    ))?;
+    Ok(Exit::Fine)
+}
+
+fn dispatch_draft(
+    register: &mut Register,
+    draft: &Draft,
+    dispatch: &Dispatch,
+    office: &Office,
+) -> Result<Exit> {
+    let (desk, now) = (&office.desk, Timestamp::now());
+    let address = desk.address_of(draft.to).map(String::from);
+    console::print(format!(
+        "To: {}\nSubject: {}\n\n{}",
+        address.as_deref().unwrap_or(draft.to.as_str()),
+        draft.letter.subject,
+        draft.letter.text
+    ))?;
+    if let Some(path) = &dispatch.output {
+        let id = format!("draft.{}.{}", now.as_nanosecond(), desk.mail_from);
+        console::save(
+            path,
+            draft.letter.to_mime(&desk.mail_from, &Vec::from_iter(address.ok()), &id, now)?,
+        )?;
+    }
+    if dispatch.send {
+        let case = register.send_draft(desk, draft, &super::user(), now)?;
+        console::note(&format!("Queued for {}, and logged in case {case}.", draft.to));
+        super::pass_on_mail(office, register)?;
+    } else {
+        console::note(
+            "This is a draft. --send mails it; -o FILE.eml saves it with its attachment.",
+        );
+    }
+    Ok(Exit::Fine)
+}
+
+pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<Exit> {
+    let Interference { reference, of, to, dispatch } = arguments;
+    let (mut register, observed, now) =
+        (office.register()?, dispatch.observations.as_deref(), Timestamp::now());
+    if let Some(administration) = of.filter(|&of| of != office.desk.us) {
+        let receiver = Identity { administration, reference: reference.clone() };
+        for line in
+            register.record_report(&office.desk, &receiver, observed, &super::user(), now)?
+        {
+            console::print(format!("{}\n", one_line(&line)))?;
+        }
+        return Ok(Exit::Fine);
+    }
+    let (ranking, draft) = register.investigate(&office.desk, reference, *to, observed, now)?;
+    console::print(ranking + "\n")?;
+    match draft {
+        Some(draft) => dispatch_draft(&mut register, &draft, dispatch, office),
+        None => {
+            console::note("There is nobody to write to. --to ADM drafts a report all the same.");
+            Ok(Exit::attention_if(dispatch.send))
+        }
+    }
+}
+
+pub(super) fn history(arguments: &History, office: &Office) -> Result<Exit> {
+    let revisions = office.register()?.history(&arguments.reference, arguments.of)?;
+    if arguments.json {
+        console::print_json(&json!({"history": revisions}))?;
+        return Ok(Exit::Fine);
+    }
+    let (mut before, mut whose, mut text) = (Vec::new(), None, String::new());
+    for revision in revisions {
+        if whose.replace(revision.administration) != Some(revision.administration) {
+            before.clear();
+        }
+        let (when, file) = (timestamp(revision.received), one_line(&revision.file));
+        text += &format!("{when}: {} by file {} ({file})\n", revision.action, revision.number);
+        let after = revision.assignment.as_ref().map(parameters).unwrap_or_default();
+        let value = |fields: &[(&str, String)], name| {
+            fields.iter().find(|field| field.0 == name).map(|field| one_line(&field.1).into_owned())
+        };
+        let gone = before.iter().filter(|field: &&(&str, String)| {
+            !after.is_empty() && value(&after, field.0).is_none()
+        });
+        for (name, _) in after.iter().chain(gone) {
+            match (value(&before, name), value(&after, name).unwrap_or("(blank)".into())) {
+                (Some(old), new) if old == new => {}
+                (Some(old), new) => text += &format!("    {name:20}{old} -> {new}\n"),
+                (None, new) => text += &format!("    {name:20}{new}\n"),
+            }
+        }
+        before = after;
+    }
+    console::print(text)?;
+    Ok(Exit::Fine)
+}

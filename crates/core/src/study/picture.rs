@@ -1,0 +1,166 @@
+//! A breach along its line, for maps and plots. No verdict rests on these samples.
+
+use super::Study;
+use super::sources::by_front;
+use crate::geography::{Point, Polyline, Span, TestLine, nearest_of};
+use crate::pfd::{Condition, Field, Sum};
+use crate::quantity::Spectrum;
+use crate::{Conflict, Db, Metres, Position};
+
+const SAMPLES_EACH_WAY: i32 = 200;
+/// Pieces that end this close together are drawn as one line.
+const JOIN_M: f64 = 5.0;
+
+/// Where a limit is exceeded, and by how much.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Picture {
+    /// The stretches in breach, on the whole front.
+    pub in_breach: Vec<Vec<Position>>,
+    /// Along the line to both sides of the worst point, which is at 0: the level above the limit.
+    pub profile: Vec<(Metres, Db)>,
+}
+
+impl Study<'_> {
+    /// `None` for a receiver at risk.
+    pub fn picture(&self, conflict: &Conflict<'_>) -> Option<Picture> {
+        let (point, whose, distance) = match conflict {
+            Conflict::Exceeds { station, level } => {
+                (&level.point, station.administration, level.budget.distance)
+            }
+            Conflict::Sum { sum, .. } => {
+                (&sum.point, sum.administration, sum.contributors.first()?.budget.distance)
+            }
+            Conflict::Interference { .. } => return None,
+        };
+        let all = &self.basis.agreement.blocks;
+        let (sources, window, blocks) = match conflict {
+            Conflict::Exceeds { station, .. } => {
+                let source = self.sources.iter().find(|source| source.member.is(station))?;
+                (vec![source], source.transmitter.emission, &all[source.blocks.clone()])
+            }
+            Conflict::Sum { sum, .. } => {
+                let [low, high] = sum.frequencies.map(|edge| (edge.0 * 1e6).round() as i64);
+                let window = Spectrum { low_hz: low, high_hz: high };
+                let own = self.sources.iter().filter(|s| {
+                    s.member.station.administration == whose && self.binds(s, point.neighbour)
+                });
+                (own.collect(), window, &all[self.basis.agreement.blocks_under(window)])
+            }
+            Conflict::Interference { .. } => return None,
+        };
+        let on_front =
+            |line: &&TestLine| (line.toward, line.kind()) == (point.neighbour, point.line);
+        let lines =
+            by_front(self.basis, self.basis.lines_of(whose).filter(on_front), blocks).pop()?;
+        let pieces: Vec<_> =
+            lines.iter().flat_map(|line| line.pieces(&self.basis.borders)).collect();
+        let field = Sum::new(
+            sources.iter().map(|source| source.toward(point.neighbour)),
+            window,
+            Condition::Everywhere,
+        );
+
+        let mut tracer = Tracer {
+            field: &field,
+            limit: self.search.limit,
+            worst: point.position.point(),
+            distance: distance.0,
+            paths: Vec::new(),
+        };
+        for piece in &pieces {
+            tracer.trace(piece, piece.whole(), &field.whole_scope());
+        }
+        let in_breach = tracer
+            .paths
+            .iter()
+            .map(|path| path.iter().map(|&p| Position::of(p)).collect())
+            .collect();
+        Some(Picture { in_breach, profile: tracer.profile(&pieces)? })
+    }
+}
+
+struct Tracer<'f> {
+    field: &'f Sum<'f>,
+    limit: f64,
+    worst: Point,
+    /// From the strongest site to the worst point: the scale on which the level changes.
+    distance: f64,
+    paths: Vec<Vec<Point>>,
+}
+
+impl Tracer<'_> {
+    fn trace(&mut self, piece: &Polyline, span: Span, outer: &<Sum<'_> as Field>::Scope) {
+        let (bound, scope) = self.field.bound(&span, outer, self.limit / 100.0);
+        if bound <= self.limit {
+            return;
+        }
+        let halves = piece.halves(&span);
+        // Coarser with the distance from the middle of the map.
+        let resolution = (self.distance + span.start.distance(self.worst)).max(20.0) / 100.0;
+        if span.start.distance(span.end) + 2.0 * span.radius > resolution {
+            return halves.into_iter().for_each(|half| self.trace(piece, half, &scope));
+        }
+        if self.field.value(halves[0].end, &scope) > self.limit {
+            match self.paths.last_mut() {
+                Some(path) if path.last() == Some(&span.start) => path.push(span.end),
+                _ => self.paths.push(vec![span.start, span.end]),
+            }
+        }
+    }
+
+    fn profile(&self, pieces: &[&Polyline]) -> Option<Vec<(Metres, Db)>> {
+        let (home, nearest) = nearest_of(pieces.iter().copied(), self.worst, f64::INFINITY)?;
+        let vertices = pieces[home].vertices();
+        let (before, after) =
+            vertices.split_at((nearest.along.ceil() as usize).min(vertices.len()));
+        let reach = (2.5 * self.distance).clamp(50.0, 100_000.0);
+        let scope = self.field.whole_scope();
+        let mut unused: Vec<_> =
+            (0..pieces.len()).filter(|&index| index != home).map(|index| pieces[index]).collect();
+        let mut profile = vec![(0.0, self.worst)];
+        for (sign, start) in [(-1.0, before.iter().rev().copied().collect()), (1.0, after.to_vec())]
+        {
+            let path = continued([vec![self.worst], start].concat(), &mut unused);
+            // Closer together near the worst point, where a narrow beam crosses.
+            let at = |step| reach * (f64::from(step) / f64::from(SAMPLES_EACH_WAY)).powf(1.5);
+            profile.extend(
+                along(&path, (1..=SAMPLES_EACH_WAY).map(at))
+                    .into_iter()
+                    .map(|(metres, point)| (sign * metres, point)),
+            );
+        }
+        profile.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let level =
+            |point| Db::from_linear((self.field.value(point, &scope) / self.limit).max(1e-20));
+        Some(profile.into_iter().map(|(metres, point)| (Metres(metres), level(point))).collect())
+    }
+}
+
+/// A path with the pieces that follow on from its end, as those of the next zones do.
+fn continued(mut path: Vec<Point>, unused: &mut Vec<&Polyline>) -> Vec<Point> {
+    while let Some(&end) = path.last() {
+        let touches = |point: Point| point.distance(end) < JOIN_M;
+        let Some(index) =
+            unused.iter().position(|p| touches(p.whole().start) || touches(p.whole().end))
+        else {
+            break;
+        };
+        let next = unused.swap_remove(index).vertices();
+        if touches(next[0]) { path.extend(next) } else { path.extend(next.iter().rev()) }
+    }
+    path
+}
+
+/// The points at these ascending distances along a path, as far as it goes.
+fn along(path: &[Point], distances: impl Iterator<Item = f64>) -> Vec<(f64, Point)> {
+    let (mut distances, mut walked, mut points) = (distances.peekable(), 0.0, Vec::new());
+    for pair in path.windows(2) {
+        let length = pair[0].distance(pair[1]);
+        while let Some(metres) = distances.next_if(|&metres| metres < walked + length) {
+            points.push((metres, pair[0].lerp(pair[1], (metres - walked) / length)));
+        }
+        walked += length;
+    }
+    points
+}

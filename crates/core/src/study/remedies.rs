@@ -1,0 +1,212 @@
+//! What would make a transmitter comply, and what a proposed one may radiate.
+
+use rayon::prelude::*;
+
+use super::{Member, Role, Study};
+use crate::pfd::{Condition, Goal};
+use crate::{Assignment, Channel, Db, Dbw, Megahertz, Particulars, TestPoint, Verdict};
+
+/// The Radio Regulations' ceiling for the fixed service (Article 21).
+const HIGHEST_EIRP: Dbw = Dbw(55.0);
+
+/// The most that one transmitter may radiate, given everyone else in the sum.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Allowance {
+    /// Rounded down to 0.1 dB, and confirmed by a fresh assessment. At most 55 dBW.
+    pub eirp: Dbw,
+    /// The point whose limit binds; `None` if none does below 55 dBW.
+    pub bound_at: Option<TestPoint>,
+    /// Whether other transmitters use up 0.1 dB or more of the limit there.
+    pub shared: bool,
+}
+
+/// Each of these alone makes a transmitter compliant, as a fresh assessment has confirmed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Remedies {
+    /// On its present frequency.
+    pub allowance: Option<Allowance>,
+    /// In the same band, with all else unchanged: the channel and the centre frequency.
+    pub channels: Vec<(Channel, Megahertz)>,
+}
+
+/// What a proposed transmitter may do on one channel.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prospect<'a> {
+    /// The lowest channel that it would use.
+    pub channel: Channel,
+    /// The half of the band.
+    pub band: crate::Band,
+    /// Its centre frequency.
+    pub frequency: Megahertz,
+    /// `None` if it would not be covered.
+    pub allowance: Option<Allowance>,
+    /// The foreign receivers that it would put at risk, with their threshold degradation.
+    pub at_risk: Vec<(&'a Assignment, Db)>,
+}
+
+fn changed(station: &Assignment, change: impl FnOnce(&mut Particulars)) -> Option<Assignment> {
+    let mut particulars = Particulars::clone(station);
+    change(&mut particulars);
+    particulars.try_into().ok()
+}
+
+impl<'a> Study<'a> {
+    /// A fresh study of `station` in place of its namesake, beside those of `others` that are not.
+    fn instead<'s>(
+        &self,
+        station: &'s Assignment,
+        others: impl Iterator<Item = &'s Member<'a>>,
+    ) -> Study<'s>
+    where
+        'a: 's,
+    {
+        let notified = self.member(station).map_or(self.basis.day, |member| member.notified);
+        let others = others
+            .filter(|other| !other.is(station))
+            .map(|m| (m.station, Role::Background, m.notified));
+        Study::new(self.basis, [(station, Role::Changed, notified)].into_iter().chain(others))
+    }
+
+    /// A fresh study of `station` with all that it is summed with.
+    fn in_its_sums<'s>(&'s self, station: &'s Assignment) -> Study<'s> {
+        let emission = station.tx_frequency_mhz.map(|centre| station.spectrum_around(centre));
+        let first = self
+            .sources
+            .partition_point(|s| s.member.station.administration < station.administration);
+        let own = self.sources[first..]
+            .iter()
+            .take_while(|s| s.member.station.administration == station.administration);
+        let sharing = own.filter(|source| {
+            emission.is_some_and(|e| source.transmitter.emission.overlap(e).is_some())
+        });
+        self.instead(station, sharing.map(|source| &source.member))
+    }
+
+    fn complies(&self, station: &Assignment) -> bool {
+        let fresh = self.in_its_sums(station);
+        fresh
+            .sources
+            .iter()
+            .any(|source| source.member.is_studied() && fresh.verdict(source) == Verdict::Compliant)
+    }
+
+    fn allowance(&self, station: &Assignment) -> Option<Allowance> {
+        let fresh = self.in_its_sums(station);
+        let source = fresh
+            .sources
+            .iter()
+            .find(|source| source.member.is_studied() && !source.blocks.is_empty())?;
+        // How many times its share the transmitter takes, at its worst point of each group.
+        let mut worst = None;
+        for group in fresh.groups_of(source).filter(|group| fresh.binds(source, group.front.0)) {
+            let (own, window) = (
+                source.toward(group.front.0),
+                source.transmitter.emission.overlap(group.block.spectrum)?,
+            );
+            let share = Condition::ShareOf {
+                own,
+                limit: fresh.search.limit,
+                least: fresh.search.significant,
+            };
+            let others = fresh.sum(group, |other| !other.member.is_studied(), window, share);
+            let to_beat =
+                worst.as_ref().map_or(0.0, |(peak, ..): &(crate::pfd::Peak<'_>, _, _)| peak.value);
+            if let Some(peak) = fresh.search.run(&others, &group.lines, Goal::Above(to_beat), None)
+            {
+                worst = Some((peak, group.block, own.at(peak.point)));
+            }
+        }
+        let Some((peak, block, alone)) = worst else {
+            return Some(Allowance { eirp: HIGHEST_EIRP, bound_at: None, shared: false });
+        };
+        let exact = station.eirp_dbw? - Db::from_linear(peak.value / fresh.search.limit);
+        let tenths = (exact.0.min(HIGHEST_EIRP.0) * 10.0).floor();
+        // The search may have missed 0.005 dB, which can cost one step.
+        let mut steps = [tenths, tenths - 1.0].into_iter().map(|tenths| Dbw(tenths / 10.0 + 0.0));
+        let eirp = steps.find(|&eirp| {
+            changed(station, |s| s.eirp_dbw = Some(eirp)).is_some_and(|s| self.complies(&s))
+        })?;
+        let bound_at = (eirp < HIGHEST_EIRP).then(|| fresh.test_point(&peak, block, [source]));
+        Some(Allowance { eirp, bound_at, shared: Db::from_linear(peak.value / alone).0 >= 0.1 })
+    }
+
+    /// `station` on each channel, at the same place within it, where it fits the band and the raster.
+    fn retuned(&self, station: &Assignment) -> Vec<(usize, Assignment)> {
+        let blocks = &self.basis.agreement.blocks;
+        let Some(centre) = station.tx_frequency_mhz else { return Vec::new() };
+        let Some(home) = self.basis.agreement.blocks_under(station.spectrum_around(centre)).next()
+        else {
+            return Vec::new();
+        };
+        let was_on_raster = self.basis.off_raster(station, centre).is_none();
+        let on = |index: usize| {
+            let shift = (blocks[index].spectrum.low_hz - blocks[home].spectrum.low_hz) as f64 / 1e6;
+            let centre = Megahertz(centre.0 + shift);
+            let fits = self.basis.outside_bands(station, centre).is_none()
+                && (!was_on_raster || self.basis.off_raster(station, centre).is_none());
+            Some((index, changed(station, |s| s.tx_frequency_mhz = Some(centre)).filter(|_| fits)?))
+        };
+        (0..blocks.len()).filter_map(on).collect()
+    }
+
+    /// What would make a transmitter of this study compliant toward all neighbours.
+    pub fn remedies(&self, station: &Assignment) -> Remedies {
+        let blocks = &self.basis.agreement.blocks;
+        let home = station
+            .tx_frequency_mhz
+            .and_then(|f| self.basis.agreement.blocks_under(station.spectrum_around(f)).next());
+        let is_other_channel = |index: usize| {
+            home.is_some_and(|home| index != home && blocks[index].band == blocks[home].band)
+        };
+        let channels = (self.retuned(station).into_par_iter())
+            .filter(|(index, moved)| is_other_channel(*index) && self.complies(moved))
+            .filter_map(|(index, moved)| Some((blocks[index].channel, moved.tx_frequency_mhz?)));
+        Remedies { channels: channels.collect(), allowance: self.allowance(station) }
+    }
+
+    /// For a proposed site, antenna and bandwidth: what it may radiate on every channel, beside
+    /// the members of this study. Receivers are judged at that e.i.r.p., or at `wanted` if less.
+    pub fn plan(&self, proposed: &Assignment, wanted: Option<Dbw>) -> Vec<Prospect<'a>> {
+        let agreement = &self.basis.agreement;
+        let width = proposed.channel_spacing();
+        let raster =
+            agreement.rasters.iter().copied().find(|&raster| raster >= width).unwrap_or(width);
+        let first = agreement
+            .blocks
+            .first()
+            .map(|block| Megahertz(block.spectrum.edges()[0].0 + raster.0 / 2.0));
+        let Some(lowest) = changed(proposed, |s| {
+            (s.tx_frequency_mhz, s.rx_frequency_mhz, s.eirp_dbw) = (first, None, Some(Dbw(0.0)));
+        }) else {
+            return Vec::new();
+        };
+        let prospect = |(index, station): (usize, Assignment)| {
+            let allowance = self.allowance(&station);
+            let permitted = allowance.as_ref().map_or(HIGHEST_EIRP, |allowance| allowance.eirp);
+            let eirp = wanted.filter(|&wanted| wanted < permitted).unwrap_or(permitted);
+            let station = changed(&station, |s| s.eirp_dbw = Some(eirp))?;
+            let fresh = self.instead(&station, self.members.iter());
+            let victims = fresh
+                .exposures()
+                .iter()
+                .map(|exposure| &exposure.victim)
+                .filter(|v| v.is_at_risk());
+            let mut at_risk: Vec<_> = victims
+                .filter_map(|v| Some((self.member(v.station)?.station, v.degradation)))
+                .collect();
+            at_risk.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+            let block = &agreement.blocks[index];
+            Some(Prospect {
+                channel: block.channel,
+                band: block.band,
+                frequency: station.tx_frequency_mhz?,
+                allowance,
+                at_risk,
+            })
+        };
+        self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! What makes two conflicts the same one, however their figures and places move.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+use fwacoord_core::{Administration, Assignment, Conflict, Megahertz, SumCause};
+use rusqlite::Connection;
+
+use crate::store::{Result, parsed, rows};
+
+pub(crate) struct Subject {
+    pub(crate) key: String,
+    /// `alone`, `sum`, `weak` or `risk`.
+    pub(crate) kind: String,
+    pub(crate) administration: Administration,
+    /// A sum of many weak stations has none.
+    pub(crate) reference: Option<String>,
+    /// What transmits outside these frequencies cannot affect it.
+    pub(crate) band: RangeInclusive<f64>,
+    pub(crate) excess: f64,
+}
+
+/// The frequencies that a station's emission, or else its masks, can reach round a centre.
+fn around(
+    station: &Assignment,
+    centre: Option<Megahertz>,
+    with_masks: bool,
+) -> RangeInclusive<f64> {
+    let width = station.bandwidth_mhz.unwrap_or_default().0.max(1.0);
+    let masks =
+        station.tx_mask.iter().chain(&station.rx_mask).filter_map(|mask| mask.points().last());
+    let masked = masks
+        .map(|end| end.0)
+        .fold(3.5 * station.channel_spacing_mhz.map_or(width, |spacing| spacing.0), f64::max);
+    let (centre, reach) =
+        (centre.unwrap_or_default().0, if with_masks { masked } else { width / 2.0 });
+    centre - reach..=centre + reach
+}
+
+impl Subject {
+    pub(crate) fn of(conflict: &Conflict<'_>) -> Vec<Self> {
+        let transmitter = |kind: &str, station: &Assignment, neighbour, excess| Self {
+            key: format!("pfd {} {neighbour} {}", station.administration, station.reference),
+            kind: kind.into(),
+            administration: station.administration,
+            reference: Some(station.reference.clone()),
+            band: around(station, station.tx_frequency_mhz, false),
+            excess,
+        };
+        match conflict {
+            Conflict::Exceeds { station, level } => {
+                vec![transmitter(
+                    "alone",
+                    station,
+                    level.point.neighbour,
+                    -level.reading.margin().0,
+                )]
+            }
+            Conflict::Sum { sum, cause: SumCause::ManyWeak, .. } => {
+                let (at, [low, high]) = (&sum.point, sum.frequencies);
+                vec![Self {
+                    key: format!(
+                        "weak {} {} {} {} {}",
+                        sum.administration, at.neighbour, at.line, at.channel, at.band
+                    ),
+                    kind: "weak".into(),
+                    administration: sum.administration,
+                    reference: None,
+                    band: low.0..=high.0,
+                    excess: -sum.reading.margin().0,
+                }]
+            }
+            Conflict::Sum { sum, stations, .. } => stations
+                .iter()
+                .map(|part| {
+                    transmitter("sum", part.station, sum.point.neighbour, -sum.reading.margin().0)
+                })
+                .collect(),
+            Conflict::Interference { victim, .. } => vec![Self {
+                key: format!("risk {} {}", victim.station.administration, victim.station.reference),
+                kind: "risk".into(),
+                administration: victim.station.administration,
+                reference: Some(victim.station.reference.clone()),
+                band: around(victim.station, victim.station.rx_frequency_mhz, true),
+                excess: (victim.interference - victim.permitted).0,
+            }],
+        }
+    }
+
+    /// Those that have not been cleared: of one case, or with `None` of all.
+    fn active(connection: &Connection, case: Option<i64>) -> Result<Vec<Self>> {
+        let sql = "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db FROM case_subject
+                   WHERE excess_db IS NOT NULL AND (?1 IS NULL OR case_file = ?1)";
+        rows(connection, sql, [case], |row| {
+            Ok(Self {
+                key: row.get(0)?,
+                kind: row.get(1)?,
+                administration: parsed(row, 2)?,
+                reference: row.get(3)?,
+                band: row.get(4)?..=row.get(5)?,
+                excess: row.get(6)?,
+            })
+        })
+    }
+
+    pub(crate) fn of_case(connection: &Connection, case: i64) -> Result<Vec<Self>> {
+        Self::active(connection, Some(case))
+    }
+
+    pub(crate) fn all(connection: &Connection) -> Result<Vec<Self>> {
+        Self::active(connection, None)
+    }
+
+    /// Whether it may end when this assignment is changed or deleted.
+    pub(super) fn depends_on(&self, station: &Assignment) -> bool {
+        let (is_own, is_risk) =
+            (station.administration == self.administration, self.kind == "risk");
+        if is_own && self.reference.as_ref() == Some(&station.reference) {
+            return true;
+        }
+        self.kind != "alone" && is_own != is_risk && self.is_reached_by(station, is_risk)
+    }
+
+    fn is_reached_by(&self, station: &Assignment, with_masks: bool) -> bool {
+        let emission = around(station, station.tx_frequency_mhz, with_masks);
+        station.tx_frequency_mhz.is_some()
+            && emission.start() < self.band.end()
+            && self.band.start() < emission.end()
+    }
+
+    /// Tells the assignments that must be studied to see how these subjects stand.
+    pub(crate) fn selector(subjects: &[Self]) -> impl Fn(&Assignment) -> bool {
+        let named: HashSet<_> = subjects
+            .iter()
+            .filter_map(|s| Some((s.administration, s.reference.as_deref()?)))
+            .collect();
+        let weak: Vec<_> = subjects.iter().filter(|subject| subject.reference.is_none()).collect();
+        move |station| {
+            named.contains(&(station.administration, station.reference.as_str()))
+                || weak.iter().any(|sum| {
+                    sum.administration == station.administration
+                        && sum.is_reached_by(station, false)
+                })
+        }
+    }
+
+    /// The conflicts that are about one of these subjects.
+    pub(crate) fn among<'c, 'a>(
+        subjects: &[Self],
+        conflicts: &'c [Conflict<'a>],
+    ) -> Vec<&'c Conflict<'a>> {
+        let is_about = |conflict: &&Conflict<'_>| {
+            Self::of(conflict).iter().any(|a| subjects.iter().any(|b| a.key == b.key))
+        };
+        conflicts.iter().filter(is_about).collect()
+    }
+}

@@ -1,0 +1,162 @@
+//! Keeps the cases in step with the conflicts.
+
+use std::collections::{BTreeSet, HashMap};
+
+use fwacoord_core::{Administration, Assignment, Basis, Conflict, Role, Study};
+use fwacoord_report::{Case, CaseMark, News, headline};
+use jiff::civil::Date;
+use rusqlite::{Connection, OptionalExtension, params};
+
+use super::{Actor, Subject, find};
+use crate::store::{Result, stamp};
+
+/// Less than this is rounding, or a distant station's trace.
+const WORSE_BY_DB: f64 = 0.1;
+
+/// Each subject at its worst.
+fn worst_of(conflicts: &[Conflict<'_>], us: Administration) -> HashMap<String, Subject> {
+    let mut subjects: Vec<_> =
+        conflicts.iter().filter(|conflict| conflict.concerns(us)).flat_map(Subject::of).collect();
+    subjects.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+    subjects.into_iter().map(|subject| (subject.key.clone(), subject)).collect()
+}
+
+/// Gives each conflict that concerns us its case, and opens those that are new or worse.
+pub(crate) fn mark(
+    connection: &Connection,
+    conflicts: &[Conflict<'_>],
+    us: Administration,
+    actor: Actor<'_>,
+) -> Result<Vec<Option<CaseMark>>> {
+    let worst = worst_of(conflicts, us);
+    // A subject that stands in two conflicts is the same news in both.
+    let mut decided: HashMap<&str, CaseMark> = HashMap::new();
+    let mut marks = Vec::new();
+    for conflict in conflicts {
+        let subjects = Subject::of(conflict).into_iter().filter(|_| conflict.concerns(us));
+        let (seen, fresh): (Vec<_>, Vec<_>) =
+            subjects.filter_map(|s| worst.get(&s.key)).partition(|s| decided.contains_key(&*s.key));
+        let earlier =
+            seen.iter().map(|subject| decided[&*subject.key]).max_by_key(|mark| mark.news);
+        let mark = if fresh.is_empty() {
+            earlier
+        } else {
+            Some(record(connection, conflict, &fresh, actor)?)
+        };
+        decided.extend(fresh.iter().filter_map(|subject| Some((&*subject.key, mark?))));
+        marks.push(mark);
+    }
+    Ok(marks)
+}
+
+fn record(
+    connection: &Connection,
+    conflict: &Conflict<'_>,
+    subjects: &[&Subject],
+    actor: Actor<'_>,
+) -> Result<CaseMark> {
+    let mut look_up =
+        connection.prepare_cached("SELECT case_file, excess_db FROM case_subject WHERE key = ?")?;
+    let mut known: Vec<Option<(i64, Option<f64>)>> = Vec::new();
+    for subject in subjects {
+        known.push(look_up.query_row([&subject.key], |row| row.try_into()).optional()?);
+    }
+    let is_no_worse = |(subject, known): (&&Subject, &Option<(i64, Option<f64>)>)| {
+        known.and_then(|known| known.1).is_some_and(|before| subject.excess <= before + WORSE_BY_DB)
+    };
+    let title = headline(conflict);
+    let mark = match known.iter().flatten().min_by_key(|(case, excess)| (excess.is_none(), *case)) {
+        None => CaseMark { number: actor.open(connection, &title)?, news: News::New },
+        Some(&(number, _)) if subjects.iter().zip(&known).all(is_no_worse) => {
+            CaseMark { number, news: News::Known }
+        }
+        Some(&(number, excess)) => {
+            let sql = "UPDATE case_file SET state = 'open', title = ?, alerted_at = ? WHERE id = ?";
+            connection.execute(sql, params![title, stamp(actor.now), number])?;
+            let (news, words) = if excess.is_some() {
+                (News::Worse, "worse")
+            } else {
+                (News::Back, "opened again")
+            };
+            actor.log(connection, number, &format!("{words}: {title}"))?;
+            CaseMark { number, news }
+        }
+    };
+    // A subject stays with its case while it lasts. The level to beat never creeps up unannounced.
+    let mut store = connection.prepare_cached(
+        "INSERT INTO case_subject VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+         ON CONFLICT DO UPDATE SET case_file = iif(excess_db IS NULL, ?2, case_file), kind = ?3, low_mhz = ?6,
+             high_mhz = ?7, excess_db = iif(?9, min(excess_db, ?8), ?8)",
+    )?;
+    for Subject { key, kind, administration, reference, band, excess } in subjects {
+        let is_known = mark.news == News::Known;
+        store.execute(params![
+            key,
+            mark.number,
+            kind,
+            administration.as_str(),
+            reference,
+            band.start(),
+            band.end(),
+            excess,
+            is_known
+        ])?;
+    }
+    Ok(mark)
+}
+
+/// Looks again at what the `replaced` assignments took part in, on the register as it is `now`.
+pub(crate) fn clear_after<'a>(
+    connection: &Connection,
+    replaced: &[&Assignment],
+    now: impl Iterator<Item = (&'a Assignment, Role, Date)>,
+    basis: &'a Basis,
+    us: Administration,
+    actor: Actor<'_>,
+) -> Result<Vec<Case>> {
+    let mut subjects = if replaced.is_empty() { Vec::new() } else { Subject::all(connection)? };
+    subjects.retain(|subject| replaced.iter().any(|station| subject.depends_on(station)));
+    if subjects.is_empty() {
+        return Ok(Vec::new());
+    }
+    let is_subject = Subject::selector(&subjects);
+    let members = now.map(|(station, _, day)| {
+        (station, if is_subject(station) { Role::Changed } else { Role::Background }, day)
+    });
+    clear(connection, &subjects, &Study::new(basis, members).conflicts(), us, actor)
+}
+
+/// Clears those `subjects` that are in none of the conflicts. Returns the cases that this resolves.
+pub(crate) fn clear(
+    connection: &Connection,
+    subjects: &[Subject],
+    conflicts: &[Conflict<'_>],
+    us: Administration,
+    actor: Actor<'_>,
+) -> Result<Vec<Case>> {
+    let lasting = worst_of(conflicts, us);
+    let mut update = connection.prepare_cached(
+        "UPDATE case_subject SET excess_db = min(excess_db, ?), kind = coalesce(?, kind) WHERE key = ? RETURNING case_file",
+    )?;
+    let mut touched = BTreeSet::new();
+    for subject in subjects {
+        let now = lasting.get(&subject.key);
+        let case: i64 = update.query_row(
+            params![now.map(|s| s.excess), now.map(|s| &s.kind), subject.key],
+            |row| row.get(0),
+        )?;
+        touched.extend(now.is_none().then_some(case));
+    }
+    let mut resolved = Vec::new();
+    for number in touched {
+        if Subject::of_case(connection, number)?.is_empty() {
+            actor.log(connection, number, "cleared: the conflict is gone")?;
+            let sql =
+                "UPDATE case_file SET state = 'resolved' WHERE id = ? AND state <> 'resolved'";
+            if connection.execute(sql, [number])? > 0 {
+                resolved.push(find(connection, number)?);
+            }
+        }
+    }
+    Ok(resolved)
+}

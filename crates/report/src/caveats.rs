@@ -1,0 +1,102 @@
+//! What a result rests on that the other side may question.
+
+use fwacoord_core::{
+    AntennaKind, Assignment, Basis, Conflict, Metres, TestPoint, TransmitterResult,
+};
+
+use crate::describe::main_interferers;
+use crate::phrases::{listed, reference};
+
+/// The HCM Agreement's coordination distance for this band.
+const FAR: Metres = Metres(40_000.0);
+
+fn has_default_pattern(station: &Assignment) -> bool {
+    station.pattern.is_none() && station.antenna != AntennaKind::Omni
+}
+
+fn lacking<'a>(
+    stations: impl IntoIterator<Item = &'a Assignment>,
+    lacks: impl Fn(&Assignment) -> bool,
+) -> Option<String> {
+    Some(listed(stations.into_iter().filter(|station| lacks(station)).map(reference), 4))
+        .filter(|names| !names.is_empty())
+}
+
+fn of_point(
+    basis: &Basis,
+    station: &Assignment,
+    point: &TestPoint,
+    distance: Metres,
+) -> [Option<String>; 2] {
+    [
+        basis.zone_limit_near(station.administration, point).map(|zone| {
+            format!("The point is within 5 km of the end of zone {zone}. That end is assumed, since the agreement's map is missing.")
+        }),
+        (distance > FAR).then(|| {
+            format!(
+                "The point is {:.0} km away, so real terrain probably shields it. Clause 3.5 gives no credit for that.",
+                distance.0 / 1000.0
+            )
+        }),
+    ]
+}
+
+pub(crate) fn of_conflict(basis: &Basis, conflict: &Conflict<'_>) -> Vec<String> {
+    let (stations, mut caveats): (Vec<_>, Vec<_>) = match conflict {
+        Conflict::Exceeds { station, level } => {
+            (vec![*station], of_point(basis, station, &level.point, level.budget.distance).into())
+        }
+        Conflict::Sum { sum, stations, .. } => {
+            let shown = crate::describe::shown_contributors(sum, stations).0;
+            let strongest = sum
+                .contributors
+                .first()
+                .map(|c| of_point(basis, c.station, &sum.point, c.budget.distance));
+            (
+                shown.iter().map(|part| part.station).collect(),
+                strongest.into_iter().flatten().collect(),
+            )
+        }
+        Conflict::Interference { victim, .. } => {
+            let (receiver, transmitters) =
+                (victim.station, Vec::from_iter(main_interferers(victim)));
+            let all = [&[receiver], &transmitters[..]].concat();
+            let lacks_mask = |s: &Assignment| {
+                if s == receiver { s.rx_mask.is_none() } else { s.tx_mask.is_none() }
+            };
+            let lacks_height =
+                |s: &Assignment| s.site_height_m.is_none() || s.antenna_height_m.is_none();
+            let caveats = vec![
+                (receiver.noise_dbw.is_none() && receiver.noise_figure_db.is_none())
+                    .then(|| "The noise rests on the default noise figure of 8 dB.".into()),
+                lacking(all.iter().copied(), lacks_mask)
+                    .map(|names| format!("The default mask is used for {names}.")),
+                lacking(all.iter().copied(), lacks_height).map(|names| {
+                    format!("A height is missing for {names}, so the horizon is not tested.")
+                }),
+            ];
+            (all, caveats)
+        }
+    };
+    let pattern =
+        |names| format!("The default ITU-R pattern is used for {names}, since none was notified.");
+    caveats.insert(0, lacking(stations, has_default_pattern).map(pattern));
+    caveats.into_iter().flatten().collect()
+}
+
+/// The same in a few words, for a row of a table.
+pub(crate) fn of_transmitter(basis: &Basis, result: &TransmitterResult<'_>) -> String {
+    let whose = result.station.administration;
+    let notes = [
+        (has_default_pattern(result.station), "default pattern"),
+        (
+            result.levels.iter().any(|level| basis.zone_limit_near(whose, &level.point).is_some()),
+            "near an assumed zone limit",
+        ),
+        (
+            result.levels.first().is_some_and(|l| l.reading.is_breach() && l.budget.distance > FAR),
+            "over 40 km away",
+        ),
+    ];
+    notes.iter().filter(|note| note.0).map(|note| note.1).collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,144 @@
+//! The report as one self-contained page, and the alert's HTML part. The templates escape all text.
+
+use std::io;
+
+use askama::Template;
+use fwacoord_core::{Conflict, Diagnostic, Line};
+
+use crate::Findings;
+use crate::assessment::{DETAILED, Item};
+use crate::budget::budgets;
+use crate::describe::{Description, headline};
+use crate::drawing::{conflict_map, overview_map, plot};
+use crate::layout::{Notice, Sheet};
+
+/// Beyond these, conflicts have one line each. Maps stop earlier, to keep the page small.
+const WITH_BUDGET: usize = 250;
+const WITH_MAP: usize = 20;
+/// A longer table starts folded.
+const LONGEST_OPEN_TABLE: usize = 60;
+/// A browser cannot show more; the JSON has them all.
+const LONGEST_TABLE: usize = 20_000;
+
+/// What stands above the findings.
+#[derive(Default)]
+pub(crate) struct Preface {
+    pub(crate) title: String,
+    pub(crate) lead: Vec<String>,
+    pub(crate) commands: Vec<String>,
+    pub(crate) notices: Vec<Notice>,
+    /// These follow the conflicts.
+    pub(crate) afterwords: Vec<Notice>,
+}
+
+pub(crate) struct Detail {
+    pub(crate) case: Option<String>,
+    pub(crate) description: Description,
+    pub(crate) map: Option<String>,
+    plot: Option<String>,
+    budgets: Vec<Sheet>,
+}
+
+impl Detail {
+    /// The tables say the rest.
+    fn facts(&self) -> impl Iterator<Item = &(&'static str, String)> {
+        self.description.facts.iter().take_while(|fact| !["Budget", "Sum of"].contains(&fact.0))
+    }
+}
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Report<'a> {
+    preface: &'a Preface,
+    summary: String,
+    overview: Option<String>,
+    details: &'a [Detail],
+    /// The conflicts without details.
+    further: Vec<String>,
+    sheets: Vec<Sheet>,
+    basis: Vec<(&'static str, String)>,
+}
+
+#[derive(Template)]
+#[template(path = "alert.html")]
+struct Alert<'a> {
+    preface: &'a Preface,
+    details: &'a [Detail],
+    further: usize,
+    has_map: bool,
+}
+
+impl<'a> Findings<'a> {
+    /// The whole report as a page that needs no network.
+    pub fn html(&self, title: &str, warnings: &[Diagnostic]) -> io::Result<String> {
+        let items: Vec<_> =
+            self.conflicts().iter().map(|conflict| Item { conflict, case: None }).collect();
+        let lead = vec![format!("Assessed on {}.", self.basis().day())];
+        let afterwords = Vec::from_iter(Notice::of(
+            "Warnings",
+            warnings.iter().map(ToString::to_string),
+            LONGEST_TABLE,
+        ));
+        let preface = Preface { title: title.into(), lead, afterwords, ..Preface::default() };
+        self.report_page(&preface, &items, &self.details(&items))
+    }
+
+    pub(crate) fn details(&self, items: &[Item<'_, 'a>]) -> Vec<Detail> {
+        let detail = |(index, item): (usize, &Item<'_, 'a>)| {
+            let (conflict, has_map) = (item.conflict, index < WITH_MAP);
+            let description = self.describe(conflict, index < DETAILED);
+            let picture = has_map.then(|| self.study.picture(conflict)).flatten();
+            let worst = match conflict {
+                Conflict::Exceeds { level, .. } => Some((&level.point, level.reading)),
+                Conflict::Sum { sum, .. } => Some((&sum.point, sum.reading)),
+                Conflict::Interference { .. } => None,
+            };
+            let plot = picture.as_ref().zip(worst).and_then(|(picture, (point, reading))| {
+                plot(
+                    picture,
+                    reading,
+                    if point.line == Line::Border { "border" } else { "preferential line" },
+                )
+            });
+            let map = has_map.then(|| {
+                conflict_map(self.basis(), conflict, picture.as_ref(), &description.headline)
+            });
+            Detail {
+                case: item.case.map(|case| case.to_string()),
+                description,
+                map,
+                plot,
+                budgets: budgets(conflict),
+            }
+        };
+        items.iter().take(WITH_BUDGET).enumerate().map(detail).collect()
+    }
+
+    pub(crate) fn report_page(
+        &self,
+        preface: &Preface,
+        items: &[Item<'_, 'a>],
+        details: &[Detail],
+    ) -> io::Result<String> {
+        let further = items
+            .iter()
+            .skip(details.len())
+            .take(LONGEST_TABLE)
+            .map(|item| headline(item.conflict))
+            .collect();
+        let overview = overview_map(self.basis(), &self.assessment);
+        let (sheets, basis) = (self.sheets(LONGEST_TABLE, true), self.provenance());
+        Report { preface, summary: self.summary(), overview, details, further, sheets, basis }
+            .render()
+            .map_err(io::Error::other)
+    }
+}
+
+pub(crate) fn alert_page(
+    preface: &Preface,
+    details: &[Detail],
+    further: usize,
+    has_map: bool,
+) -> io::Result<String> {
+    Alert { preface, details, further, has_map }.render().map_err(io::Error::other)
+}

@@ -1,0 +1,177 @@
+//! The tables of an assessment and of the register.
+
+use fwacoord_core::{Assignment, TransmitterResult, Verdict};
+
+use crate::layout::{Sheet, table};
+use crate::phrases::{PFD_UNIT, shortened};
+use crate::{Findings, caveats};
+
+fn sheet(
+    title: &str,
+    columns: &[&str],
+    rows: impl ExactSizeIterator<Item = Vec<String>>,
+    most: usize,
+) -> Sheet {
+    let title = if rows.len() > most {
+        format!("{title}: the first {most} of {}", rows.len())
+    } else {
+        title.into()
+    };
+    Sheet {
+        title,
+        columns: columns.iter().map(|&column| column.into()).collect(),
+        rows: rows.take(most).collect(),
+    }
+}
+
+fn identified(station: &Assignment, rest: impl IntoIterator<Item = String>) -> Vec<String> {
+    [station.administration.into(), station.reference.clone()].into_iter().chain(rest).collect()
+}
+
+impl Findings<'_> {
+    /// Those that are not empty, worst row first, with at most `most` rows each.
+    pub(crate) fn sheets(&self, most: usize, with_notes: bool) -> Vec<Sheet> {
+        let all = [
+            self.transmitters(most, with_notes),
+            self.receivers(most),
+            self.terms(most),
+            self.not_covered(most),
+        ];
+        all.into_iter().filter(|sheet| !sheet.rows.is_empty()).collect()
+    }
+
+    fn transmitters(&self, most: usize, with_notes: bool) -> Sheet {
+        let mut covered: Vec<_> = self
+            .assessment
+            .transmitters
+            .iter()
+            .filter(|t| t.verdict != Verdict::NotCovered)
+            .collect();
+        let margin =
+            |t: &TransmitterResult<'_>| t.levels.first().map_or(f64::MAX, |l| l.reading.margin().0);
+        covered.sort_by(|a, b| a.verdict.cmp(&b.verdict).then(margin(a).total_cmp(&margin(b))));
+        let row = |result: &&TransmitterResult<'_>| {
+            let worst = match result.levels.first() {
+                Some(level) => [
+                    level.point.neighbour.into(),
+                    level.point.line.to_string(),
+                    level.point.zone.to_string(),
+                    level.point.channel.to_string(),
+                    format!("{:.2}", level.reading.pfd()),
+                    format!("{:.2}", level.reading.margin()),
+                ],
+                None => ["-", "beyond the cut-off", "-", "-", "-", "-"].map(String::from),
+            };
+            let notes = with_notes.then(|| caveats::of_transmitter(self.basis(), result));
+            identified(
+                result.station,
+                [result.verdict.to_string()].into_iter().chain(worst).chain(notes),
+            )
+        };
+        let columns = [
+            "Adm",
+            "Reference",
+            "Verdict",
+            "Toward",
+            "Line",
+            "Zone",
+            ">Ch",
+            ">Pfd",
+            ">Margin",
+            "Notes",
+        ];
+        let title = format!("Transmitters, each alone at its worst point (pfd in {PFD_UNIT})");
+        sheet(
+            &title,
+            &columns[..columns.len() - usize::from(!with_notes)],
+            covered.iter().map(row),
+            most,
+        )
+    }
+
+    fn receivers(&self, most: usize) -> Sheet {
+        let mut victims = Vec::from_iter(&self.assessment.victims);
+        victims.sort_by(|a, b| b.degradation.0.total_cmp(&a.degradation.0));
+        let rows = victims.iter().map(|victim| {
+            let risk = if victim.is_at_risk() { "yes" } else { "no" };
+            identified(
+                victim.station,
+                [
+                    format!("{:.2} dBW", victim.interference),
+                    format!("{:.2} dB", victim.degradation),
+                    risk.into(),
+                ],
+            )
+        });
+        let columns = ["Adm", "Reference", ">Interference", ">Degradation", "At risk"];
+        sheet("Receivers with foreign interference (worst case: no terrain)", &columns, rows, most)
+    }
+
+    fn terms(&self, most: usize) -> Sheet {
+        let resting: Vec<_> =
+            self.assessment.transmitters.iter().filter(|t| !t.rests_on.is_empty()).collect();
+        let rows =
+            resting.iter().map(|result| identified(result.station, [result.rests_on.join("; ")]));
+        sheet("Verdicts that rest on further terms", &["Adm", "Reference", "Rests on"], rows, most)
+    }
+
+    fn not_covered(&self, most: usize) -> Sheet {
+        let row = |station: &Assignment| {
+            let why = match station.tx_frequency_mhz.or(station.rx_frequency_mhz) {
+                _ if station.passive => "a passive repeater, not assessed".into(),
+                _ if self.basis().covers(station) => {
+                    "notified after the withdrawal (clause 6)".into()
+                }
+                Some(centre) if self.basis().signatories().contains(&station.administration) => {
+                    format!("another band ({centre} MHz)")
+                }
+                _ => "not a signatory".into(),
+            };
+            identified(station, [Verdict::NotCovered.to_string(), why])
+        };
+        let rows = self.study.not_covered().into_iter().map(row);
+        sheet(
+            "Not covered by the agreement",
+            &["Adm", "Reference", "Verdict", "Because"],
+            rows,
+            most,
+        )
+    }
+}
+
+/// Assignments, one a line.
+pub fn assignments_table<'a>(assignments: impl IntoIterator<Item = &'a Assignment>) -> String {
+    fn cell(value: Option<impl ToString>) -> String {
+        value.map_or("-".into(), |value| value.to_string())
+    }
+    let titles = [
+        "Adm",
+        "Reference",
+        "Name",
+        ">Latitude",
+        ">Longitude",
+        ">Tx MHz",
+        ">Rx MHz",
+        ">Width",
+        ">dBW",
+        "Antenna",
+        ">Azimuth",
+    ];
+    let row = |a: &Assignment| {
+        identified(
+            a,
+            [
+                cell(a.name.as_ref().map(|name| shortened(name, 24))),
+                format!("{:.5}", a.latitude),
+                format!("{:.5}", a.longitude),
+                cell(a.tx_frequency_mhz),
+                cell(a.rx_frequency_mhz),
+                cell(a.bandwidth_mhz),
+                cell(a.eirp_dbw),
+                a.antenna.to_string(),
+                cell(a.azimuth_deg),
+            ],
+        )
+    };
+    table(&titles, assignments.into_iter().map(row))
+}
