@@ -72,6 +72,49 @@ fn a_result_can_be_traced_to_its_original_and_its_agreement() {
 }
 
 #[test]
+fn plan_gives_the_highest_eirp_on_every_channel() {
+    let office = Office::new("CZE", "");
+    let site = "plan --latitude 48.8555 --longitude 16.0488 --antenna sector --beamwidth 90 --azimuth 170 --json";
+    let plan = || {
+        office.run(&Vec::from_iter(site.split(' '))).expect(0).json()["channels"]
+            .as_array()
+            .unwrap()
+            .clone()
+    };
+    let alone = plan();
+    assert_eq!(alone.len(), 36);
+    assert_eq!(
+        (&alone[5]["max_eirp_dbw"], &alone[5]["rule"]["clause"]),
+        (&0.7.into(), &"3.4".into())
+    );
+    assert_eq!(
+        (&alone[24]["frequency_mhz"], &alone[24]["rule"]["clause"]),
+        (&25739.0.into(), &"3.3".into())
+    );
+
+    // Another station takes half of the limit on channel 6, and a dish listens there.
+    office
+        .import(csv(&[loud("A").with("eirp_dbw", -2.3), listener("R").with("azimuth_deg", 356.2)]))
+        .expect(0);
+    let shared = plan();
+    assert_eq!(
+        (&shared[5]["max_eirp_dbw"], &shared[5]["rule"]["shared"]),
+        (&(-2.3).into(), &true.into())
+    );
+    assert_eq!(shared[5]["receivers_at_risk"][0]["reference"], "R");
+    assert_eq!(shared[24], alone[24]);
+    for (eirp, status) in [(-2.3, "compliant"), (-2.2, "contributes")] {
+        office.write("b.csv", csv(&[loud("B").with("eirp_dbw", eirp)]));
+        assert_eq!(
+            office.run(&["check", "--json", "b.csv"]).json()["assignments"][0]["verdict"],
+            status
+        );
+    }
+    let blind = ["plan", "--latitude", "48.8555", "--longitude", "16.0488", "--gain", "40"];
+    assert_says(&office.run(&blind).expect(2).err, &["azimuth_deg: missing"]);
+}
+
+#[test]
 fn a_register_of_a_newer_schema_is_left_untouched() {
     let office = Office::austria();
     office.import(csv(&[quiet("Q")])).expect(0);

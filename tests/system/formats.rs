@@ -22,7 +22,7 @@ fn references(bytes: impl AsRef<[u8]>) -> Vec<String> {
         .collect()
 }
 
-fn validate(xml: &str) -> i32 {
+pub(crate) fn validate(xml: &str) -> i32 {
     let office = Office::austria();
     office.write("file.xml", xml);
     let schema = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/notification.xsd");

@@ -23,12 +23,11 @@ fn changes_are_applied_and_their_history_is_kept() {
     assert_eq!(office.references(), ["A"]);
     assert_eq!(office.assignments()[0]["name"], "New");
     assert_eq!(subjects(&office), [""; 0]);
-    let register = rusqlite::Connection::open(office.path("state/register.sqlite")).unwrap();
-    let sql = "SELECT group_concat(reference || ' ' || action, ', ' ORDER BY id) FROM revision";
-    assert_eq!(
-        register.query_row(sql, [], |row| row.get::<_, String>(0)).unwrap(),
-        "A add, B add, A modify, B delete"
+    assert_says(
+        &office.run(&["history", "A"]).out,
+        &["add by file 1", "modify by file 2", "name Znojmo -> New"],
     );
+    assert_eq!(office.run(&["history", "B", "--json"]).json()["history"][1]["action"], "delete");
 }
 
 #[test]

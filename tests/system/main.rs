@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod cases;
 mod commands;
 mod configuration;
 mod emitting;
@@ -11,5 +12,6 @@ mod intake;
 mod mail_in;
 mod mail_out;
 mod reference;
+mod reports;
 mod spelling;
 mod support;

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use fwacoord_core::{Administration, Diagnostic, Severity};
+use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
 use jiff::Timestamp;
 
 use crate::assessment::Item;
@@ -298,7 +298,7 @@ impl<'a> Intake<'a> {
         };
         let contacts =
             (!self.contacts.is_empty()).then(|| format!("Contact: {}", self.contacts.join("; ")));
-        [format!("File {number}: {}, received {when}{from}.", self.name), outcome]
+        [format!("File {number}: {}, received {when}{from}.", one_line(self.name)), outcome]
             .into_iter()
             .chain(contacts)
             .collect()

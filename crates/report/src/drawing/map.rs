@@ -13,7 +13,11 @@ const LAND: [&str; 6] = ["#fbf3df", "#e3eef9", "#e7f3e3", "#efe6f6", "#fbe9e4", 
 /// A beam is drawn this long, down to this attenuation.
 const BEAM_PIXELS: f64 = 70.0;
 const BEAM_DEPTH_DB: f64 = 20.0;
-const MOST_TOWNS: usize = 18;
+const MOST_TOWNS: usize = 16;
+/// Only labels of this size may cross the border.
+const STATION_LABEL: f64 = 15.0;
+/// For the six sides on which a label is tried.
+const ANCHORS: [&str; 6] = ["start", "end", "middle", "middle", "start", "end"];
 
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
@@ -66,7 +70,9 @@ pub(super) struct Map<'a> {
     /// Left, top, right and bottom of what labels must keep clear of.
     taken: Vec<[f64; 4]>,
     /// Written last, on top of all lines.
-    labels: Vec<(Pixel, String, f64, &'static str)>,
+    labels: Vec<(Pixel, String, f64, &'static str, &'static str)>,
+    /// The corners of the drawn border, which lesser labels keep clear of.
+    border: Vec<Pixel>,
     countries: Vec<(Administration, Vec<Vec<Pixel>>)>,
     zones: Vec<(String, Vec<Pixel>)>,
 }
@@ -97,6 +103,7 @@ impl<'a> Map<'a> {
             pixels_per_km,
             taken: vec![[0.0, HEIGHT - 36.0, 170.0, HEIGHT], [WIDTH - 36.0, 0.0, WIDTH, 52.0]],
             labels: Vec::new(),
+            border: Vec::new(),
             countries: Vec::new(),
             zones: Vec::new(),
         };
@@ -147,6 +154,7 @@ impl<'a> Map<'a> {
             let paths = self.project_all(&paths);
             if line == Line::Border {
                 self.svg.paths(&paths, &Symbol::Border.line_style());
+                self.border.extend(paths.iter().flatten().filter(|p| is_on_map(p)));
                 let name = format!("zone {zone}");
                 match self.zones.iter_mut().find(|known| known.0 == name) {
                     Some(known) => known.1.extend(paths.concat()),
@@ -187,14 +195,26 @@ impl<'a> Map<'a> {
             [gap, gap],
             [-gap - width, -gap - size],
         ];
-        let corner = sides
+        let sides = sides
+            .map(|[dx, dy]| [x + dx, y + dy, x + dx + width, y + dy + size])
             .into_iter()
-            .map(|[dx, dy]| [x + dx, y + dy])
-            .find(|&[l, t]| self.reserve([l, t, l + width, t + size]));
-        self.labels.extend(corner.map(|[left, top]| {
-            ([left + width / 2.0, top + 0.85 * size], text.into(), size, colour)
-        }));
-        corner.is_some()
+            .zip(ANCHORS);
+        let crosses = |[l, t, r, b]: [f64; 4]| {
+            self.border.iter().any(|p| (l..r).contains(&p[0]) && (t - 2.0..b + 2.0).contains(&p[1]))
+        };
+        let (clear, crossed): (Vec<_>, Vec<_>) = sides.partition(|side| !crosses(side.0));
+        let mut sides =
+            clear.into_iter().chain(crossed.into_iter().filter(|_| size >= STATION_LABEL));
+        let Some(([left, top, right, _], anchor)) = sides.find(|side| self.reserve(side.0)) else {
+            return false;
+        };
+        let x = match anchor {
+            "start" => left,
+            "end" => right,
+            _ => x,
+        };
+        self.labels.push(([x, top + 0.85 * size], text.into(), size, colour, anchor));
+        true
     }
 
     pub(super) fn beam(&mut self, station: &Assignment, colour: &str) {
@@ -226,7 +246,7 @@ impl<'a> Map<'a> {
                 Symbol::Receiver => ORANGE,
                 _ => INK,
             };
-            self.label(self.project(*place), &shortened(text, 24), 15.0, colour, 11.0);
+            self.label(self.project(*place), &shortened(text, 24), STATION_LABEL, colour, 11.0);
         }
     }
 
@@ -238,10 +258,7 @@ impl<'a> Map<'a> {
                 .for_each(|(colour, diameter)| self.svg.dots([at], colour, diameter));
         }
         for (name, points) in std::mem::take(&mut self.zones) {
-            let visible: Vec<_> = points
-                .into_iter()
-                .filter(|p| (0.0..WIDTH).contains(&p[0]) && (0.0..HEIGHT).contains(&p[1]))
-                .collect();
+            let visible: Vec<_> = points.into_iter().filter(is_on_map).collect();
             let mut spots = [2, 8, 5, 1, 9, 3, 7]
                 .into_iter()
                 .filter_map(|tenth| visible.get(visible.len() * tenth / 10));
@@ -265,7 +282,7 @@ impl<'a> Map<'a> {
                 .into_iter()
                 .find(|&[x, y]| self.reserve([x - 24.0, y - 11.0, x + 24.0, y + 11.0]))
             {
-                self.labels.push(([x, y + 8.0], country.into(), 22.0, "#8a93a0"));
+                self.labels.push(([x, y + 8.0], country.into(), 22.0, "#8a93a0", "middle"));
             }
         }
         let mut shown = 0;
@@ -284,8 +301,8 @@ impl<'a> Map<'a> {
     pub(super) fn finish(mut self, legend: &[(Symbol, &str)]) -> String {
         self.names();
         let svg = &mut self.svg;
-        for (at, text, size, colour) in self.labels.iter().rev() {
-            svg.text(*at, text, *size, colour, "middle");
+        for (at, text, size, colour, anchor) in self.labels.iter().rev() {
+            svg.text(*at, text, *size, colour, anchor);
         }
         let km = round_step(140.0 / self.pixels_per_km);
         let (end, y) = (14.0 + km * self.pixels_per_km, HEIGHT - 12.0);
@@ -319,6 +336,10 @@ impl<'a> Map<'a> {
         svg.text([8.0, HEIGHT + LEGEND_HEIGHT - 8.0], &credits, 10.0, GREY, "start");
         self.svg.finish()
     }
+}
+
+fn is_on_map([x, y]: &Pixel) -> bool {
+    (0.0..WIDTH).contains(x) && (0.0..HEIGHT).contains(y)
 }
 
 fn encloses(rings: &[Vec<Pixel>], [x, y]: Pixel) -> bool {
