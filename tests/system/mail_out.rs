@@ -91,3 +91,20 @@ fn line_breaks_in_names_add_no_header_and_no_log_line() {
         assert!(!text.contains("\nBcc:"), "{text}");
     }
 }
+
+#[test]
+fn mail_goes_out_once_while_long_work_holds_the_register() {
+    let lab = Lab::new();
+    let office = Office::new("AUT", &lab.sending("aut", "at.example", &["duty"]));
+    for reference in ["A", "B"] {
+        office.import(csv(&[loud(reference)])).expect(0);
+    }
+    let long_work = rusqlite::Connection::open(office.path("state/register.sqlite")).unwrap();
+    long_work.execute_batch("BEGIN IMMEDIATE").unwrap();
+    let _daemon = office.start();
+    lab.await_mails("duty", 2);
+    pause(1500);
+    drop(long_work);
+    wait_for("an empty queue", || office.run(&["status"]).out.contains("0 waiting"));
+    assert_eq!(lab.mails("duty").len(), 2);
+}

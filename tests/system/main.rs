@@ -8,6 +8,7 @@ mod configuration;
 mod emitting;
 mod formats;
 mod inbox;
+mod incremental;
 mod intake;
 mod mail_in;
 mod mail_out;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use jiff::civil::Date;
+use rayon::prelude::*;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::agreement::{self, Agreement};
 use crate::geography::{Borders, TestLine, TestLines};
 use crate::terms::Terms;
-use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd};
+use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd, Progress};
 
 /// The cache entry for the built-in agreement and borders; `data/regenerate` writes it.
 const BUILT_IN_LINES: &[u8] = include_bytes!("../data/lines.bin");
@@ -90,6 +91,7 @@ pub struct Basis {
     agreement_text: Arc<str>,
     terms_text: Option<Arc<str>>,
     provenance: Provenance,
+    progress: Arc<Progress>,
 }
 
 impl Basis {
@@ -146,6 +148,7 @@ impl Basis {
             agreement_text: agreement_file.text.into(),
             terms_text: sources.terms.map(|file| file.text.into()),
             provenance,
+            progress: Arc::default(),
         })
     }
 
@@ -159,6 +162,16 @@ impl Basis {
     /// The day on which the terms are taken.
     pub fn day(&self) -> Date {
         self.day
+    }
+
+    /// How far the studies on this basis have come.
+    pub fn progress(&self) -> &Arc<Progress> {
+        &self.progress
+    }
+
+    /// Lays out all lines now, on all cores. Otherwise each is laid out when it is first needed.
+    pub fn lay_out(&self) {
+        self.lines.0.par_iter().for_each(|line| _ = line.pieces(&self.borders));
     }
 
     /// The terms file, to keep beside a result.

@@ -200,7 +200,13 @@ pub struct Interferer<'a> {
     pub station: &'a Assignment,
     /// Along the ground.
     pub distance: Metres,
-    /// The attenuation of both antennas.
+    /// In a straight line.
+    pub slant: Metres,
+    /// Off the transmitter's main beam, and off the receiver's.
+    pub off_axis: [Degrees; 2],
+    /// The two co-polar attenuations at those angles.
+    pub attenuations: [Db; 2],
+    /// The attenuation of both antennas: the sum of those, unless cross-polar patterns apply.
     pub antennas: Db,
     /// In free space.
     pub path_loss: Db,
@@ -272,7 +278,7 @@ pub enum Conflict<'a> {
     },
     /// A sum is above the limit.
     Sum {
-        /// The worst point at which `stations` count.
+        /// The worst point at which `stations` count; beside a breach, a point of that breach.
         sum: Aggregate<'a>,
         /// The transmitters that this conflict is raised for, strongest first.
         stations: Vec<Contribution<'a>>,

@@ -4,9 +4,11 @@
 
 use std::f64::consts::PI;
 
+use glam::DVec2;
+
 use crate::antenna::Antenna;
 use crate::geography::LocalFrame;
-use crate::{AntennaKind, Assignment, Db, Interferer, Metres};
+use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Metres};
 
 /// Four thirds of the true radius, for standard refraction.
 const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
@@ -21,100 +23,150 @@ pub(crate) struct Terminal<'a> {
     height: Option<f64>,
     /// Infinite where the height is not known.
     horizon: f64,
+    /// The cosine and sine of a dish's elevation.
+    tilt: Option<DVec2>,
+    /// What an isotropic antenna would receive of it in the main beam, in watts.
+    at_one_metre: f64,
+    /// As a receiver: gain less feeder loss, as a ratio.
+    net_gain: f64,
 }
 
-/// How one end sees the other.
+/// How one end sees the other: vectors whose x runs along its main beam.
+#[derive(Clone, Copy)]
 struct Aim {
-    azimuth_difference: f64,
-    angle_in_space: Option<f64>,
+    in_azimuth: DVec2,
+    /// For a dish whose elevation is known.
+    in_space: Option<DVec2>,
 }
 
 impl Aim {
-    fn attenuation(&self, antenna: &Antenna) -> f64 {
-        let angle = self.angle_in_space.filter(|_| antenna.is_mirrored());
-        antenna.attenuation(angle.unwrap_or(self.azimuth_difference))
+    fn read_by(self, antenna: &Antenna) -> DVec2 {
+        self.in_space.filter(|_| antenna.is_mirrored()).unwrap_or(self.in_azimuth)
     }
+
+    fn gain(self, antenna: &Antenna) -> f64 {
+        antenna.gain_toward(self.read_by(antenna))
+    }
+}
+
+/// The way from a transmitter to a receiver within its horizon.
+struct Path {
+    distance: f64,
+    slant: f64,
+    /// The transmitter's, then the receiver's.
+    aims: [Aim; 2],
 }
 
 impl<'a> Terminal<'a> {
     pub(crate) fn new(station: &'a Assignment) -> Self {
-        let height = station.height();
+        let (height, co_polar) = (station.height(), Antenna::of(station));
+        let is_round = station.antenna == AntennaKind::Dish && co_polar.is_mirrored();
+        let wavelength = SPEED_OF_LIGHT_M_PER_US / station.tx_frequency_mhz.unwrap_or_default().0;
         Self {
             station,
             frame: LocalFrame::new(station.site(), station.azimuth_deg.unwrap_or_default()),
-            co_polar: Antenna::of(station),
+            co_polar,
             cross_polar: station.cross_pattern.clone().map(Antenna::Table),
             height,
             horizon: height
                 .map_or(f64::INFINITY, |h| (2.0 * EFFECTIVE_EARTH_RADIUS_M * h.max(0.0)).sqrt()),
+            tilt: station
+                .elevation_deg
+                .filter(|_| is_round)
+                .map(|tilt| DVec2::from_angle(tilt.0.to_radians())),
+            at_one_metre: station.eirp_dbw.map_or(0.0, Dbw::linear)
+                * (wavelength / (4.0 * PI)).powi(2),
+            net_gain: (station.gain_dbi.unwrap_or_default()
+                - station.feeder_loss_db.unwrap_or_default())
+            .linear(),
         }
     }
 
-    /// This transmitter's interference at `receiver`; `None` beyond the horizon.
+    /// This transmitter's interference at `receiver` in watts, before the masks;
+    /// `None` beyond the horizon.
+    pub(crate) fn watts_at(&self, receiver: &Self) -> Option<f64> {
+        let path = self.path_to(receiver)?;
+        Some(
+            self.at_one_metre * receiver.net_gain * self.antennas(receiver, &path)
+                / (path.slant * path.slant),
+        )
+    }
+
+    /// The same, term by term.
     pub(crate) fn interferes_with(&self, receiver: &Self, rejection: Db) -> Option<Interferer<'a>> {
-        let chord = self.frame.origin().distance(receiver.frame.origin());
-        if chord > self.horizon + receiver.horizon {
-            return None;
-        }
-        let distance = self.frame.arc_over(chord);
-        if distance > self.horizon + receiver.horizon {
-            return None;
-        }
-        let rise = receiver.height.zip(self.height).map(|(to, from)| to - from);
-        let slant = distance.hypot(rise.unwrap_or(0.0)).max(1.0);
+        let path = self.path_to(receiver)?;
         let wavelength = SPEED_OF_LIGHT_M_PER_US / self.station.tx_frequency_mhz?.0;
-        let path_loss = Db(20.0 * (4.0 * PI * slant / wavelength).log10());
-        let antennas = self.antennas(receiver, distance, rise);
-        let received = self.station.eirp_dbw? + receiver.station.gain_dbi?
-            - receiver.station.feeder_loss_db.unwrap_or_default();
+        let ends = [(path.aims[0], &self.co_polar), (path.aims[1], &receiver.co_polar)];
         Some(Interferer {
             station: self.station,
-            distance: Metres(distance),
-            antennas,
-            path_loss,
+            distance: Metres(path.distance),
+            slant: Metres(path.slant),
+            off_axis: ends
+                .map(|(aim, antenna)| Degrees(aim.read_by(antenna).to_angle().to_degrees())),
+            attenuations: ends.map(|(aim, antenna)| Db::from_linear(1.0 / aim.gain(antenna))),
+            antennas: Db::from_linear(1.0 / self.antennas(receiver, &path)),
+            path_loss: Db(20.0 * (4.0 * PI * path.slant / wavelength).log10()),
             rejection,
-            interference: received - antennas - path_loss - rejection,
+            interference: Dbw::from_linear(self.watts_at(receiver)?) - rejection,
         })
     }
 
-    fn antennas(&self, receiver: &Self, distance: f64, rise: Option<f64>) -> Db {
-        let out = self.aim(receiver, distance, rise);
-        let back = receiver.aim(self, distance, rise.map(|rise| -rise));
-        let (t, r) = (out.attenuation(&self.co_polar), back.attenuation(&receiver.co_polar));
+    #[inline]
+    fn path_to(&self, receiver: &Self) -> Option<Path> {
+        let reach = self.horizon + receiver.horizon;
+        let chord_squared = Some(self.frame.origin().distance_squared(receiver.frame.origin()))
+            .filter(|&c| c <= reach * reach)?;
+        let distance = Some(self.frame.arc_over(chord_squared.sqrt()))
+            .filter(|&distance| distance <= reach)?;
+        let rise = receiver.height.zip(self.height).map(|(to, from)| to - from);
+        let slant = DVec2::new(distance, rise.unwrap_or(0.0)).length();
+        let aims = [
+            self.aim(receiver, distance, rise),
+            receiver.aim(self, distance, rise.map(|rise| -rise)),
+        ];
+        Some(Path { distance, slant: slant.max(1.0), aims })
+    }
+
+    /// The attenuation of both antennas, as a ratio of power.
+    fn antennas(&self, receiver: &Self, Path { aims: [out, back], .. }: &Path) -> f64 {
+        let (t, r) = (out.gain(&self.co_polar), back.gain(&receiver.co_polar));
         let (Some(t_cross), Some(r_cross)) = (&self.cross_polar, &receiver.cross_polar) else {
-            return Db(t + r);
+            return t * r;
         };
-        let (t_cross, r_cross) = (out.attenuation(t_cross), back.attenuation(r_cross));
-        let in_phase =
-            |p: f64, q: f64| -20.0 * (10f64.powf(-p / 20.0) + 10f64.powf(-q / 20.0)).log10();
-        let equal = in_phase(t + r, t_cross + r_cross);
-        let crossed = in_phase(t + r_cross, t_cross + r);
-        Db(match self.station.polarisation.zip(receiver.station.polarisation) {
+        let (t_cross, r_cross) = (out.gain(t_cross), back.gain(r_cross));
+        let in_phase = |p: f64, q: f64| (p.sqrt() + q.sqrt()).powi(2);
+        let (equal, crossed) =
+            (in_phase(t * r, t_cross * r_cross), in_phase(t * r_cross, t_cross * r));
+        match self.station.polarisation.zip(receiver.station.polarisation) {
             Some((ours, theirs)) if ours == theirs => equal,
             Some(_) => crossed,
-            None => equal.min(crossed),
-        })
+            None => equal.max(crossed),
+        }
     }
 
+    #[inline]
     fn aim(&self, other: &Self, distance: f64, rise: Option<f64>) -> Aim {
-        let difference = self.frame.project(other.frame.origin()).to_angle();
-        let is_round = self.station.antenna == AntennaKind::Dish && self.co_polar.is_mirrored();
-        let tilt = self.station.elevation_deg.filter(|_| is_round);
-        let angle_in_space = tilt.zip(rise).map(|(tilt, rise)| {
-            let tilt = tilt.0.to_radians();
-            let elevation = rise.atan2(distance) - distance / (2.0 * EFFECTIVE_EARTH_RADIUS_M);
-            let cosine =
-                tilt.sin() * elevation.sin() + tilt.cos() * elevation.cos() * difference.cos();
-            cosine.clamp(-1.0, 1.0).acos().to_degrees()
+        // Two antennas on one mast have no bearing, and are taken to face each other.
+        let level = self.frame.project(other.frame.origin()).normalize_or(DVec2::X);
+        let in_space = self.tilt.zip(rise).map(|(tilt, rise)| {
+            // The elevation is atan(Δh / d) - d / 2a. The second term is small enough for a series.
+            let dip = distance / (2.0 * EFFECTIVE_EARTH_RADIUS_M);
+            let lowered = DVec2::new(1.0 - dip * dip / 2.0, dip * dip * dip / 6.0 - dip);
+            let elevation = DVec2::new(distance, rise).normalize_or(DVec2::X).rotate(lowered);
+            let (ahead, aside, up) = (elevation.x * level.x, elevation.x * level.y, elevation.y);
+            DVec2::new(
+                ahead * tilt.x + up * tilt.y,
+                DVec2::new(aside, up * tilt.x - ahead * tilt.y).length(),
+            )
         });
-        Aim { azimuth_difference: difference.to_degrees(), angle_in_space }
+        Aim { in_azimuth: level, in_space }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Degrees, Particulars, Polarisation, testing};
+    use crate::{Particulars, Polarisation, testing};
 
     /// Two dishes that face each other over 11,120 m from south to north.
     fn link(change: impl Fn(&mut Particulars, &mut Particulars)) -> Option<f64> {

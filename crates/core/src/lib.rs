@@ -32,6 +32,7 @@ mod interference;
 mod mask;
 mod neighbours;
 mod pfd;
+mod progress;
 mod quantity;
 mod study;
 mod terms;
@@ -51,5 +52,6 @@ pub use findings::{
 };
 pub use geography::Position;
 pub use mask::Mask;
+pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study};

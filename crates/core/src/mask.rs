@@ -69,11 +69,6 @@ impl Response {
         self.0.last().map_or(0.0, |point| point.0)
     }
 
-    /// Equal for equal responses.
-    pub(crate) fn key(&self) -> Vec<u64> {
-        self.0.iter().flat_map(|point| [point.0.to_bits(), point.1.to_bits()]).collect()
-    }
-
     /// 10 log(∫T / ∫T·R) for this transmitter and a receiver `offset` above it.
     /// `None` where the two do not meet.
     pub(crate) fn rejection(&self, receiver: &Self, offset: Megahertz) -> Option<Db> {

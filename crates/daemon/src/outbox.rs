@@ -1,6 +1,7 @@
 //! Delivers the register's queue of mail.
 
-use std::time::Duration;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use fwacoord_core::one_line;
@@ -13,20 +14,31 @@ use crate::clerk::{BackOff, Clerk};
 
 /// The command queues mail too, and cannot ring the bell.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
+const RETRY_UNRECORDED: Duration = Duration::from_secs(5);
+
+struct Outbox {
+    clerk: Clerk,
+    /// Tries that the register has not noted yet, because a long assessment holds its lock.
+    /// Mail goes on meanwhile, and what was sent is not sent again.
+    unrecorded: HashMap<i64, (Outgoing, Attempt, Instant)>,
+}
 
 pub(crate) async fn run(clerk: Clerk) {
-    // The reason for a restart may well be a mended mail setting.
-    if let Err(error) =
-        clerk.with(|register, _| register.retry_mail(false, None, Timestamp::now())).await
-    {
-        tracing::error!("mail queue: {error:#}");
+    let prepared = clerk.with(|register, _| {
+        register.be_impatient()?;
+        // The reason for a restart may well be a mended mail setting.
+        register.retry_mail(false, None, Timestamp::now())
+    });
+    if let Err(error) = prepared.await {
+        tracing::warn!("mail queue: {error:#}");
     }
+    let mut outbox = Outbox { clerk, unrecorded: HashMap::new() };
     let mut back_off = BackOff::up_to(Duration::from_secs(30));
     loop {
-        match deliver(&clerk).await {
+        match outbox.round().await {
             Ok(()) => {
                 back_off.reset();
-                let _ = tokio::time::timeout(LOOK_EVERY, clerk.bell.notified()).await;
+                let _ = tokio::time::timeout(LOOK_EVERY, outbox.clerk.bell.notified()).await;
             }
             Err(error) => {
                 tracing::error!("mail queue: {error:#}; it will be tried again");
@@ -36,85 +48,118 @@ pub(crate) async fn run(clerk: Clerk) {
     }
 }
 
-async fn deliver(clerk: &Clerk) -> Result<()> {
-    let (files, due, smtp) = clerk
-        .with(|register, office| {
-            let now = Timestamp::now();
-            anyhow::Ok((
-                office.write_mail_files(register, now)?,
-                register.due_mail(now)?,
-                office.smtp.clone(),
-            ))
-        })
-        .await?;
-    for file in files {
-        tracing::info!("mail written to {}", file.display());
-    }
-    match &smtp {
-        Some(server) if !due.is_empty() => send_all(clerk, server, due).await,
-        _ => Ok(()),
-    }
+fn cause(error: &anyhow::Error) -> String {
+    one_line(&format!("{error:#}")).into()
 }
 
-async fn send_all(clerk: &Clerk, server: &Server, due: Vec<Outgoing>) -> Result<()> {
-    let mut open: Option<Relay> = None;
-    let mut due = due.into_iter();
-    while let Some(outgoing) = due.next() {
-        let connected = match open.take() {
-            Some(relay) => Ok(relay),
-            None => Relay::connect(server).await,
-        };
-        let mut relay = match connected {
-            Ok(relay) => relay,
-            // The others would each wait for the same failure.
-            Err(error) => {
-                let waiting = [outgoing].into_iter().chain(due).collect();
-                return record(
-                    clerk,
-                    waiting,
-                    Attempt::Deferred(one_line(&format!("{error:#}")).into()),
-                )
-                .await;
+impl Outbox {
+    async fn round(&mut self) -> Result<()> {
+        let (mut due, smtp) = self
+            .clerk
+            .with(|register, office| {
+                register.due_mail(Timestamp::now()).map(|due| (due, office.smtp.clone()))
+            })
+            .await?;
+        due.retain(|outgoing| match self.unrecorded.get(&outgoing.id) {
+            Some((_, attempt, when)) => {
+                matches!(attempt, Attempt::Deferred(_)) && when.elapsed() > RETRY_UNRECORDED
             }
-        };
-        let asked = outgoing.clone();
-        let message = clerk.with(move |register, _| register.message(&asked)).await?;
-        let attempt = match relay.send(&outgoing.sender, &outgoing.recipient, &message).await {
-            Ok(()) => {
-                open = Some(relay);
-                Attempt::Sent
-            }
-            Err(SendError::Temporary(error)) => {
-                Attempt::Deferred(one_line(&format!("{error:#}")).into())
-            }
-            Err(SendError::Permanent(error)) => {
-                Attempt::Refused(one_line(&format!("{error:#}")).into())
-            }
-        };
-        record(clerk, vec![outgoing], attempt).await?;
-    }
-    if let Some(relay) = open {
-        relay.close().await;
-    }
-    Ok(())
-}
-
-async fn record(clerk: &Clerk, tried: Vec<Outgoing>, attempt: Attempt) -> Result<()> {
-    for Outgoing { recipient, subject, .. } in tried.iter().take(1) {
-        match &attempt {
-            Attempt::Sent => tracing::info!(to = recipient, "mail sent: {subject}"),
-            Attempt::Deferred(cause) => {
-                tracing::warn!(to = recipient, waiting = tried.len(), "mail waits: {cause}")
-            }
-            Attempt::Refused(cause) => {
-                tracing::error!(to = recipient, subject, "mail refused: {cause}")
-            }
+            None => true,
+        });
+        match smtp {
+            Some(server) => self.send(&server, due).await?,
+            None => self.write_files(due).await?,
         }
+        self.record().await
     }
-    let now = Timestamp::now();
-    clerk
-        .with(move |register, _| {
-            tried.iter().try_for_each(|one| register.record_attempt(one, &attempt, now))
-        })
-        .await
+
+    async fn write_files(&mut self, due: Vec<Outgoing>) -> Result<()> {
+        for outgoing in due {
+            let asked = outgoing.clone();
+            let attempt = match self
+                .clerk
+                .with(move |register, office| office.write_mail_file(register, &asked))
+                .await
+            {
+                Ok(file) => {
+                    tracing::info!("mail written to {}", file.display());
+                    Attempt::Sent
+                }
+                Err(error) => {
+                    tracing::error!("mail waits: {error:#}");
+                    Attempt::Deferred(cause(&error))
+                }
+            };
+            self.note(outgoing, attempt);
+        }
+        Ok(())
+    }
+
+    async fn send(&mut self, server: &Server, due: Vec<Outgoing>) -> Result<()> {
+        let (mut open, mut due): (Option<Relay>, _) = (None, due.into_iter());
+        while let Some(outgoing) = due.next() {
+            let connected = match open.take() {
+                Some(relay) => Ok(relay),
+                None => Relay::connect(server).await,
+            };
+            let mut relay = match connected {
+                Ok(relay) => relay,
+                // The others would each wait for the same failure.
+                Err(error) => {
+                    tracing::warn!(waiting = due.len() + 1, "mail waits: {}", cause(&error));
+                    [outgoing]
+                        .into_iter()
+                        .chain(due)
+                        .for_each(|one| self.note(one, Attempt::Deferred(cause(&error))));
+                    return Ok(());
+                }
+            };
+            let asked = outgoing.clone();
+            let message = self.clerk.with(move |register, _| register.message(&asked)).await?;
+            let Outgoing { sender, recipient: to, subject, .. } = &outgoing;
+            let attempt = match relay.send(sender, to, &message).await {
+                Ok(()) => {
+                    tracing::info!(to, "mail sent: {subject}");
+                    open = Some(relay);
+                    Attempt::Sent
+                }
+                Err(SendError::Temporary(error)) => {
+                    tracing::warn!(to, "mail waits: {}", cause(&error));
+                    Attempt::Deferred(cause(&error))
+                }
+                Err(SendError::Permanent(error)) => {
+                    tracing::error!(to, subject, "mail refused: {}", cause(&error));
+                    Attempt::Refused(cause(&error))
+                }
+            };
+            self.note(outgoing, attempt);
+            // At once, so that a crash repeats as little as can be. A failure shows after the round.
+            let _ = self.record().await;
+        }
+        if let Some(relay) = open {
+            relay.close().await;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, outgoing: Outgoing, attempt: Attempt) {
+        self.unrecorded.insert(outgoing.id, (outgoing, attempt, Instant::now()));
+    }
+
+    async fn record(&mut self) -> Result<()> {
+        while let Some((outgoing, attempt, _)) = self.unrecorded.values().next().cloned() {
+            let id = outgoing.id;
+            let recording = self.clerk.with(move |register, _| {
+                match register.record_attempt(&outgoing, &attempt, Timestamp::now()) {
+                    Err(error) if error.is_busy() => Ok(false),
+                    outcome => outcome.map(|()| true),
+                }
+            });
+            if !recording.await? {
+                break;
+            }
+            self.unrecorded.remove(&id);
+        }
+        Ok(())
+    }
 }

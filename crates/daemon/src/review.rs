@@ -34,6 +34,8 @@ async fn review(clerk: &Clerk) -> Result<()> {
         clerk.announce(&receipt);
     }
     let has_queued = clerk.with(|register, office| {
+        register.warm_up()?;
+        office.desk.basis.lay_out();
         let now = Timestamp::now();
         let digest = register.queue_digest(
             &office.desk,

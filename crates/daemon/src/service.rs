@@ -31,22 +31,23 @@ async fn serve(office: Arc<Office>, demo: Option<PathBuf>) -> Result<()> {
         (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
     let bell = Arc::new(Notify::new());
     let shared = Arc::new(Mutex::new(Arc::clone(&office)));
-    let clerk = || Clerk::new(&shared, &bell);
+    // Those that take in share one connection, and with it one copy of the assignments.
+    let (clerk, postman) = (Clerk::new(&shared, &bell)?, Clerk::new(&shared, &bell)?);
     let mut tasks = JoinSet::new();
-    tasks.spawn(outbox::run(clerk()?));
-    tasks.spawn(review::run(clerk()?));
+    tasks.spawn(outbox::run(postman));
+    tasks.spawn(review::run(clerk.clone()));
     if let Some(settings) = office.inbox.clone() {
         std::fs::create_dir_all(&settings.dir)
             .with_context(|| format!("cannot create {}", settings.dir.display()))?;
         tracing::info!("watching {}", settings.dir.display());
-        tasks.spawn(inbox::run(clerk()?, settings));
+        tasks.spawn(inbox::run(clerk.clone(), settings));
     }
     if let Some(settings) = office.imap.clone() {
         tracing::info!("watching {}", settings.name());
-        tasks.spawn(mailbox::run(clerk()?, settings));
+        tasks.spawn(mailbox::run(clerk.clone(), settings));
     }
     if let Some(config) = demo {
-        tasks.spawn(demo::narrate(clerk()?, config));
+        tasks.spawn(demo::narrate(clerk.clone(), config));
     }
     tokio::select! {
         _ = terminate.recv() => {}

@@ -166,8 +166,10 @@ impl Reading<'_> {
     fn word<T: Copy>(&mut self, field: Field, words: &[(T, &[&str])]) -> Option<T> {
         self.value(field, |text| {
             let letters = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
-            let given = letters(text);
-            let found = words.iter().find(|word| word.1.iter().any(|s| letters(s) == given));
+            let exact = words.iter().find(|word| word.1[0] == text);
+            let found = exact.or_else(|| {
+                words.iter().find(|word| word.1.iter().any(|s| letters(s) == letters(text)))
+            });
             found.map(|word| word.0).ok_or_else(|| {
                 let names: Vec<_> = words.iter().map(|word| word.1[0]).collect();
                 format!("{} is none of {}", quoted(text), names.join(", "))

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, bail};
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
-use fwacoord_register::{Attempt, Desk, Peer, Receipt, Register};
+use fwacoord_register::{Desk, Outgoing, Peer, Receipt, Register};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
@@ -187,13 +187,12 @@ impl Office {
 
     /// Writes a file's report to `reports/`. The register has it too.
     pub fn write_report(&self, receipt: &Receipt) -> anyhow::Result<Option<PathBuf>> {
-        let Some(html) = &receipt.html else { return Ok(None) };
-        let folder = self.state_dir.join("reports");
-        let path = folder.join(format!("{:06}.html", receipt.number));
-        let written =
-            fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, html.as_bytes()));
-        written.with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Some(path))
+        let name = format!("{:06}.html", receipt.number);
+        receipt
+            .html
+            .as_ref()
+            .map(|html| self.write_state_file("reports", &name, html.as_bytes()))
+            .transpose()
     }
 
     fn state_file(&self, name: &str) -> anyhow::Result<PathBuf> {
@@ -232,34 +231,24 @@ impl Office {
         file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 
-    /// Where no SMTP server is set, writes the mail that is due to `mail/`. Returns the files.
-    pub fn write_mail_files(
+    /// Writes a mail to `mail/`, in place of sending it.
+    pub fn write_mail_file(
         &self,
-        register: &mut Register,
-        now: Timestamp,
-    ) -> anyhow::Result<Vec<PathBuf>> {
-        let mut written = Vec::new();
-        for outgoing in if self.smtp.is_none() { register.due_mail(now)? } else { Vec::new() } {
-            let folder = self.state_dir.join("mail");
-            // The same name for the same mail, so that writing it twice leaves one file.
-            let path = folder.join(format!(
-                "{}-{:06}.eml",
-                outgoing.queued.strftime("%Y%m%d-%H%M%S"),
-                outgoing.mail
-            ));
-            let message = register.message(&outgoing)?;
-            if let Err(error) =
-                fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, &message))
-            {
-                let cause = format!("cannot write {}: {error}", path.display());
-                register.record_attempt(&outgoing, &Attempt::Deferred(cause.clone()), now)?;
-                bail!(cause);
-            }
-            register.record_attempt(&outgoing, &Attempt::Sent, now)?;
-            written.push(path);
-        }
-        written.dedup();
-        Ok(written)
+        register: &Register,
+        outgoing: &Outgoing,
+    ) -> anyhow::Result<PathBuf> {
+        // The same name for the same mail, so that writing it twice leaves one file.
+        let name =
+            format!("{}-{:06}.eml", outgoing.queued.strftime("%Y%m%d-%H%M%S"), outgoing.mail);
+        self.write_state_file("mail", &name, &register.message(outgoing)?)
+    }
+
+    fn write_state_file(&self, folder: &str, name: &str, bytes: &[u8]) -> anyhow::Result<PathBuf> {
+        let folder = self.state_dir.join(folder);
+        let path = folder.join(name);
+        let written = fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, bytes));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
     }
 }
 

@@ -236,7 +236,7 @@ fn breaches(desk: &Desk, holdings: &Holdings, notified: &HashSet<&str>) -> Vec<D
         &desk.basis,
         holdings.members(role).filter(|member| member.0.administration == desk.us),
     )
-    .conflicts();
+    .conflicts(None);
     let warning = |c: &Conflict<'_>| {
         Diagnostic::warning(format!("you are notifying a breach: {}", headline(c)))
     };

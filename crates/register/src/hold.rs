@@ -71,9 +71,9 @@ impl Register {
         let (name, peer): (String, _) = found.optional()?.ok_or_else(|| not_held(number))?;
         let content = Content::Bytes(self.original(number)?);
         let arrival = Arrival::read(desk, &name, &content, Via::Release, peer, now);
-        let transaction = self.write()?;
+        let (transaction, holdings) = self.write_with_holdings()?;
         decide(&transaction, number, "released", by, now)?;
-        let receipt = intake::take_in(&transaction, desk, arrival)?;
+        let receipt = intake::take_in(&transaction, holdings, desk, arrival)?;
         transaction.commit()?;
         Ok(receipt)
     }

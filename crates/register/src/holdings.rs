@@ -41,7 +41,12 @@ pub struct Revision {
 
 /// The register's assignments at one moment.
 #[derive(Default)]
-pub struct Holdings(pub(crate) BTreeMap<Identity, Holding>);
+pub struct Holdings {
+    /// Boxed, since the nodes of the tree are half empty.
+    pub(crate) all: BTreeMap<Identity, Box<Holding>>,
+    /// The last notification that they reflect.
+    as_of: i64,
+}
 
 fn particulars(row: &Row<'_>, column: usize) -> rusqlite::Result<Option<Assignment>> {
     let json = row.get_ref(column)?.as_str_or_null()?;
@@ -52,18 +57,33 @@ fn particulars(row: &Row<'_>, column: usize) -> rusqlite::Result<Option<Assignme
 
 impl Holdings {
     pub(crate) fn load(connection: &Connection) -> Result<Self> {
-        let sql =
+        let mut holdings = Self::default();
+        holdings.catch_up(connection)?;
+        Ok(holdings)
+    }
+
+    /// Reads what has been applied since, by whichever program. Within a transaction,
+    /// this must come before any write to the assignments, which may yet be rolled back.
+    pub(crate) fn catch_up(&mut self, connection: &Connection) -> Result<()> {
+        let mut query = connection.prepare_cached(
             "SELECT a.administration, a.reference, a.mentioned_in, a.notified_on, r.particulars
-                   FROM assignment a LEFT JOIN revision r ON r.id = a.revision";
-        let stored = rows(connection, sql, [], |row| {
+             FROM assignment a LEFT JOIN revision r ON r.id = a.revision WHERE a.mentioned_in > ?",
+        )?;
+        let (mut rows, mut newest) = (query.query([self.as_of])?, self.as_of);
+        while let Some(row) = rows.next()? {
             let holding = Holding {
                 mentioned_in: row.get(2)?,
                 notified: parsed(row, 3)?,
                 assignment: particulars(row, 4)?,
             };
-            Ok((Identity { administration: parsed(row, 0)?, reference: row.get(1)? }, holding))
-        })?;
-        Ok(Self(stored.into_iter().collect()))
+            newest = newest.max(holding.mentioned_in);
+            self.all.insert(
+                Identity { administration: parsed(row, 0)?, reference: row.get(1)? },
+                Box::new(holding),
+            );
+        }
+        self.as_of = newest;
+        Ok(())
     }
 
     /// Each assignment with its part in a study, and the day on which it was notified.
@@ -71,17 +91,17 @@ impl Holdings {
         &self,
         role: impl Fn(&Assignment) -> Role,
     ) -> impl Iterator<Item = (&Assignment, Role, Date)> {
-        self.0.values().filter_map(move |holding| {
+        self.all.values().filter_map(move |holding| {
             holding.assignment.as_ref().map(|a| (a, role(a), holding.notified))
         })
     }
 
     pub(crate) fn get(&self, identity: &Identity) -> Option<&Assignment> {
-        self.0.get(identity)?.assignment.as_ref()
+        self.all.get(identity)?.assignment.as_ref()
     }
 
     pub(crate) fn current(&self) -> impl Iterator<Item = (&Identity, &Assignment)> {
-        self.0
+        self.all
             .iter()
             .filter_map(|(identity, holding)| Some((identity, holding.assignment.as_ref()?)))
     }
@@ -91,6 +111,11 @@ impl Register {
     /// The present assignments, to be studied.
     pub fn holdings(&self) -> Result<Holdings> {
         Holdings::load(&self.connection)
+    }
+
+    /// Keeps the assignments in memory, so that the next file does not wait for them to be read.
+    pub fn warm_up(&mut self) -> Result<()> {
+        self.holdings.catch_up(&self.connection)
     }
 
     /// Every state that a reference has had, oldest first; with `of`, only that administration's.
@@ -117,7 +142,7 @@ impl Register {
 
     /// The present assignments, by administration and reference.
     pub fn assignments(&self) -> Result<Vec<Assignment>> {
-        let holdings = Holdings::load(&self.connection)?.0.into_values();
+        let holdings = Holdings::load(&self.connection)?.all.into_values();
         Ok(holdings.filter_map(|holding| holding.assignment).collect())
     }
 }

@@ -133,8 +133,8 @@ impl Register {
         now: Timestamp,
     ) -> Result<Receipt> {
         let arrival = Arrival::read(desk, name, content, via, None, now);
-        let transaction = self.write()?;
-        let receipt = take_in(&transaction, desk, arrival)?;
+        let (transaction, holdings) = self.write_with_holdings()?;
+        let receipt = take_in(&transaction, holdings, desk, arrival)?;
         transaction.commit()?;
         Ok(receipt)
     }
@@ -142,11 +142,12 @@ impl Register {
 
 pub(crate) fn take_in(
     connection: &Connection,
+    holdings: &Holdings,
     desk: &Desk,
     mut arrival: Arrival<'_>,
 ) -> Result<Receipt> {
     // Or a conflict that a new basis causes would be put down to this file.
-    reassess::if_due(connection, desk, arrival.now)?;
+    reassess::if_due(connection, holdings, desk, arrival.now)?;
     let (senders, basis) = (arrival.senders(), desk.basis_at(arrival.now));
     let distrust = arrival.mail.as_ref().and_then(|mail| mail.distrust(&senders));
     proposal::review(&mut arrival.contents, &basis);
@@ -156,9 +157,8 @@ pub(crate) fn take_in(
         (_, Some(bytes)) => bytes.clone(),
         (_, None) => checksum(format!("{} {:?}", arrival.name, arrival.content)),
     };
-    let (holdings, history) =
-        (Holdings::load(connection)?, History::load(connection, &fingerprint)?);
-    let plan = Plan::new(&arrival.contents.notifications, &holdings, Some(&history), basis.day());
+    let history = History::load(connection, &fingerprint)?;
+    let plan = Plan::new(&arrival.contents.notifications, holdings, Some(&history), basis.day());
     let diagnostics = [&arrival.contents.diagnostics[..], &plan.findings].concat();
     let study = Study::new(&basis, plan.outcome());
     let findings = Findings::new(&study, Some(desk.us));
@@ -191,6 +191,7 @@ pub(crate) fn take_in(
         findings: &findings,
         cases: Vec::new(),
         resolved: Vec::new(),
+        uncovered: Vec::new(),
         reports: Vec::new(),
     };
     let gist = checksum(intake.gist());
@@ -204,7 +205,7 @@ pub(crate) fn take_in(
     let actor = Actor { who: &format!("file {}", intake.number), now: arrival.now };
     if intake.outcome == Outcome::Applied {
         intake.cases = tracking::mark(connection, findings.conflicts(), desk.us, actor)?;
-        intake.resolved = tracking::clear_after(
+        (intake.resolved, intake.uncovered) = tracking::clear_after(
             connection,
             &plan.replaced(),
             plan.outcome(),
@@ -215,7 +216,7 @@ pub(crate) fn take_in(
         for report in
             arrival.contents.notifications.iter().filter(|n| n.header.scope == Scope::Interference)
         {
-            intake.reports.extend(disputes::receive(connection, desk, &holdings, report, actor)?);
+            intake.reports.extend(disputes::receive(connection, desk, holdings, report, actor)?);
         }
     }
     // Strangers must not be able to flood the officer: their mail waits for the digest.

@@ -171,13 +171,13 @@ impl Register {
                 vec![Diagnostic::new(Severity::Attention, *cause).in_file(&name)];
         }
 
-        let transaction = self.write()?;
+        let (transaction, holdings) = self.write_with_holdings()?;
         let mut receipt = None;
         if !was_seen(&transaction, mail)? {
             let is_noise =
                 is_ours(&transaction, envelope, &peer)? || (holds_nothing && is_chatter(mail));
             arrival.mail = Some(Origin { envelope: envelope.clone(), peer, is_noise });
-            let taken = receipt.insert(intake::take_in(&transaction, desk, arrival)?);
+            let taken = receipt.insert(intake::take_in(&transaction, holdings, desk, arrival)?);
             transaction.execute(
                 "INSERT INTO seen_mail VALUES (?, ?, ?, ?)",
                 params![taken.number, envelope.fingerprint, place.mailbox, place.uid_validity],

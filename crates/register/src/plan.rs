@@ -93,8 +93,14 @@ impl<'a> Plan<'a> {
             .steps
             .iter()
             .filter_map(move |step| Some((step.assignment?, role(step), step.notified)));
-        let others =
-            self.holdings.0.iter().filter(|(identity, _)| !self.step_of.contains_key(identity));
+        // Both are in order, which spares a look-up for each assignment of the register.
+        let mut named: Vec<_> = self.step_of.keys().collect();
+        named.sort();
+        let mut named = named.into_iter().peekable();
+        let others = self.holdings.all.iter().filter(move |&(identity, _)| {
+            while named.next_if(|&name| name < identity).is_some() {}
+            named.peek() != Some(&identity)
+        });
         studied.chain(others.filter_map(|(_, holding)| {
             Some((holding.assignment.as_ref()?, Role::Background, holding.notified))
         }))
@@ -160,7 +166,7 @@ impl<'a> Plan<'a> {
         identity: &Identity,
         wanted: Option<&Assignment>,
     ) -> bool {
-        let mentioned_in = self.holdings.0.get(identity).map(|holding| holding.mentioned_in);
+        let mentioned_in = self.holdings.all.get(identity).map(|holding| holding.mentioned_in);
         let yields = newer.is_some_and(|newer| newer.has_decided(mentioned_in));
         self.superseded += usize::from(yields && self.holdings.get(identity) != wanted);
         yields
@@ -197,7 +203,7 @@ impl<'a> Plan<'a> {
     fn check_known(&self, entry: &Entry, identity: &Identity) -> Option<Diagnostic> {
         self.history?;
         let planned = self.step_of.get(identity).map(|&step| self.steps[step].assignment.is_some());
-        let stored = self.holdings.0.get(identity).map(|holding| holding.assignment.is_some());
+        let stored = self.holdings.all.get(identity).map(|holding| holding.assignment.is_some());
         let (severity, cause) = match (&entry.change, planned.or(stored)) {
             (Change::Add(_), _) | (_, Some(true)) => return None,
             (Change::Modify(_), _) => (
@@ -254,7 +260,7 @@ impl<'a> Plan<'a> {
             (_, None) => Effect::Deleted,
             _ => Effect::Modified,
         };
-        let known = self.holdings.0.get(&identity).filter(|holding| holding.assignment.is_some());
+        let known = self.holdings.all.get(&identity).filter(|holding| holding.assignment.is_some());
         let dated = self.notifications[notification]
             .header
             .date

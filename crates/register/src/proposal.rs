@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use fwacoord_core::{Assignment, Basis, Diagnostic, Role};
-use fwacoord_exchange::{Contents, Scope};
+use fwacoord_exchange::{Contents, Entry, Scope};
 use jiff::civil::Date;
+use rayon::prelude::*;
 
 use crate::Register;
 use crate::holdings::Holdings;
@@ -45,8 +46,12 @@ impl Proposal {
 /// Adds the formal findings, and takes out the records that must not be assessed.
 pub(crate) fn review(contents: &mut Contents, basis: &Basis) {
     for notification in &mut contents.notifications {
+        let review =
+            |entry: &Entry| entry.change.assignment().map(|a| basis.review(a)).unwrap_or_default();
+        let mut reviews =
+            notification.entries.par_iter().map(review).collect::<Vec<_>>().into_iter();
         notification.entries.retain(|entry| {
-            let findings = entry.change.assignment().map(|a| basis.review(a)).unwrap_or_default();
+            let findings = reviews.next().unwrap_or_default();
             let is_valid = !findings.iter().any(Diagnostic::is_error);
             contents.diagnostics.extend(findings.into_iter().map(|finding| entry.locate(finding)));
             is_valid

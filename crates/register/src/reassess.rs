@@ -34,6 +34,7 @@ fn what_changed(connection: &Connection, basis: &Basis) -> Result<Option<String>
 
 pub(crate) fn if_due(
     connection: &Connection,
+    holdings: &Holdings,
     desk: &Desk,
     now: Timestamp,
 ) -> Result<Option<Receipt>> {
@@ -43,7 +44,6 @@ pub(crate) fn if_due(
         "INSERT OR REPLACE INTO assessed VALUES (1, ?)",
         [archive::keep_basis(connection, &basis)?],
     )?;
-    let holdings = Holdings::load(connection)?;
     if holdings.current().next().is_none() {
         return Ok(None);
     }
@@ -70,6 +70,7 @@ pub(crate) fn if_due(
             desk.us,
             actor,
         )?,
+        uncovered: Vec::new(),
         reports: Vec::new(),
     };
     let entry =
@@ -84,8 +85,8 @@ impl Register {
         if what_changed(&self.connection, &desk.basis_at(now))?.is_none() {
             return Ok(None);
         }
-        let transaction = self.write()?;
-        let receipt = if_due(&transaction, desk, now)?;
+        let (transaction, holdings) = self.write_with_holdings()?;
+        let receipt = if_due(&transaction, holdings, desk, now)?;
         transaction.commit()?;
         Ok(receipt)
     }

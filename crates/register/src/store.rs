@@ -10,6 +10,8 @@ use jiff::tz::TimeZone;
 use rusqlite::types::Type;
 use rusqlite::{Connection, OpenFlags, Row, Transaction, TransactionBehavior};
 
+use crate::Holdings;
+
 /// Schema n is reached by running the first n of these. A released one is never edited.
 const MIGRATIONS: [&str; 1] = [include_str!("migrations/1.sql")];
 /// "FWAC".
@@ -38,11 +40,20 @@ pub enum Error {
     Refused(String),
 }
 
+impl Error {
+    /// Whether another connection held the lock for too long.
+    pub fn is_busy(&self) -> bool {
+        matches!(self, Self::Database(error) if error.sqlite_error_code() == Some(rusqlite::ErrorCode::DatabaseBusy))
+    }
+}
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A connection to the register. The daemon and the command may each have one at the same time.
 pub struct Register {
     pub(crate) connection: Connection,
+    /// Kept from one file to the next, and brought up to date for each.
+    pub(crate) holdings: Holdings,
 }
 
 impl Register {
@@ -56,7 +67,7 @@ impl Register {
         use_write_ahead_log(&connection)?;
         // A commit must be on the disk before a file is moved out of the inbox.
         connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON")?;
-        let mut register = Self { connection };
+        let mut register = Self { connection, holdings: Holdings::default() };
         if version < MIGRATIONS.len() {
             register.migrate()?;
         }
@@ -77,6 +88,19 @@ impl Register {
     /// Takes the write lock at once, so that what is read stays true until the commit.
     pub(crate) fn write(&mut self) -> Result<Transaction<'_>> {
         Ok(self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?)
+    }
+
+    /// The same, with the assignments as they are at its start.
+    pub(crate) fn write_with_holdings(&mut self) -> Result<(Transaction<'_>, &Holdings)> {
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        self.holdings.catch_up(&transaction)?;
+        Ok((transaction, &self.holdings))
+    }
+
+    /// Makes this connection give up soon when another holds the lock.
+    pub fn be_impatient(&self) -> Result<()> {
+        Ok(self.connection.busy_timeout(Duration::from_millis(200))?)
     }
 }
 

@@ -8,8 +8,10 @@ use fwacoord_core::{
     TransmitterResult, Verdict,
 };
 
+use rayon::prelude::*;
+
 use crate::CaseMark;
-use crate::describe::{Description, describe};
+use crate::describe::{Description, describe, to_change};
 use crate::layout::Page;
 use crate::phrases::counted;
 
@@ -51,7 +53,7 @@ impl<'a> Findings<'a> {
 
     /// Worst first. They are worked out when first asked for; JSON does not need them.
     pub fn conflicts(&self) -> &[Conflict<'a>] {
-        self.conflicts.get_or_init(|| self.study.conflicts())
+        self.conflicts.get_or_init(|| self.study.conflicts(self.us))
     }
 
     /// Whether there is any conflict.
@@ -110,15 +112,26 @@ impl<'a> Findings<'a> {
         )
     }
 
+    /// Works out on all cores what the first of these conflicts will need.
+    pub(crate) fn prepare_remedies(&self, items: &[Item<'_, 'a>]) {
+        let (mut known, study) = (self.remedies.borrow_mut(), self.study);
+        let stations = items.iter().take(DETAILED).flat_map(|item| to_change(item.conflict));
+        let missing: HashMap<_, _> = stations
+            .map(|s| (s.identity(), s))
+            .filter(|(identity, _)| !known.contains_key(identity))
+            .collect();
+        known.extend(
+            missing
+                .into_par_iter()
+                .map(|(identity, s)| (identity, study.remedies(s)))
+                .collect::<Vec<_>>(),
+        );
+    }
+
+    /// Remedies must have been prepared.
     pub(crate) fn describe(&self, conflict: &Conflict<'a>, with_remedies: bool) -> Description {
         let remedies = |station: &Assignment| {
-            let mut known = self.remedies.borrow_mut();
-            with_remedies.then(|| {
-                known
-                    .entry(station.identity())
-                    .or_insert_with(|| self.study.remedies(station))
-                    .clone()
-            })
+            self.remedies.borrow().get(&station.identity()).filter(|_| with_remedies).cloned()
         };
         describe(conflict, self.basis(), self.us, &remedies)
     }
@@ -136,6 +149,7 @@ impl<'a> Findings<'a> {
             return;
         }
         page.heading(title);
+        self.prepare_remedies(&items[..items.len().min(most)]);
         for (index, item) in items.iter().take(most).enumerate() {
             if index == DETAILED {
                 page.paragraph("From here on without remedies; `fwacoord cases show` and `plan` give them for any station.");

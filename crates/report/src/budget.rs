@@ -85,8 +85,16 @@ fn risk_sheets(victim: &Victim<'_>) -> Vec<Sheet> {
     let (gain, loss) =
         (receiver.gain_dbi.unwrap_or_default(), receiver.feeder_loss_db.unwrap_or_default());
     let (shown, rest) = crate::describe::shown_interferers(victim);
-    let terms: [Term<'_, &Interferer<'_>>; 8] = [
-        ("Distance to the receiver", &|i| distance(i.distance)),
+    let terms: [Term<'_, &Interferer<'_>>; 10] = [
+        ("Distance; slant range s", &|i| {
+            format!("{}; {}", distance(i.distance), distance(i.slant))
+        }),
+        ("Off its main beam; attenuation", &|i| {
+            format!("{:.2}°; {:.2} dB", i.off_axis[0], i.attenuations[0])
+        }),
+        ("Off the receiver's; attenuation", &|i| {
+            format!("{:.2}°; {:.2} dB", i.off_axis[1], i.attenuations[1])
+        }),
         ("e.i.r.p., dBW", &|i| format!("{:.2}", i.station.eirp_dbw.unwrap_or_default())),
         ("+ the receiver's gain", &|_| format!("{gain:.2}")),
         ("− its feeder loss", &|_| format!("{loss:.2}")),

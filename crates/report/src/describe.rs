@@ -38,14 +38,7 @@ pub(crate) fn describe(
             (risk_facts(victim, basis), risk_advice(victim, us))
         }
     };
-    let to_change = match conflict {
-        Conflict::Exceeds { station, .. } => vec![*station],
-        Conflict::Sum { stations, cause, .. } if *cause != SumCause::ManyWeak => {
-            stations.iter().take(2).map(|c| c.station).collect()
-        }
-        _ => Vec::new(),
-    };
-    let remedies = to_change
+    let remedies = to_change(conflict)
         .into_iter()
         .filter_map(|station| Some(in_words(station, &remedies_of(station)?)))
         .flatten();
@@ -55,6 +48,20 @@ pub(crate) fn describe(
         caveats: caveats::of_conflict(basis, conflict),
         remedies: remedies.collect(),
         advice,
+    }
+}
+
+/// The stations for which remedies are worked out.
+pub(crate) fn to_change<'a>(conflict: &Conflict<'a>) -> Vec<&'a Assignment> {
+    match conflict {
+        Conflict::Exceeds { station, .. } => vec![station],
+        Conflict::Sum { stations, cause: SumCause::Together, .. } => {
+            stations.iter().take(2).map(|part| part.station).collect()
+        }
+        Conflict::Sum { stations, cause: SumCause::BesideBreach, .. } => {
+            stations.iter().take(1).map(|part| part.station).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -92,6 +99,13 @@ pub fn headline(conflict: &Conflict<'_>) -> String {
     match conflict {
         Conflict::Exceeds { station, level } => {
             format!("{} exceeds {}", reference(station), breach(&level.point, level.reading))
+        }
+        Conflict::Sum { sum, cause: SumCause::ManyWeak, .. } => {
+            format!(
+                "The sum of many weak stations of {} exceeds {}",
+                sum.administration,
+                breach(&sum.point, sum.reading)
+            )
         }
         Conflict::Sum { sum, stations, .. } => format!(
             "The sum with {} exceeds {}",
@@ -233,7 +247,11 @@ fn sum_facts(
     if let Some((count, pfd)) = rest {
         let is_unshown = |c: &&Contribution<'_>| !shown.iter().any(|s| s.station == c.station);
         let unshown = listed(stations.iter().filter(is_unshown).map(|c| reference(c.station)), 10);
-        let among = if unshown.is_empty() { unshown } else { format!(", among them {unshown}") };
+        let among = if unshown.is_empty() {
+            unshown
+        } else {
+            format!("; here or nearby, {unshown} count too")
+        };
         lines.push(format!("{pfd:.2} from {}{among}", counted(count, "other")));
     }
     facts.extend(labelled("Sum of", lines));

@@ -5,6 +5,8 @@ use std::io;
 use askama::Template;
 use fwacoord_core::{Conflict, Diagnostic, Line};
 
+use rayon::prelude::*;
+
 use crate::Findings;
 use crate::assessment::{DETAILED, Item};
 use crate::budget::budgets;
@@ -84,10 +86,17 @@ impl<'a> Findings<'a> {
     }
 
     pub(crate) fn details(&self, items: &[Item<'_, 'a>]) -> Vec<Detail> {
-        let detail = |(index, item): (usize, &Item<'_, 'a>)| {
+        let items = &items[..items.len().min(WITH_BUDGET)];
+        self.prepare_remedies(items);
+        let described: Vec<_> = items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| (item, self.describe(item.conflict, index < DETAILED)))
+            .collect();
+        let study = self.study;
+        let detail = |(index, (item, description)): (usize, (&Item<'_, 'a>, Description))| {
             let (conflict, has_map) = (item.conflict, index < WITH_MAP);
-            let description = self.describe(conflict, index < DETAILED);
-            let picture = has_map.then(|| self.study.picture(conflict)).flatten();
+            let picture = has_map.then(|| study.picture(conflict)).flatten();
             let worst = match conflict {
                 Conflict::Exceeds { level, .. } => Some((&level.point, level.reading)),
                 Conflict::Sum { sum, .. } => Some((&sum.point, sum.reading)),
@@ -101,7 +110,7 @@ impl<'a> Findings<'a> {
                 )
             });
             let map = has_map.then(|| {
-                conflict_map(self.basis(), conflict, picture.as_ref(), &description.headline)
+                conflict_map(study.basis(), conflict, picture.as_ref(), &description.headline)
             });
             Detail {
                 case: item.case.map(|case| case.to_string()),
@@ -111,7 +120,7 @@ impl<'a> Findings<'a> {
                 budgets: budgets(conflict),
             }
         };
-        items.iter().take(WITH_BUDGET).enumerate().map(detail).collect()
+        described.into_par_iter().enumerate().map(detail).collect()
     }
 
     pub(crate) fn report_page(

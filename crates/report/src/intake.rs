@@ -104,6 +104,8 @@ pub struct Intake<'a> {
     pub cases: Vec<Option<CaseMark>>,
     /// The cases that it has cleared.
     pub resolved: Vec<Case>,
+    /// The cases of sums that show only now that a stronger station has gone.
+    pub uncovered: Vec<Case>,
     /// What the officer must know of the reports of interference in it.
     pub reports: Vec<String>,
 }
@@ -156,6 +158,7 @@ impl<'a> Intake<'a> {
             Outcome::Applied | Outcome::Reassessed => {
                 !self.items().0.is_empty()
                     || !self.resolved.is_empty()
+                    || !self.uncovered.is_empty()
                     || !self.reports.is_empty()
                     || self.of_severity(Severity::Attention).next().is_some()
             }
@@ -208,6 +211,9 @@ impl<'a> Intake<'a> {
             }
             (Outcome::Applied, ..) if !self.reports.is_empty() => self.reports[0].clone() + &also,
             (Outcome::Applied, Some(worst), _) => format!("Conflict: {worst}"),
+            (Outcome::Applied, ..) if !self.uncovered.is_empty() => {
+                format!("Conflict: {}", self.uncovered[0].title)
+            }
             (Outcome::Applied, None, Some(doubt)) => {
                 format!("Please check {file}: {}", shortened(&doubt.cause, 90))
             }
@@ -322,6 +328,11 @@ impl<'a> Intake<'a> {
             self.notice("Faults", Severity::Error, most),
             self.notice("Please check", Severity::Attention, most),
             Notice::of("Report of interference (clause 4.1)", self.reports.iter().cloned(), most),
+            Notice::of(
+                "Still in breach",
+                self.uncovered.iter().map(|case| format!("Case {}: {}", case.number, case.title)),
+                most,
+            ),
             Notice::of("Resolved", resolved, most),
         ];
         Preface {

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use fwacoord_core::{
-    Administration, Aggregate, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz, Pfd,
-    Provenance, Reading, TestPoint, Verdict, Victim, Zone,
+    Administration, Aggregate, Assessment, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz,
+    Pfd, Reading, TestPoint, Verdict, Victim, Zone,
 };
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::Findings;
@@ -14,14 +15,6 @@ use crate::Findings;
 fn rounded(value: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (value * scale).round() / scale + 0.0
-}
-
-#[derive(Serialize)]
-struct Root<'a> {
-    assignments: Vec<TransmitterJson<'a>>,
-    aggregates: Vec<AggregateJson<'a>>,
-    victims: Vec<VictimJson<'a>>,
-    basis: &'a Provenance,
 }
 
 #[derive(Serialize)]
@@ -179,20 +172,44 @@ impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
 impl Findings<'_> {
     /// Writes the assessment as one JSON document.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        let transmitters = self.assessment.transmitters.iter().map(|result| TransmitterJson {
+        let Assessment { transmitters, aggregates, victims, .. } = &self.assessment;
+        write_list(&mut out, "{\n\"assignments\"", transmitters, |result| TransmitterJson {
             administration: result.station.administration,
             reference: &result.station.reference,
             verdict: result.verdict,
             rests_on: &result.rests_on,
             limits: result.levels.iter().map(Into::into).collect(),
-        });
-        let root = Root {
-            assignments: transmitters.collect(),
-            aggregates: self.assessment.aggregates.iter().map(Into::into).collect(),
-            victims: self.assessment.victims.iter().map(Into::into).collect(),
-            basis: self.basis().provenance(),
-        };
-        serde_json::to_writer_pretty(&mut out, &root)?;
-        out.write_all(b"\n")
+        })?;
+        write_list(&mut out, ",\n\"aggregates\"", aggregates, AggregateJson::from)?;
+        write_list(&mut out, ",\n\"victims\"", victims, VictimJson::from)?;
+        write!(
+            out,
+            ",\n\"basis\": {}\n}}\n",
+            serde_json::to_string_pretty(self.basis().provenance())?
+        )
     }
+}
+
+/// One item a line, so that `grep` and `diff` work on it, and on all cores.
+fn write_list<'a, T: Sync, J: Serialize>(
+    out: &mut impl Write,
+    opening: &str,
+    items: &'a [T],
+    as_json: impl Fn(&'a T) -> J + Sync,
+) -> io::Result<()> {
+    let lines = |items: &'a [T]| {
+        let mut bytes = Vec::new();
+        for item in items {
+            bytes.extend(b",\n  ");
+            serde_json::to_writer(&mut bytes, &as_json(item))?;
+        }
+        io::Result::Ok(bytes)
+    };
+    write!(out, "{opening}: [")?;
+    for (index, bytes) in
+        items.par_chunks(256).map(lines).collect::<io::Result<Vec<_>>>()?.iter().enumerate()
+    {
+        out.write_all(&bytes[usize::from(index == 0)..])?;
+    }
+    out.write_all(b"\n]")
 }

@@ -14,7 +14,9 @@ use crate::{Exit, console};
 
 pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Office) -> Result<Exit> {
     let (mut register, now) = (office.register()?, Timestamp::now());
-    if let Some(receipt) = register.reassess_if_due(&office.desk, now)? {
+    if let Some(receipt) = crate::progress::showing(&office.desk.basis, || {
+        register.reassess_if_due(&office.desk, now)
+    })? {
         console::note(&format!(
             "{}. `received {}` shows the report.",
             receipt.subject, receipt.number

@@ -9,6 +9,7 @@ use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
 use crate::arguments::{Held, Received};
+use crate::progress::showing;
 use crate::{Exit, console};
 
 fn show(receipt: &Receipt, office: &Office) -> Result<Exit> {
@@ -23,10 +24,12 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
     for path in files {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match super::content_of(path) {
-            Ok(content) => show(
-                &register.take_in(&office.desk, &name, &content, Via::Command, Timestamp::now())?,
-                office,
-            )?,
+            Ok(content) => {
+                let take_in = || {
+                    register.take_in(&office.desk, &name, &content, Via::Command, Timestamp::now())
+                };
+                show(&showing(&office.desk.basis, take_in)?, office)?
+            }
             Err(error) => {
                 console::note(&format!("error: {error:#}"));
                 Exit::BadInput

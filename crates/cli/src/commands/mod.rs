@@ -16,7 +16,7 @@ use anyhow::{Context, Result};
 use fwacoord_core::{Basis, Diagnostic, Faults};
 use fwacoord_exchange::{Content, Contents, Encoding};
 use fwacoord_office::{BasisFiles, Office};
-use fwacoord_register::{Receipt, Register};
+use fwacoord_register::{Attempt, Receipt, Register};
 use fwacoord_report::zones_geojson;
 use jiff::Timestamp;
 
@@ -102,8 +102,11 @@ fn read(
 
 /// Says what becomes of mail that a command has queued.
 fn pass_on_mail(office: &Office, register: &mut Register) -> Result<()> {
-    for file in office.write_mail_files(register, Timestamp::now())? {
-        console::note(&format!("Mail written to {}", file.display()));
+    let now = Timestamp::now();
+    for outgoing in register.due_mail(now)?.iter().filter(|_| office.smtp.is_none()) {
+        let file = office.write_mail_file(register, outgoing)?;
+        register.record_attempt(outgoing, &Attempt::Sent, now)?;
+        console::note(&format!("Mail to {} written to {}", outgoing.recipient, file.display()));
     }
     if office.smtp.is_some() && register.next_mail_due()?.is_some() && !office.daemon_is_running() {
         console::note("warning: mail is queued, but the daemon that sends it is not running");

@@ -17,7 +17,8 @@ pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
         .transpose()?
         .unwrap_or_default();
     let study = Study::new(&basis, holdings.members(|_| Role::Background));
-    let prospects = study.plan(&proposed, arguments.eirp.map(Dbw));
+    let prospects =
+        crate::progress::showing(&basis, || study.plan(&proposed, arguments.eirp.map(Dbw)));
     if prospects.is_empty() {
         bail!("an emission of this bandwidth fits on no channel");
     }

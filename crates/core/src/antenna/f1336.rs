@@ -1,7 +1,7 @@
 //! ITU-R F.1336: the horizontal cut of the peak sector pattern for 6-70 GHz,
 //! without its extra credit at the back.
 
-use crate::Degrees;
+use crate::{Db, Degrees};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sector {
@@ -18,6 +18,14 @@ impl Sector {
     pub(super) fn attenuation(&self, off_axis: f64) -> f64 {
         let x = off_axis / self.beamwidth;
         if x < 1.0 { 12.0 * x * x } else { 12.0 + 15.0 * x.log10() }
+    }
+
+    /// The same as a ratio of power.
+    pub(super) fn gain(&self, off_axis: f64) -> f64 {
+        /// -12 dB.
+        const AT_BEAMWIDTH: f64 = 0.063_095_734_448_019_32;
+        let x = off_axis / self.beamwidth;
+        if x < 1.0 { Db(-12.0 * x * x).linear() } else { AT_BEAMWIDTH / (x * x.sqrt()) }
     }
 }
 

@@ -1,5 +1,7 @@
 //! ITU-R F.699: the reference pattern of a dish, from its gain alone.
 
+use glam::DVec2;
+
 use crate::Db;
 
 /// All levels are attenuations below the peak, all angles are degrees off axis.
@@ -13,6 +15,10 @@ pub(crate) struct Dish {
     side_lobes_at_one_degree: f64,
     back_lobe_start: f64,
     back_lobe: f64,
+    /// The same three levels as ratios of power.
+    gains: [f64; 3],
+    /// The direction in which the back lobe starts.
+    back_edge: DVec2,
 }
 
 impl Dish {
@@ -26,15 +32,47 @@ impl Dish {
         } else {
             (15.85 * ratio.powf(-0.6), 32.0, -10.0)
         };
+        let (side_lobes_at_one_degree, back_lobe) = (gain - side_gain, gain - back_gain);
+        let back_lobe_start = first_side_lobe_end.max(main_lobe_end).max(48.0);
         Self {
             ratio,
             main_lobe_end,
             first_side_lobe,
             first_side_lobe_end,
-            side_lobes_at_one_degree: gain - side_gain,
-            back_lobe_start: first_side_lobe_end.max(main_lobe_end).max(48.0),
-            back_lobe: gain - back_gain,
+            side_lobes_at_one_degree,
+            back_lobe_start,
+            back_lobe,
+            gains: [first_side_lobe, side_lobes_at_one_degree, back_lobe]
+                .map(|db| Db(-db).linear()),
+            back_edge: DVec2::from_angle(back_lobe_start.min(180.0).to_radians()),
         }
+    }
+
+    /// The attenuation as a ratio of power. Outside the main lobe that needs no logarithm.
+    #[inline]
+    pub(super) fn gain(&self, off_axis: f64) -> f64 {
+        let [first_side_lobe, at_one_degree, back_lobe] = self.gains;
+        if off_axis >= self.back_lobe_start {
+            back_lobe
+        } else if off_axis < self.main_lobe_end {
+            Db(-self.forward(off_axis)).linear()
+        } else if off_axis <= self.first_side_lobe_end {
+            first_side_lobe
+        } else {
+            at_one_degree / (off_axis * off_axis * off_axis.sqrt())
+        }
+    }
+
+    /// The back lobe's gain, if all within `radius` of the chord from `a` to `b` is sure to lie
+    /// in it. That is three quarters of all directions, and needs no angle.
+    #[inline]
+    pub(super) fn gain_behind(&self, [a, b]: [DVec2; 2], radius: f64) -> Option<f64> {
+        let beyond =
+            |v: DVec2, side: f64| side * v.y * self.back_edge.x - v.x * self.back_edge.y > radius;
+        let is_behind = (beyond(a, 1.0) && beyond(b, 1.0))
+            || (beyond(a, -1.0) && beyond(b, -1.0))
+            || a.x.max(b.x) < -radius;
+        (is_behind && self.back_edge.x >= 0.0).then_some(self.gains[2])
     }
 
     pub(super) fn attenuation(&self, off_axis: f64) -> f64 {
@@ -55,9 +93,9 @@ impl Dish {
     // The back lobe is 0.03 dB stronger than the side lobe just before it, so both bounds look
     // at each side of that step.
 
-    pub(super) fn least(&self, near: f64, far: f64) -> f64 {
-        let at_near = self.attenuation(near);
-        if far < self.back_lobe_start { at_near } else { at_near.min(self.back_lobe) }
+    pub(super) fn most_gain(&self, near: f64, far: f64) -> f64 {
+        let at_near = self.gain(near);
+        if far < self.back_lobe_start { at_near } else { at_near.max(self.gains[2]) }
     }
 
     pub(super) fn greatest(&self, near: f64, far: f64) -> f64 {

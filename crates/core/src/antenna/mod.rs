@@ -1,12 +1,15 @@
 //! Antenna patterns: attenuation in dB at an angle in degrees, clockwise from the main beam.
 
+pub(crate) mod angle;
 mod f1336;
 mod f699;
 mod table;
 
 pub use table::Pattern;
 
-use crate::{AntennaKind, Assignment};
+use glam::DVec2;
+
+use crate::{AntennaKind, Assignment, Db};
 
 /// The least and the greatest attenuation over a range of angles.
 #[derive(Clone, Copy, Debug)]
@@ -68,14 +71,37 @@ impl Antenna {
         Pattern::from_points(points)
     }
 
-    /// A lower bound of the attenuation from the angle `from` clockwise to `to`.
-    pub(crate) fn least(&self, from: f64, to: f64) -> f64 {
+    /// The attenuation as a ratio of power, toward a vector whose x runs along the main beam.
+    #[inline]
+    pub(crate) fn gain_toward(&self, direction: DVec2) -> f64 {
+        self.even_gain([direction; 2], 0.0).unwrap_or_else(|| {
+            let angle = angle::degrees(direction);
+            match self {
+                Self::Sector(sector) => sector.gain(angle.abs()),
+                Self::Dish(dish) => dish.gain(angle.abs()),
+                _ => Db(-self.attenuation(angle)).linear(),
+            }
+        })
+    }
+
+    /// The gain, where it is plainly the same toward all within `radius` of a chord.
+    #[inline]
+    pub(crate) fn even_gain(&self, chord: [DVec2; 2], radius: f64) -> Option<f64> {
+        match self {
+            Self::Omni => Some(1.0),
+            Self::Dish(dish) => dish.gain_behind(chord, radius),
+            _ => None,
+        }
+    }
+
+    /// An upper bound of the gain from the angle `from` clockwise to `to`.
+    pub(crate) fn most_gain(&self, from: f64, to: f64) -> f64 {
         let (near, far) = off_axis_range(from, to);
         match self {
-            Self::Omni => 0.0,
-            Self::Sector(sector) => sector.attenuation(near),
-            Self::Dish(dish) => dish.least(near, far),
-            Self::Table(pattern) => pattern.extremes(from, to).least,
+            Self::Omni => 1.0,
+            Self::Sector(sector) => sector.gain(near),
+            Self::Dish(dish) => dish.most_gain(near, far),
+            Self::Table(pattern) => Db(-pattern.extremes(from, to).least).linear(),
         }
     }
 
@@ -137,10 +163,16 @@ mod tests {
             let antenna = Antenna::of(&testing::with_random_antenna(&mut rng, testing::omni()));
             let from = rng.random_range(-360.0..360.0);
             let width = 360.0 * rng.random::<f64>().powi(4);
-            let bounds = antenna.least(from, from + width) - 1e-9
+            let bounds = -Db::from_linear(antenna.most_gain(from, from + width)).0 - 1e-9
                 ..=antenna.greatest(from, from + width) + 1e-9;
             for step in 0..=200 {
                 let angle = from + width * f64::from(step) / 200.0;
+                let fast =
+                    Db::from_linear(antenna.gain_toward(DVec2::from_angle(angle.to_radians())));
+                assert!(
+                    (fast.0 + antenna.attenuation(angle)).abs() < 0.001,
+                    "{antenna:?} at {angle}"
+                );
                 assert!(bounds.contains(&antenna.attenuation(angle)), "{antenna:?} at {angle}");
             }
         }

@@ -9,5 +9,5 @@ mod tests;
 mod transmitter;
 
 pub(crate) use search::{Field, Goal, Peak, Search};
-pub(crate) use sum::{Condition, Sum};
+pub(crate) use sum::{Condition, Sum, Terms};
 pub(crate) use transmitter::Transmitter;

@@ -50,6 +50,8 @@ pub(crate) enum Goal {
     WorstBreach,
     /// The first breach that is met.
     AnyBreach,
+    /// The first point that is met within 20 dB of the limit.
+    AnySignificant,
 }
 
 #[derive(Clone, Copy)]
@@ -78,18 +80,19 @@ impl<'a> Search<'a> {
         let floor = match goal {
             Goal::Above(floor) => floor,
             // Nothing significant may slip through the tolerance.
-            Goal::WorstSignificant => self.significant / TOLERANCE,
+            Goal::WorstSignificant | Goal::AnySignificant => self.significant / TOLERANCE,
             Goal::WorstBreach | Goal::AnyBreach => self.limit,
         };
         let whole = field.whole_scope();
         let mut best = hint.map(|hint| Peak { value: field.value(hint.point, &whole), ..hint });
         let value = |best: Option<Peak<'_>>| best.map_or(0.0, |peak| peak.value);
-        let done = |best| goal == Goal::AnyBreach && value(best) > self.limit;
+        let done =
+            |best| matches!(goal, Goal::AnyBreach | Goal::AnySignificant) && value(best) > floor;
         if done(best) {
             return best;
         }
 
-        let mut open = BinaryHeap::new();
+        let mut open = BinaryHeap::with_capacity(32);
         let (mut bar, mut slack) = self.bar(value(best), floor);
         for &line in lines {
             for piece in line.pieces(&self.basis.borders) {

@@ -7,17 +7,20 @@ use super::search::Field;
 use crate::geography::{Point, Span};
 use crate::quantity::Spectrum;
 
-/// The sum at each point, at the frequency where it is highest there.
-pub(crate) struct Sum<'a> {
-    terms: Vec<Term<'a>>,
-    /// The edges of the emissions cut the spectrum into slots, in each of which the sum is flat.
+/// Transmitters that may be summed, laid out once for many sums.
+pub(crate) struct Terms<'a> {
+    /// Each with the slots that it covers.
+    terms: Vec<(&'a Transmitter<'a>, Range<usize>)>,
+    /// The edges of the emissions cut the spectrum into slots, in each of which a sum is flat.
     edges_hz: Vec<i64>,
-    condition: Condition<'a>,
 }
 
-struct Term<'a> {
-    transmitter: &'a Transmitter<'a>,
+/// The sum at each point, at the frequency where it is highest there.
+pub(crate) struct Sum<'a> {
+    all: &'a Terms<'a>,
+    chosen: Vec<u32>,
     slots: Range<usize>,
+    condition: Condition<'a>,
 }
 
 /// Where a sum is of interest. Elsewhere it reads as zero.
@@ -53,38 +56,70 @@ pub(crate) struct Scope {
     folded: f64,
 }
 
-impl<'a> Sum<'a> {
-    /// The sum over the frequencies of `window`.
+impl<'a> Terms<'a> {
+    /// Of each transmitter, the part within `band`.
     pub(crate) fn new(
         transmitters: impl IntoIterator<Item = &'a Transmitter<'a>>,
-        window: Spectrum,
-        condition: Condition<'a>,
+        band: Spectrum,
     ) -> Self {
-        let within: Vec<_> = (transmitters.into_iter())
-            .filter_map(|transmitter| Some((transmitter, transmitter.emission.overlap(window)?)))
-            .collect();
-        let mut edges_hz: Vec<_> = within.iter().flat_map(|(_, s)| [s.low_hz, s.high_hz]).collect();
+        let within: Vec<_> =
+            transmitters.into_iter().map(|t| (t, t.emission.overlap(band))).collect();
+        let mut edges_hz: Vec<_> =
+            within.iter().filter_map(|term| term.1).flat_map(|s| [s.low_hz, s.high_hz]).collect();
         edges_hz.sort_unstable();
         edges_hz.dedup();
         let slot = |hz| edges_hz.partition_point(|&edge| edge < hz);
-        let terms = (within.into_iter())
-            .map(|(transmitter, s)| Term { transmitter, slots: slot(s.low_hz)..slot(s.high_hz) })
-            .collect();
-        Self { terms, edges_hz, condition }
+        let terms = within
+            .into_iter()
+            .map(|(t, part)| (t, part.map_or(0..0, |s| slot(s.low_hz)..slot(s.high_hz))));
+        Self { terms: terms.collect(), edges_hz }
     }
 
+    /// The sum over the frequencies of `window`, of the terms whose index is `among` them.
+    pub(crate) fn sum(
+        &'a self,
+        among: impl Fn(usize) -> bool,
+        window: Spectrum,
+        condition: Condition<'a>,
+    ) -> Sum<'a> {
+        let first = self.edges_hz.partition_point(|&edge| edge <= window.low_hz).saturating_sub(1);
+        let end = self
+            .edges_hz
+            .partition_point(|&edge| edge < window.high_hz)
+            .min(self.edges_hz.len().saturating_sub(1));
+        let is_chosen = |&index: &usize| {
+            self.terms[index].1.start < end && first < self.terms[index].1.end && among(index)
+        };
+        let chosen = (0..self.terms.len()).filter(is_chosen).map(|index| index as u32).collect();
+        Sum { all: self, chosen, slots: first..end.max(first), condition }
+    }
+}
+
+impl Sum<'_> {
     /// The frequencies at which the sum is highest at a point, and its value there.
     pub(crate) fn highest_at(&self, point: Point) -> Option<(Spectrum, f64)> {
-        let (slot, value) = self.tally_at(point, &self.whole_scope()).highest()?;
-        Some((Spectrum { low_hz: self.edges_hz[slot], high_hz: self.edges_hz[slot + 1] }, value))
+        let (slot, value) = self.tally_at(point, &self.chosen).highest()?;
+        Some((
+            Spectrum { low_hz: self.all.edges_hz[slot], high_hz: self.all.edges_hz[slot + 1] },
+            value,
+        ))
     }
 
-    fn tally_at(&self, point: Point, scope: &Scope) -> Tally {
-        let mut tally = Tally::new(self.edges_hz.len());
-        for term in scope.active.iter().map(|&index| &self.terms[index as usize]) {
-            match (term.transmitter.at(point), self.condition) {
-                (pfd, Condition::AllBelow(ceiling)) if pfd >= ceiling => tally.bar(&term.slots),
-                (pfd, _) => tally.add(&term.slots, pfd),
+    /// The index of the term that is strongest at a point.
+    pub(crate) fn strongest_at(&self, point: Point) -> Option<usize> {
+        let parts = self
+            .chosen
+            .iter()
+            .map(|&index| (self.all.terms[index as usize].0.at(point), index as usize));
+        parts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|strongest| strongest.1)
+    }
+
+    fn tally_at(&self, point: Point, active: &[u32]) -> Tally {
+        let mut tally = Tally::new(self.slots.clone());
+        for (transmitter, slots) in active.iter().map(|&index| &self.all.terms[index as usize]) {
+            match (transmitter.at(point), self.condition) {
+                (pfd, Condition::AllBelow(ceiling)) if pfd >= ceiling => tally.bar(slots),
+                (pfd, _) => tally.add(slots, pfd),
             }
         }
         tally
@@ -95,24 +130,22 @@ impl Field for Sum<'_> {
     type Scope = Scope;
 
     fn whole_scope(&self) -> Scope {
-        Scope { active: (0..self.terms.len() as u32).collect(), folded: 0.0 }
+        Scope { active: self.chosen.clone(), folded: 0.0 }
     }
 
     fn bound(&self, span: &Span, outer: &Scope, slack: f64) -> (f64, Scope) {
         let mut scope = Scope { active: Vec::new(), folded: outer.folded };
-        if matches!(self.condition, Condition::Reaches(one, pfd) if one.at_most(span) < pfd) {
-            return (0.0, scope);
-        }
-        // An error in the sum counts against a share that may be small.
         let slack = match self.condition {
+            Condition::Reaches(one, pfd) if one.at_most(span) < pfd => return (0.0, scope),
+            // An error in the sum counts against a share that may be small.
             Condition::ShareOf { least, .. } => least * 5e-5,
             _ => slack,
         };
         scope.active.reserve(outer.active.len());
         let negligible = (slack - outer.folded) / outer.active.len() as f64;
-        let mut tally = Tally::new(self.edges_hz.len());
+        let mut tally = Tally::new(self.slots.clone());
         for &index in &outer.active {
-            let Term { transmitter, slots } = &self.terms[index as usize];
+            let (transmitter, slots) = &self.all.terms[index as usize];
             let pfd = transmitter.at_most(span);
             if pfd < negligible {
                 scope.folded += pfd;
@@ -122,13 +155,13 @@ impl Field for Sum<'_> {
             match self.condition {
                 Condition::AllBelow(ceiling) if pfd < ceiling => tally.add(slots, pfd),
                 Condition::AllBelow(ceiling) if transmitter.at_least(span) < ceiling => {
-                    tally.add(slots, ceiling);
+                    tally.add(slots, ceiling)
                 }
                 Condition::AllBelow(_) => tally.bar(slots),
                 _ => tally.add(slots, pfd),
             }
         }
-        let sum = tally.highest().map_or(0.0, |(_, sum)| sum + scope.folded);
+        let sum = tally.highest().map_or(0.0, |(_, sum)| sum) + scope.folded;
         (self.condition.reading(sum, |own| own.at_most(span)), scope)
     }
 
@@ -136,33 +169,40 @@ impl Field for Sum<'_> {
         if matches!(self.condition, Condition::Reaches(one, pfd) if one.at(point) < pfd) {
             return 0.0;
         }
-        let sum = self.tally_at(point, scope).highest().map_or(0.0, |(_, sum)| sum);
+        let sum = self.tally_at(point, &scope.active).highest().map_or(0.0, |(_, sum)| sum);
         self.condition.reading(sum, |own| own.at(point))
     }
 }
 
 /// Sums by slot, kept as the change at each edge so that a wide emission costs no more than a
 /// narrow one: of the pfd, and of the number of transmitters that rule the slot out.
-struct Tally(Vec<(f64, i32)>);
+struct Tally {
+    slots: Range<usize>,
+    changes: Vec<(f64, i32)>,
+}
 
 impl Tally {
-    fn new(edges: usize) -> Self {
-        Self(vec![(0.0, 0); edges])
+    fn new(slots: Range<usize>) -> Self {
+        Self { changes: vec![(0.0, 0); slots.len() + 1], slots }
+    }
+
+    fn change_at(&mut self, edge: usize) -> &mut (f64, i32) {
+        &mut self.changes[edge.min(self.slots.end).saturating_sub(self.slots.start)]
     }
 
     fn add(&mut self, slots: &Range<usize>, pfd: f64) {
-        self.0[slots.start].0 += pfd;
-        self.0[slots.end].0 -= pfd;
+        self.change_at(slots.start).0 += pfd;
+        self.change_at(slots.end).0 -= pfd;
     }
 
     fn bar(&mut self, slots: &Range<usize>) {
-        self.0[slots.start].1 += 1;
-        self.0[slots.end].1 -= 1;
+        self.change_at(slots.start).1 += 1;
+        self.change_at(slots.end).1 -= 1;
     }
 
     fn highest(&self) -> Option<(usize, f64)> {
         let (mut sum, mut barred, mut highest) = (0.0, 0, None);
-        for (slot, change) in self.0.split_last()?.1.iter().enumerate() {
+        for (slot, change) in self.slots.clone().zip(&self.changes) {
             sum += change.0;
             barred += change.1;
             if barred == 0 && highest.is_none_or(|(_, value)| sum > value) {

@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use super::search::Field;
 use crate::agreement::Agreement;
-use crate::antenna::Antenna;
+use crate::antenna::{Antenna, angle};
 use crate::geography::{LocalFrame, Point, Span};
 use crate::quantity::Spectrum;
 use crate::{Assignment, Budget, Db, Dbw, Degrees, Metres, Pfd};
@@ -43,21 +43,18 @@ impl View {
             return (-180.0, 180.0);
         }
         let [a, b] = self.ends;
-        let (to_a, mut to_b) = (a.to_angle(), b.to_angle());
+        let (to_a, mut to_b) = (angle::degrees(a), angle::degrees(b));
         // The chord does not pass through the site, so it is seen under less than half a turn.
-        if (to_b - to_a).abs() > PI {
-            to_b -= (2.0 * PI).copysign(to_b - to_a);
+        if (to_b - to_a).abs() > 180.0 {
+            to_b -= 360f64.copysign(to_b - to_a);
         }
         // The tangent of the angle to the rim of each end is at least that angle.
         let rim = |end: DVec2| {
             let along = (end.length_squared() - self.radius * self.radius).sqrt();
-            (self.radius / along).min(PI / 2.0)
+            (self.radius / along).to_degrees().min(90.0)
         };
         let (rim_a, rim_b) = (rim(a), rim(b));
-        (
-            (to_a - rim_a).min(to_b - rim_b).to_degrees(),
-            (to_a + rim_a).max(to_b + rim_b).to_degrees(),
-        )
+        ((to_a - rim_a).min(to_b - rim_b), (to_a + rim_a).max(to_b + rim_b))
     }
 }
 
@@ -84,20 +81,29 @@ impl<'a> Transmitter<'a> {
 
     pub(crate) fn at(&self, point: Point) -> f64 {
         let seen = self.frame.project(point);
-        self.pfd(seen.length(), self.attenuation(seen))
+        self.pfd(seen.length(), self.gain(seen))
     }
 
     /// No point of the span has more.
     pub(crate) fn at_most(&self, span: &Span) -> f64 {
         let view = self.view(span);
-        self.pfd(view.nearest, self.over(&view, Antenna::least))
+        let gain =
+            self.antenna.even_gain(view.ends, view.radius + AT_THE_SITE_M).unwrap_or_else(|| {
+                let (from, to) = view.angles();
+                self.antenna.most_gain(from, to)
+            });
+        self.pfd(view.nearest, gain)
     }
 
     /// No point of the span has less.
     pub(crate) fn at_least(&self, span: &Span) -> f64 {
         let view = self.view(span);
         let farthest = view.ends[0].length().max(view.ends[1].length()) + view.radius;
-        self.pfd(farthest, self.over(&view, Antenna::greatest))
+        let gain = self.antenna.even_gain(view.ends, view.radius).unwrap_or_else(|| {
+            let (from, to) = view.angles();
+            Db(-self.antenna.greatest(from, to)).linear()
+        });
+        self.pfd(farthest, gain)
     }
 
     pub(crate) fn budget(&self, point: Point) -> Budget {
@@ -111,38 +117,28 @@ impl<'a> Transmitter<'a> {
             off_axis: Degrees(off_axis),
             eirp: self.station.eirp_dbw.unwrap_or_default(),
             bandwidth: Db::from_linear(self.station.reference_bandwidth().0),
-            antenna: Db(self.attenuation(seen)),
+            antenna: Db::from_linear(1.0 / self.gain(seen)),
             spreading: Db::from_linear(4.0 * PI * distance.max(SHORTEST_DISTANCE_M).powi(2)),
             gas: Db(self.gas_db_per_m * distance),
             pfd: Pfd::from_linear(self.at(point)),
         }
     }
 
-    fn pfd(&self, planar_distance: f64, attenuation: f64) -> f64 {
+    fn pfd(&self, planar_distance: f64, gain: f64) -> f64 {
         let distance = self.frame.ground_distance(planar_distance);
         if distance > self.max_distance {
             return 0.0;
         }
-        let loss = attenuation + self.gas_db_per_m * distance;
-        self.strength * Db(-loss).linear() / distance.max(SHORTEST_DISTANCE_M).powi(2)
+        let through_air =
+            if self.gas_db_per_m > 0.0 { Db(-self.gas_db_per_m * distance).linear() } else { 1.0 };
+        self.strength * gain * through_air / distance.max(SHORTEST_DISTANCE_M).powi(2)
     }
 
-    fn attenuation(&self, seen: DVec2) -> f64 {
-        match self.antenna {
-            Antenna::Omni => 0.0,
-            _ if seen.length_squared() < AT_THE_SITE_M * AT_THE_SITE_M => {
-                self.antenna.least(-180.0, 180.0)
-            }
-            _ => self.antenna.attenuation(seen.to_angle().to_degrees()),
+    fn gain(&self, seen: DVec2) -> f64 {
+        if seen.length_squared() < AT_THE_SITE_M * AT_THE_SITE_M {
+            return self.antenna.most_gain(-180.0, 180.0);
         }
-    }
-
-    fn over(&self, view: &View, extreme: impl Fn(&Antenna, f64, f64) -> f64) -> f64 {
-        if matches!(self.antenna, Antenna::Omni) {
-            return 0.0;
-        }
-        let (from, to) = view.angles();
-        extreme(&self.antenna, from, to)
+        self.antenna.gain_toward(seen)
     }
 
     fn view(&self, span: &Span) -> View {

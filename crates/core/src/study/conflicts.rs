@@ -1,14 +1,15 @@
 //! The conflicts that the assignments under study take part in or bring about.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::Study;
-use super::groups::Group;
+use super::groups::Pool;
 use super::sources::Source;
+use super::{Role, Study};
 use crate::pfd::{Condition, Goal, Peak};
-use crate::{Aggregate, Conflict, Contribution, Db, SumCause};
+use crate::{Administration, Aggregate, Conflict, Contribution, Db, SumCause};
 
 /// So many transmitters, each more than 20 dB below the limit, cannot reach it together.
 const TOO_FEW_WEAK: usize = 100;
@@ -16,23 +17,36 @@ const TOO_FEW_WEAK: usize = 100;
 /// A conflict with the decibels by which it is too high.
 type Ranked<'a> = (f64, Conflict<'a>);
 
-/// The worst place at which one transmitter counts in a sum above the limit.
+/// A place at which one transmitter counts in a sum above the limit.
 struct Involvement<'s, 'a> {
     source: &'s Source<'a>,
-    group: usize,
+    pool: usize,
     peak: Peak<'a>,
+    /// The member that is strongest there, if the sum is a breach only with those that exceed alone.
+    beside: Option<usize>,
+}
+
+/// One sum above the limit, with the transmitters that it is raised for.
+struct Place<'a> {
+    peak: Peak<'a>,
+    sum: Aggregate<'a>,
+    stations: Vec<Contribution<'a>>,
     cause: SumCause,
 }
 
 impl<'a> Study<'a> {
     /// Worst first. A sum that only repeats another station's breach comes last.
-    pub fn conflicts(&self) -> Vec<Conflict<'a>> {
-        let mut all: Vec<_> = (self.sources.par_iter())
-            .filter(|source| source.member.is_studied())
-            .flat_map_iter(|source| self.breaches_alone(source))
-            .collect();
-        all.extend(self.breaches_together());
-        all.par_extend(self.groups.par_iter().filter_map(|group| self.breach_by_weak(group)));
+    ///
+    /// A station in the background is named where the study turns it into a contributor;
+    /// with `us`, only if that concerns this administration.
+    pub fn conflicts(&self, us: Option<Administration>) -> Vec<Conflict<'a>> {
+        let studied = self.sources.par_iter().filter(|source| source.member.is_studied());
+        let mut all: Vec<_> = studied.flat_map_iter(|source| self.breaches_alone(source)).collect();
+        let in_breach =
+            self.groups.par_iter().map(|group| self.pool(group)).filter(Pool::is_in_breach);
+        let pools: Vec<_> = in_breach.collect();
+        all.extend(self.breaches_together(&pools, us));
+        all.par_extend(pools.par_iter().filter_map(|pool| self.breach_by_weak(pool)));
         for exposure in self.exposures().iter().filter(|exposure| exposure.victim.is_at_risk()) {
             let (victim, parties) = (exposure.victim.clone(), exposure.parties.clone());
             let excess = victim.interference - victim.permitted;
@@ -56,105 +70,135 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// One conflict for each place; a transmitter is named once for each neighbour and line.
-    fn breaches_together(&self) -> Vec<Ranked<'a>> {
-        let mut involvements: Vec<_> = (0..self.groups.len())
+    /// One conflict for each place, or for each station that exceeds alone and draws others in.
+    /// A transmitter is named once for each neighbour and line.
+    fn breaches_together(
+        &self,
+        pools: &[Pool<'_, 'a>],
+        us: Option<Administration>,
+    ) -> Vec<Ranked<'a>> {
+        let tick = self.basis.progress().step("conflicts", pools.len());
+        let mut involvements: Vec<_> = (0..pools.len())
             .into_par_iter()
-            .filter(|&group| self.is_in_breach(&self.groups[group]))
-            .flat_map_iter(|group| {
-                let members = self.members_of(&self.groups[group]);
-                members.filter_map(move |source| self.involvement(source, group))
+            .flat_map_iter(|index| {
+                let found = self.involvements(&pools[index], index, us);
+                tick();
+                found
             })
             .collect();
-        let is_echo = |i: &Involvement<'_, '_>| i.cause == SumCause::BesideBreach;
         involvements.sort_by(|a, b| {
-            is_echo(a).cmp(&is_echo(b)).then(b.peak.value.total_cmp(&a.peak.value))
+            a.beside.is_some().cmp(&b.beside.is_some()).then(b.peak.value.total_cmp(&a.peak.value))
         });
 
-        let mut named = HashSet::new();
-        let mut places: Vec<(Peak<'a>, SumCause, Aggregate<'a>, Vec<Contribution<'a>>)> =
-            Vec::new();
+        let (mut named, mut places) = (HashSet::new(), Vec::<Place<'a>>::new());
         let mut places_of: HashMap<_, Vec<usize>> = HashMap::new();
-        for Involvement { source, group: index, peak, cause } in involvements {
-            let (group, transmitter) =
-                (&self.groups[index], source.toward(self.groups[index].front.0));
-            if !named.insert((source.member.rank, group.front)) {
+        for Involvement { source, pool: index, peak, beside } in involvements {
+            let (pool, front) = (&pools[index], pools[index].group.front);
+            if !named.insert((source.member.rank, front)) {
                 continue;
             }
-            let known = places_of.entry((index, cause)).or_default();
-            let counts_there = |place: &&usize| {
-                let (peak, _, sum, _) = &places[**place];
+            let (transmitter, known) =
+                (source.toward(front.0), places_of.entry((index, beside)).or_default());
+            let counts_at = |place: &Place<'a>| {
                 let [low, high] = transmitter.emission.edges();
-                (low <= sum.frequencies[0] && sum.frequencies[1] <= high)
-                    && transmitter.at(peak.point) >= self.search.significant
+                (low <= place.sum.frequencies[0] && place.sum.frequencies[1] <= high)
+                    && transmitter.at(place.peak.point) >= self.search.significant
             };
-            if let Some(&place) = known.iter().find(counts_there) {
-                let (peak, _, _, stations) = &mut places[place];
-                stations.push(source.contribution(peak));
-            } else if let Some(window) = transmitter.emission.overlap(group.block.spectrum)
-                && let Some(sum) = self.aggregate(group, peak, window)
+            if let Some(&place) =
+                known.iter().find(|&&place| beside.is_some() || counts_at(&places[place]))
             {
+                let at = if counts_at(&places[place]) { places[place].peak } else { peak };
+                places[place].stations.push(source.contribution(&at));
+            } else if let Some(sum) = pool.aggregate(peak, transmitter.emission) {
                 known.push(places.len());
-                places.push((peak, cause, sum, vec![source.contribution(&peak)]));
+                let cause =
+                    if beside.is_some() { SumCause::BesideBreach } else { SumCause::Together };
+                places.push(Place { peak, sum, stations: vec![source.contribution(&peak)], cause });
             }
         }
-        let conflict = |(peak, cause, sum, stations)| {
+        let conflict = |Place { peak, sum, stations, cause }| {
             (self.excess(&peak), Conflict::Sum { sum, stations: strongest_first(stations), cause })
         };
         places.into_iter().map(conflict).collect()
     }
 
-    /// Looks first at the sum without those that exceed alone, so that their breach in one place
-    /// cannot hide another elsewhere.
-    fn involvement<'s>(&self, source: &'s Source<'a>, index: usize) -> Option<Involvement<'s, 'a>> {
-        let group = &self.groups[index];
-        let keeps_limit = |other: &Source<'a>| {
-            self.peak_on(other, group.front).is_none_or(|peak| peak.value <= self.search.limit)
-        };
-        if !self.may_contribute(source, group) || !keeps_limit(source) {
-            return None;
-        }
-        [SumCause::Together, SumCause::BesideBreach].into_iter().find_map(|cause| {
-            // A newcomer that exceeds alone is not held against the stations that were there.
-            let among = |other: &Source<'a>| {
-                keeps_limit(other)
-                    || (cause == SumCause::BesideBreach
-                        && (source.member.is_studied() || !other.member.is_studied()))
+    fn involvements<'s>(
+        &self,
+        pool: &Pool<'s, 'a>,
+        index: usize,
+        us: Option<Administration>,
+    ) -> Vec<Involvement<'s, 'a>> {
+        let (group, members) = (pool.group, &pool.members);
+        let is_ours = us.is_none_or(|us| us == group.administration || us == group.front.0);
+        let keeps_limit = OnceCell::new();
+        let involvement = |&source: &&'s Source<'a>| {
+            let hint = if source.member.is_studied() {
+                self.peak_on(source, group.front).filter(|peak| peak.value <= self.search.limit)?
+            } else {
+                let own = source.toward(group.front.0);
+                let hint = is_ours
+                    .then(|| self.search.run(own, &group.lines, Goal::AnySignificant, None))??;
+                let was_in_breach = pool.breach_with(
+                    source,
+                    hint,
+                    |other| !members[other].member.is_studied(),
+                    Goal::AnyBreach,
+                );
+                Some(hint).filter(|_| was_in_breach.is_none())?
             };
-            let before = |other: &Source<'a>| !other.member.is_studied() && among(other);
-            if !source.member.is_studied()
-                && self.breach_with(source, group, before, Goal::AnyBreach).is_some()
-            {
-                return None;
-            }
-            let peak = self.breach_with(source, group, among, Goal::WorstBreach)?;
-            Some(Involvement { source, group: index, peak, cause })
-        })
+            let witness = pool.breach_with(source, hint, |_| true, Goal::AnyBreach)?;
+            // First without those that exceed alone, so that their breach cannot hide another.
+            let keeps_limit: &Vec<_> = keeps_limit
+                .get_or_init(|| members.iter().map(|other| pool.keeps_limit(other)).collect());
+            Some(
+                match pool.breach_with(source, hint, |other| keeps_limit[other], Goal::WorstBreach)
+                {
+                    Some(peak) => Involvement { source, pool: index, peak, beside: None },
+                    None => {
+                        let beside = pool
+                            .sum(|_| true, source.transmitter.emission, Condition::Everywhere)
+                            .strongest_at(witness.point);
+                        Involvement { source, pool: index, peak: witness, beside }
+                    }
+                },
+            )
+        };
+        members.iter().filter_map(involvement).collect()
     }
 
-    fn breach_by_weak(&self, group: &Group<'a>) -> Option<Ranked<'a>> {
-        if self.members_of(group).count() <= TOO_FEW_WEAK || !self.is_in_breach(group) {
+    fn breach_by_weak(&self, pool: &Pool<'_, 'a>) -> Option<Ranked<'a>> {
+        let (group, only_weak) = (pool.group, Condition::AllBelow(self.search.significant));
+        if pool.members.len() <= TOO_FEW_WEAK {
             return None;
         }
-        let only_weak = Condition::AllBelow(self.search.significant);
-        let sum = self.sum(group, |_| true, group.block.spectrum, only_weak);
+        let sum = pool.sum(|_| true, group.block.spectrum, only_weak);
         let peak = self.search.run(&sum, &group.lines, Goal::WorstBreach, None)?;
         let (window, _) = sum.highest_at(peak.point)?;
-        let studied: Vec<_> = (self.members_of(group))
-            .filter(|s| s.member.is_studied() && s.transmitter.emission.overlap(window).is_some())
-            .collect();
-        // A sum that was above the limit before is news only if it has grown by 0.02 dB.
-        let added: f64 =
-            studied.iter().map(|source| source.toward(group.front.0).at(peak.point)).sum();
-        let before = self.sum(group, |s| !s.member.is_studied(), group.block.spectrum, only_weak);
+        let studied = || pool.members.iter().filter(|source| source.member.is_studied());
+        let there =
+            || studied().filter(|source| source.transmitter.emission.overlap(window).is_some());
+        // Against a new station, a sum that was above the limit before counts only if it has grown by 0.02 dB.
+        let added: f64 = there().map(|source| source.toward(group.front.0).at(peak.point)).sum();
+        let before = pool.sum(
+            |index| !pool.members[index].member.is_studied(),
+            group.block.spectrum,
+            only_weak,
+        );
         if added < 0.005 * peak.value
+            && studied().all(|source| source.member.role == Role::Changed)
             && self.search.run(&before, &group.lines, Goal::AnyBreach, Some(peak)).is_some()
         {
             return None;
         }
-        let stations = strongest_first(studied.iter().map(|s| s.contribution(&peak)).collect());
-        let sum = self.aggregate(group, peak, window)?;
-        Some((self.excess(&peak), Conflict::Sum { sum, stations, cause: SumCause::ManyWeak }))
+        let stations = strongest_first(there().map(|source| source.contribution(&peak)).collect());
+        Some((
+            self.excess(&peak),
+            Conflict::Sum {
+                sum: pool.aggregate(peak, window)?,
+                stations,
+                cause: SumCause::ManyWeak,
+            },
+        ))
     }
 }
 

@@ -7,14 +7,13 @@ use super::sources::{Front, Source, by_front, front};
 use super::{STRONGEST, Study};
 use crate::agreement::Block;
 use crate::geography::TestLine;
-use crate::pfd::{Condition, Goal, Peak, Sum};
+use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
 use crate::quantity::Spectrum;
 use crate::{Administration, Aggregate, Basis, Contribution, Db, Pfd, Reading};
 
 /// One administration's transmitters on one block, toward one front.
 pub(super) struct Group<'a> {
-    administration: Administration,
-    block_index: usize,
+    pub(super) administration: Administration,
     pub(super) block: &'a Block,
     pub(super) front: Front,
     pub(super) lines: Vec<&'a TestLine>,
@@ -29,7 +28,7 @@ impl<'a> Group<'a> {
         let mut on_block: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (index, source) in sources.iter().enumerate() {
             for block in source.blocks.clone() {
-                let key = (source.member.station.administration, block);
+                let key = (source.member.whose, block);
                 on_block.entry(key).or_default().push(index);
             }
         }
@@ -43,7 +42,6 @@ impl<'a> Group<'a> {
             {
                 groups.push(Self {
                     administration,
-                    block_index,
                     block,
                     front: front(lines[0]),
                     lines,
@@ -60,90 +58,110 @@ impl<'a> Group<'a> {
     }
 }
 
+/// A group, laid out for its sums.
+pub(super) struct Pool<'s, 'a> {
+    study: &'s Study<'a>,
+    pub(super) group: &'s Group<'a>,
+    pub(super) members: Vec<&'s Source<'a>>,
+    /// In the order of the members.
+    terms: Terms<'s>,
+}
+
 impl<'a> Study<'a> {
-    pub(super) fn groups_of(&self, source: &Source<'a>) -> impl Iterator<Item = &Group<'a>> {
-        let administration = source.member.station.administration;
-        let [first, end] = [source.blocks.start, source.blocks.end].map(|block| {
-            self.groups
-                .partition_point(|g| (g.administration, g.block_index) < (administration, block))
-        });
-        self.groups[first..end].iter()
-    }
-
-    pub(super) fn members_of(&self, group: &Group<'a>) -> impl Iterator<Item = &Source<'a>> {
+    pub(super) fn pool<'s>(&'s self, group: &'s Group<'a>) -> Pool<'s, 'a> {
         let members = group.members.iter().map(|&index| &self.sources[index]);
-        members.filter(|source| self.binds(source, group.front.0))
+        let members: Vec<_> = members.filter(|source| self.binds(source, group.front.0)).collect();
+        let terms = Terms::new(
+            members.iter().map(|source| source.toward(group.front.0)),
+            group.block.spectrum,
+        );
+        Pool { study: self, group, members, terms }
     }
+}
 
-    pub(super) fn sum<'s>(
-        &'s self,
-        group: &'s Group<'a>,
-        among: impl Fn(&Source<'a>) -> bool,
+impl<'s, 'a> Pool<'s, 'a> {
+    /// Of the members whose index is `among` them.
+    pub(super) fn sum<'p>(
+        &'p self,
+        among: impl Fn(usize) -> bool,
         window: Spectrum,
-        condition: Condition<'s>,
-    ) -> Sum<'s> {
-        let members = self.members_of(group).filter(|source| among(source));
-        Sum::new(members.map(|source| source.toward(group.front.0)), window, condition)
+        condition: Condition<'p>,
+    ) -> Sum<'p> {
+        self.terms.sum(among, window, condition)
     }
 
     /// The highest sum, if it is within 20 dB of the limit.
-    pub(super) fn worst_sum(&self, group: &Group<'a>) -> Option<Peak<'a>> {
+    pub(super) fn worst(&self) -> Option<Peak<'a>> {
+        let Self { study, group, .. } = self;
         *group.worst.get_or_init(|| {
-            let studied = self.members_of(group).filter(|source| source.member.is_studied());
-            let hint = (studied.filter_map(|source| self.peak_on(source, group.front)))
+            let hint = (self.studied_peaks().map(|(_, peak)| peak))
                 .filter(|peak| group.is_tested_at(peak))
                 .max_by(|a, b| a.value.total_cmp(&b.value));
-            let sum = self.sum(group, |_| true, group.block.spectrum, Condition::Everywhere);
-            self.search.run(&sum, &group.lines, Goal::WorstSignificant, hint)
+            let sum = self.sum(|_| true, group.block.spectrum, Condition::Everywhere);
+            study.search.run(&sum, &group.lines, Goal::WorstSignificant, hint)
         })
     }
 
-    pub(super) fn is_in_breach(&self, group: &Group<'a>) -> bool {
-        self.worst_sum(group).is_some_and(|peak| peak.value > self.search.limit)
+    pub(super) fn is_in_breach(&self) -> bool {
+        self.worst().is_some_and(|peak| peak.value > self.study.search.limit)
     }
 
-    pub(super) fn may_contribute(&self, source: &Source<'a>, group: &Group<'a>) -> bool {
-        // The worst sum saves work where it is known, but costs more than it saves.
-        let is_clear = group.worst.get().is_some() && !self.is_in_breach(group);
-        !is_clear && self.peak_on(source, group.front).is_some()
+    /// The members under study that come within 20 dB of the limit on this front, and where.
+    pub(super) fn studied_peaks(&self) -> impl Iterator<Item = (&'s Source<'a>, Peak<'a>)> {
+        let studied = self.members.iter().copied().filter(|source| source.member.is_studied());
+        studied.filter_map(|source| Some((source, self.study.peak_on(source, self.group.front)?)))
+    }
+
+    /// Whether a member alone keeps the limit on this group's lines.
+    pub(super) fn keeps_limit(&self, source: &Source<'a>) -> bool {
+        let Self { study, group, .. } = self;
+        let known = source.member.is_studied().then(|| study.peak_on(source, group.front));
+        if known.is_some_and(|peak| peak.is_none_or(|peak| peak.value <= study.search.limit)) {
+            return true;
+        }
+        let hint = known.flatten().filter(|peak| group.is_tested_at(peak));
+        study
+            .search
+            .run(source.toward(group.front.0), &group.lines, Goal::AnyBreach, hint)
+            .is_none()
     }
 
     /// A place at which `source` is within 20 dB of the limit and, on one of its frequencies,
-    /// the sum of the members `among` is above the limit.
+    /// the sum of the members `among` is above the limit. It is strong at `hint`.
     pub(super) fn breach_with(
         &self,
         source: &Source<'a>,
-        group: &Group<'a>,
-        among: impl Fn(&Source<'a>) -> bool,
+        hint: Peak<'a>,
+        among: impl Fn(usize) -> bool,
         goal: Goal,
     ) -> Option<Peak<'a>> {
-        let window = source.transmitter.emission.overlap(group.block.spectrum)?;
-        let counts = Condition::Reaches(source.toward(group.front.0), self.search.significant);
-        let sum = self.sum(group, among, window, counts);
-        let hint = self.peak_on(source, group.front).filter(|peak| group.is_tested_at(peak));
-        self.search.run(&sum, &group.lines, goal, hint)
+        let Self { study, group, .. } = self;
+        let own = source.toward(group.front.0);
+        let sum = self.sum(among, own.emission, Condition::Reaches(own, study.search.significant));
+        study.search.run(
+            &sum,
+            &group.lines,
+            goal,
+            Some(hint).filter(|peak| group.is_tested_at(peak)),
+        )
     }
 
     /// The whole group's sum at a point, at its worst frequency within `window`.
-    pub(super) fn aggregate(
-        &self,
-        group: &Group<'a>,
-        peak: Peak<'a>,
-        window: Spectrum,
-    ) -> Option<Aggregate<'a>> {
-        let sum = self.sum(group, |_| true, window, Condition::Everywhere);
-        let (frequencies, discounted) = sum.highest_at(peak.point)?;
-        let mut parts: Vec<_> = (self.members_of(group))
+    pub(super) fn aggregate(&self, peak: Peak<'a>, window: Spectrum) -> Option<Aggregate<'a>> {
+        let Self { study, group, .. } = self;
+        let (frequencies, discounted) =
+            self.sum(|_| true, window, Condition::Everywhere).highest_at(peak.point)?;
+        let mut parts: Vec<_> = (self.members.iter().copied())
             .filter(|source| source.transmitter.emission.overlap(frequencies).is_some())
             .map(|source| (source.transmitter.at(peak.point), source))
             .filter(|part| part.0 > 0.0)
             .collect();
         parts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let point = self.test_point(&peak, group.block, parts.iter().map(|part| part.1));
+        let point = study.test_point(&peak, group.block, parts.iter().map(|part| part.1));
         // The true sum, against the limit that its operators' agreements come to at this point.
         let exact = Pfd::from_linear(parts.iter().map(|part| part.0).sum());
         let relief = ((exact - Pfd::from_linear(discounted)).0 * 1e6).round() / 1e6;
-        let reading = Reading { exact, limit: self.basis.agreement.limit + Db(relief) };
+        let reading = Reading { exact, limit: study.basis.agreement.limit + Db(relief) };
         let rest = parts.split_off(parts.len().min(STRONGEST));
         Some(Aggregate {
             administration: group.administration,

@@ -9,12 +9,13 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use jiff::civil::Date;
 use rayon::prelude::*;
 
-use self::groups::Group;
+use self::groups::{Group, Pool};
 pub use self::picture::Picture;
 use self::receivers::Exposure;
 pub use self::remedies::{Allowance, Prospect, Remedies};
@@ -24,6 +25,9 @@ use crate::{Administration, Assessment, Assignment, Basis, TransmitterResult, Ve
 
 /// How many contributors or interferers are named before the rest are summed up.
 const STRONGEST: usize = 10;
+
+/// So many transmitters need most of the lines.
+const MANY: usize = 500;
 
 /// An assignment's part in a [`Study`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +56,8 @@ pub struct Study<'a> {
 /// new, the day on which it was notified.
 #[derive(Clone, Copy, Debug)]
 pub struct Member<'a> {
+    /// At hand, so that passing over a member does not touch its assignment.
+    whose: Administration,
     station: &'a Assignment,
     role: Role,
     notified: Date,
@@ -61,7 +67,7 @@ pub struct Member<'a> {
 
 impl<'a> From<(&'a Assignment, Role, Date)> for Member<'a> {
     fn from((station, role, notified): (&'a Assignment, Role, Date)) -> Self {
-        Self { station, role, notified, rank: 0 }
+        Self { whose: station.administration, station, role, notified, rank: 0 }
     }
 }
 
@@ -77,7 +83,7 @@ impl Member<'_> {
     }
 
     fn key(&self) -> (Administration, &str) {
-        (self.station.administration, &self.station.reference)
+        (self.whose, &self.station.reference)
     }
 
     fn is(&self, station: &Assignment) -> bool {
@@ -139,38 +145,57 @@ impl<'a> Study<'a> {
         let mut studied: Vec<_> =
             self.sources.iter().filter(|source| source.member.is_studied()).collect();
         studied.sort_by_key(|source| source.member.rank);
+        if studied.len() > MANY {
+            self.basis.lay_out();
+        }
         // In this order each step finds what it needs already done, and no thread waits for another.
-        let levels: Vec<_> = studied.par_iter().map(|source| self.levels(source)).collect();
-        let aggregates = (self.groups.par_iter())
-            .filter_map(|group| self.aggregate(group, self.worst_sum(group)?, group.block.spectrum))
-            .collect();
+        let tick = self.basis.progress().step("transmitters", studied.len());
+        let levels: Vec<_> =
+            studied.par_iter().map(|source| self.levels(source)).inspect(|_| tick()).collect();
+        let tick = self.basis.progress().step("sums", self.groups.len());
+        let sums = self.groups.par_iter().filter_map(|group| {
+            let pool = self.pool(group);
+            tick();
+            let aggregate = pool.aggregate(pool.worst()?, group.block.spectrum)?;
+            Some((
+                aggregate,
+                if pool.is_in_breach() { self.contributors(&pool).collect() } else { Vec::new() },
+            ))
+        });
+        let (aggregates, contributors): (_, Vec<Vec<_>>) = sums.unzip();
+        let contributors: HashSet<_> = contributors.into_iter().flatten().collect();
         let transmitters = studied.par_iter().zip(levels).map(|(source, levels)| {
             let points = levels.iter().flat_map(|level| &level.point.rests_on);
             let mut rests_on: Vec<_> =
                 points.cloned().chain(self.terms_of(source).cloned()).collect();
             rests_on.sort();
             rests_on.dedup();
-            TransmitterResult {
-                station: source.member.station,
-                verdict: self.verdict(source),
-                levels,
-                rests_on,
-            }
+            let verdict = self.verdict(source, || contributors.contains(&source.member.rank));
+            TransmitterResult { station: source.member.station, verdict, levels, rests_on }
         });
-        let victims = self.exposures().iter().map(|exposure| exposure.victim.clone()).collect();
+        let victims = self.exposures().par_iter().map(|exposure| exposure.victim.clone()).collect();
         Assessment { transmitters: transmitters.collect(), aggregates, victims }
     }
 
-    fn verdict(&self, source: &Source<'a>) -> Verdict {
-        let contributes = |group| {
-            self.may_contribute(source, group)
-                && self.breach_with(source, group, |_| true, Goal::AnyBreach).is_some()
+    fn exceeds(&self, source: &Source<'a>) -> bool {
+        self.peaks(source).iter().any(|peak| peak.value > self.search.limit)
+    }
+
+    /// The ranks of the members under study that count in a sum above the limit, and exceed nowhere.
+    fn contributors(&self, pool: &Pool<'_, 'a>) -> impl Iterator<Item = usize> {
+        let counts = |&(source, peak): &_| {
+            !self.exceeds(source)
+                && pool.breach_with(source, peak, |_| true, Goal::AnyBreach).is_some()
         };
+        pool.studied_peaks().filter(counts).map(|(source, _)| source.member.rank)
+    }
+
+    fn verdict(&self, source: &Source<'a>, contributes: impl Fn() -> bool) -> Verdict {
         if source.blocks.is_empty() {
             Verdict::NotCovered
-        } else if self.peaks(source).iter().any(|peak| peak.value > self.search.limit) {
+        } else if self.exceeds(source) {
             Verdict::Exceeds
-        } else if self.groups_of(source).any(contributes) {
+        } else if contributes() {
             Verdict::Contributes
         } else {
             Verdict::Compliant

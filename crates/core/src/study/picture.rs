@@ -3,7 +3,7 @@
 use super::Study;
 use super::sources::by_front;
 use crate::geography::{Point, Polyline, Span, TestLine, nearest_of};
-use crate::pfd::{Condition, Field, Sum};
+use crate::pfd::{Condition, Field, Sum, Terms};
 use crate::quantity::Spectrum;
 use crate::{Conflict, Db, Metres, Position};
 
@@ -43,7 +43,9 @@ impl Study<'_> {
                 let [low, high] = sum.frequencies.map(|edge| (edge.0 * 1e6).round() as i64);
                 let window = Spectrum { low_hz: low, high_hz: high };
                 let own = self.sources.iter().filter(|s| {
-                    s.member.station.administration == whose && self.binds(s, point.neighbour)
+                    s.member.whose == whose
+                        && s.transmitter.emission.overlap(window).is_some()
+                        && self.binds(s, point.neighbour)
                 });
                 (own.collect(), window, &all[self.basis.agreement.blocks_under(window)])
             }
@@ -55,11 +57,8 @@ impl Study<'_> {
             by_front(self.basis, self.basis.lines_of(whose).filter(on_front), blocks).pop()?;
         let pieces: Vec<_> =
             lines.iter().flat_map(|line| line.pieces(&self.basis.borders)).collect();
-        let field = Sum::new(
-            sources.iter().map(|source| source.toward(point.neighbour)),
-            window,
-            Condition::Everywhere,
-        );
+        let terms = Terms::new(sources.iter().map(|source| source.toward(point.neighbour)), window);
+        let field = terms.sum(|_| true, window, Condition::Everywhere);
 
         let mut tracer = Tracer {
             field: &field,

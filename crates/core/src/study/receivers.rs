@@ -1,13 +1,14 @@
 //! The summed interference at each receiver that the study concerns.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::{Member, Role, STRONGEST, Study};
 use crate::interference::Terminal;
 use crate::mask::Response;
-use crate::{Administration, Assignment, Db, Dbw, Interferer, Megahertz, Victim};
+use crate::{Administration, Assignment, Db, Dbw, Interferer, Mask, Megahertz, Victim};
 
 /// Interference this far below the noise is not reported.
 const BELOW_NOISE: Db = Db(20.0);
@@ -28,32 +29,58 @@ pub(super) struct Exposure<'a> {
 struct Class<'a> {
     frequency: Megahertz,
     response: Response,
-    stations: Vec<(Member<'a>, Terminal<'a>)>,
+    members: Vec<Member<'a>>,
+    terminals: OnceLock<Vec<Terminal<'a>>>,
 }
+
+/// The frequency and the mask of one direction.
+type Tuning = fn(&Assignment) -> Option<(Megahertz, Option<&Mask>)>;
+
+const TRANSMITTING: (Tuning, Shape) =
+    (|s| Some((s.tx_frequency_mhz?, s.tx_mask.as_ref())), Response::transmitter);
+const RECEIVING: (Tuning, Shape) =
+    (|s| Some((s.rx_frequency_mhz?, s.rx_mask.as_ref())), Response::receiver);
+
+type Shape = fn(Option<&Mask>, Megahertz) -> Response;
 
 fn classes<'a>(
     members: impl Iterator<Item = Member<'a>>,
-    tuning: impl Fn(&Assignment) -> Option<(Megahertz, Response)>,
+    (tuning, shape): (Tuning, Shape),
 ) -> Vec<Class<'a>> {
     let mut classes = Vec::new();
     let mut known = HashMap::new();
     for member in members.filter(|member| !member.station.passive) {
-        let Some((frequency, response)) = tuning(member.station) else { continue };
-        let index = *known.entry((frequency.0.to_bits(), response.key())).or_insert_with(|| {
-            classes.push(Class { frequency, response, stations: Vec::new() });
-            classes.len() - 1
-        });
-        classes[index].stations.push((member, Terminal::new(member.station)));
+        let Some((frequency, mask)) = tuning(member.station) else { continue };
+        let spacing = member.station.channel_spacing();
+        let points: Vec<_> = mask
+            .iter()
+            .flat_map(|mask| mask.points())
+            .map(|p| (p.0.to_bits(), p.1.to_bits()))
+            .collect();
+        let index = *known
+            .entry((frequency.0.to_bits(), spacing.0.to_bits(), points))
+            .or_insert_with(|| {
+                let response = shape(mask, spacing);
+                classes.push(Class {
+                    frequency,
+                    response,
+                    members: Vec::new(),
+                    terminals: OnceLock::new(),
+                });
+                classes.len() - 1
+            });
+        classes[index].members.push(member);
     }
     classes
 }
 
-fn transmitting(s: &Assignment) -> Option<(Megahertz, Response)> {
-    Some((s.tx_frequency_mhz?, Response::transmitter(s.tx_mask.as_ref(), s.channel_spacing())))
-}
-
-fn receiving(s: &Assignment) -> Option<(Megahertz, Response)> {
-    Some((s.rx_frequency_mhz?, Response::receiver(s.rx_mask.as_ref(), s.channel_spacing())))
+impl<'a> Class<'a> {
+    /// Laid out when the class is first heard, or first hears.
+    fn terminals(&self) -> &[Terminal<'a>] {
+        self.terminals.get_or_init(|| {
+            self.members.iter().map(|member| Terminal::new(member.station)).collect()
+        })
+    }
 }
 
 /// The classes of transmitters that a class of receivers can hear, with their rejection.
@@ -68,25 +95,66 @@ fn heard_by<'c, 'a>(receivers: &Class<'_>, transmitters: &'c [Class<'a>]) -> Hea
 }
 
 /// One transmitter's part at a receiver.
-struct Part<'a> {
+#[derive(Clone, Copy)]
+struct Part<'c, 'a> {
+    watts: f64,
+    whose: Administration,
+    role: Role,
+    transmitter: &'c Terminal<'a>,
+    rejection: Db,
+}
+
+impl<'a> Part<'_, 'a> {
+    fn explained(&self, receiver: &Terminal<'a>) -> Option<Interferer<'a>> {
+        self.transmitter.interferes_with(receiver, self.rejection)
+    }
+}
+
+fn add_parts<'c, 'a>(
+    receiver: &Terminal<'a>,
+    heard: &Heard<'c, 'a>,
+    parts: &mut Vec<Part<'c, 'a>>,
+) {
+    let own = receiver.station.administration;
+    for &(class, rejection) in heard {
+        let passed = 1.0 / rejection.linear();
+        for (member, transmitter) in
+            class.members.iter().zip(class.terminals()).filter(|(member, _)| member.whose != own)
+        {
+            let part = |watts: f64| Part {
+                watts: watts * passed,
+                whose: member.whose,
+                role: member.role,
+                transmitter,
+                rejection,
+            };
+            parts.extend(transmitter.watts_at(receiver).map(part));
+        }
+    }
+}
+
+/// The transmitters of one administration in one role, at one receiver.
+struct Share {
+    whose: Administration,
     role: Role,
     watts: f64,
-    interferer: Interferer<'a>,
+    /// The index of the strongest part.
+    strongest: usize,
 }
 
-fn parts<'a>(receiver: &Terminal<'a>, heard: &Heard<'_, 'a>) -> impl Iterator<Item = Part<'a>> {
-    heard.iter().flat_map(move |&(class, rejection)| {
-        let foreign = (class.stations.iter())
-            .filter(|(member, _)| member.station.administration != receiver.station.administration);
-        foreign.filter_map(move |(member, transmitter)| {
-            let interferer = transmitter.interferes_with(receiver, rejection)?;
-            Some(Part { role: member.role, watts: interferer.interference.linear(), interferer })
-        })
-    })
-}
-
-fn watts<'p, 'a: 'p>(parts: impl IntoIterator<Item = &'p Part<'a>>) -> f64 {
-    parts.into_iter().map(|part| part.watts).sum()
+fn shares(parts: &[Part<'_, '_>]) -> Vec<Share> {
+    let mut shares: Vec<Share> = Vec::new();
+    for (index, &Part { watts, whose, role, .. }) in parts.iter().enumerate() {
+        match shares.iter_mut().find(|share| share.whose == whose && share.role == role) {
+            None => shares.push(Share { whose, role, watts, strongest: index }),
+            Some(share) => {
+                share.watts += watts;
+                share.strongest =
+                    if watts > parts[share.strongest].watts { index } else { share.strongest };
+            }
+        }
+    }
+    shares
 }
 
 impl<'a> Study<'a> {
@@ -101,31 +169,40 @@ impl<'a> Study<'a> {
 
     /// Clause 4: all foreign transmitters that reach a receiver, however faintly, strongest first.
     pub fn suspects(&self, receiver: &'a Assignment) -> Vec<Interferer<'a>> {
-        let transmitters = classes(self.members.iter().copied(), transmitting);
-        let mut suspects = Vec::new();
-        for class in classes([Member::from((receiver, Role::Changed))].into_iter(), receiving) {
-            suspects.extend(
-                parts(&class.stations[0].1, &heard_by(&class, &transmitters))
-                    .map(|part| part.interferer),
-            );
+        let transmitters = classes(self.members.iter().copied(), TRANSMITTING);
+        let (terminal, mut parts) = (Terminal::new(receiver), Vec::new());
+        for class in classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING) {
+            add_parts(&terminal, &heard_by(&class, &transmitters), &mut parts);
         }
-        suspects.sort_by(|a, b| b.interference.0.total_cmp(&a.interference.0));
-        suspects
+        parts.sort_by(|a, b| b.watts.total_cmp(&a.watts));
+        parts.iter().filter_map(|part| part.explained(&terminal)).collect()
     }
 
     fn expose(&self) -> Vec<Exposure<'a>> {
         let members = || self.members.iter().copied();
-        let receivers = classes(members().filter(|member| !self.is_late(member)), receiving);
+        let receivers = classes(members().filter(|member| !self.is_late(member)), RECEIVING);
         if receivers.is_empty() {
             return Vec::new();
         }
-        let studied = classes(members().filter(Member::is_studied), transmitting);
-        let background = classes(members().filter(|member| !member.is_studied()), transmitting);
+        let studied = classes(members().filter(Member::is_studied), TRANSMITTING);
+        let background = classes(members().filter(|member| !member.is_studied()), TRANSMITTING);
+        let tick = &self.basis.progress().step(
+            "receivers",
+            members().filter(|m| m.is_studied() && m.station.rx_frequency_mhz.is_some()).count(),
+        );
         let mut exposures: Vec<_> = (receivers.par_iter())
-            .flat_map(|class| {
-                let heard = [heard_by(class, &studied), heard_by(class, &background)];
-                (class.stations.par_iter())
-                    .filter_map(move |(member, receiver)| self.exposure(member, receiver, &heard))
+            .map(|class| (class, heard_by(class, &studied)))
+            .filter(|(class, heard)| {
+                !heard.is_empty() || class.members.iter().any(Member::is_studied)
+            })
+            .flat_map(|(class, heard)| {
+                let heard = [heard, heard_by(class, &background)];
+                class.members.par_iter().zip(class.terminals()).filter_map(
+                    move |(member, receiver)| {
+                        tick();
+                        self.exposure(member, receiver, &heard)
+                    },
+                )
             })
             .collect();
         exposures.sort_by_key(|exposure| exposure.rank);
@@ -142,21 +219,27 @@ impl<'a> Study<'a> {
         let noise = station.noise();
         let threshold = self.basis.provenance().risk_threshold_db;
         let permitted = noise + Db::from_linear(threshold.linear() - 1.0);
-        let mut all: Vec<_> = parts(receiver, studied).collect();
-        if !member.is_studied() && watts(&all) < (permitted - NEGLIGIBLE).linear() {
+        let mut parts = Vec::new();
+        add_parts(receiver, studied, &mut parts);
+        if !member.is_studied()
+            && parts.iter().map(|part| part.watts).sum::<f64>() < (permitted - NEGLIGIBLE).linear()
+        {
             return None;
         }
-        all.extend(parts(receiver, background));
-        let total = watts(&all);
+        add_parts(receiver, background, &mut parts);
+        let shares = shares(&parts);
+        let from = |least: Role| {
+            shares.iter().filter(|share| share.role >= least).map(|share| share.watts).sum::<f64>()
+        };
+        let total = from(Role::Background);
 
         let reported = (noise - BELOW_NOISE).linear().min(permitted.linear());
         let real_part = (permitted - BELOW_PERMITTED).linear().min(reported);
         let tips = |part: f64| total > permitted.linear() && total - part <= permitted.linear();
         let matters = |part: f64| part >= real_part || tips(part);
-        let from = |least: Role| watts(all.iter().filter(|part| part.role >= least));
         let in_the_band = || {
             self.basis.covers(station)
-                || all.iter().any(|p| self.basis.covers(p.interferer.station))
+                || parts.iter().any(|part| self.basis.covers(part.transmitter.station))
         };
         if total <= reported
             || !(member.is_studied() || matters(from(Role::Restated)))
@@ -167,40 +250,47 @@ impl<'a> Study<'a> {
 
         let is_new = member.role == Role::Changed;
         let mut news: BTreeMap<_, f64> = BTreeMap::new();
-        for part in all.iter().filter(|part| is_new || part.role == Role::Changed) {
-            *news.entry(part.interferer.station.administration).or_default() += part.watts;
+        for share in shares.iter().filter(|share| is_new || share.role == Role::Changed) {
+            *news.entry(share.whose).or_default() += share.watts;
         }
         let suffers = (is_new || matters(from(Role::Changed))).then_some(station.administration);
         let causes = news.into_iter().filter(|&(_, part)| matters(part)).map(|(whose, _)| whose);
         let parties = suffers.into_iter().chain(causes).collect();
 
-        let (interferers, others) = worth_naming(all);
+        let named = worth_naming(&parts, &shares);
+        let rest = parts
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !named.contains(index))
+            .map(|(_, part)| part.watts);
         let victim = Victim {
             station,
             noise,
             interference: Dbw::from_linear(total),
             permitted,
             degradation: Db::from_linear(1.0 + total / noise.linear()),
-            interferers,
-            others,
+            interferers: named
+                .iter()
+                .filter_map(|&index| parts[index].explained(receiver))
+                .collect(),
+            others: (parts.len() > named.len())
+                .then(|| (parts.len() - named.len(), Dbw::from_linear(rest.sum()))),
         };
         Some(Exposure { victim, parties, rank: member.rank })
     }
 }
 
-/// The strongest interferers, then the strongest of each administration in each role,
-/// and the count and sum of the rest.
-fn worth_naming(mut all: Vec<Part<'_>>) -> (Vec<Interferer<'_>>, Option<(usize, Dbw)>) {
-    all.sort_by(|a, b| b.watts.total_cmp(&a.watts));
-    let (mut named, mut kinds, mut rest) = (Vec::new(), Vec::new(), (0, 0.0));
-    for Part { role, watts, interferer } in all {
-        let kind = (interferer.station.administration, role);
-        if named.len() < STRONGEST || !kinds.contains(&kind) {
-            kinds.push(kind);
-            named.push(interferer);
-        } else {
-            rest = (rest.0 + 1, rest.1 + watts);
-        }
+/// The indices of the strongest parts, and of the strongest of each share, in order.
+fn worth_naming(parts: &[Part<'_, '_>], shares: &[Share]) -> Vec<usize> {
+    let stronger_first =
+        |&a: &usize, &b: &usize| parts[b].watts.total_cmp(&parts[a].watts).then(a.cmp(&b));
+    let mut named: Vec<_> = (0..parts.len()).collect();
+    if named.len() > STRONGEST {
+        named.select_nth_unstable_by(STRONGEST, stronger_first);
+        named.truncate(STRONGEST);
     }
-    (named, (rest.0 > 0).then(|| (rest.0, Dbw::from_linear(rest.1))))
+    named.extend(shares.iter().map(|share| share.strongest));
+    named.sort_by(stronger_first);
+    named.dedup();
+    named
 }

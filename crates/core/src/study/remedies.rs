@@ -73,12 +73,9 @@ impl<'a> Study<'a> {
     /// A fresh study of `station` with all that it is summed with.
     fn in_its_sums<'s>(&'s self, station: &'s Assignment) -> Study<'s> {
         let emission = station.tx_frequency_mhz.map(|centre| station.spectrum_around(centre));
-        let first = self
-            .sources
-            .partition_point(|s| s.member.station.administration < station.administration);
-        let own = self.sources[first..]
-            .iter()
-            .take_while(|s| s.member.station.administration == station.administration);
+        let first = self.sources.partition_point(|s| s.member.whose < station.administration);
+        let own =
+            self.sources[first..].iter().take_while(|s| s.member.whose == station.administration);
         let sharing = own.filter(|source| {
             emission.is_some_and(|e| source.transmitter.emission.overlap(e).is_some())
         });
@@ -86,11 +83,14 @@ impl<'a> Study<'a> {
     }
 
     fn complies(&self, station: &Assignment) -> bool {
+        // Most channels fail alone, and then the others need not be laid out.
+        let alone = self.instead(station, std::iter::empty());
+        if alone.sources.iter().all(|source| alone.verdict(source, || false) != Verdict::Compliant)
+        {
+            return false;
+        }
         let fresh = self.in_its_sums(station);
-        fresh
-            .sources
-            .iter()
-            .any(|source| source.member.is_studied() && fresh.verdict(source) == Verdict::Compliant)
+        fresh.groups.iter().all(|group| fresh.contributors(&fresh.pool(group)).next().is_none())
     }
 
     fn allowance(&self, station: &Assignment) -> Option<Allowance> {
@@ -101,17 +101,15 @@ impl<'a> Study<'a> {
             .find(|source| source.member.is_studied() && !source.blocks.is_empty())?;
         // How many times its share the transmitter takes, at its worst point of each group.
         let mut worst = None;
-        for group in fresh.groups_of(source).filter(|group| fresh.binds(source, group.front.0)) {
-            let (own, window) = (
-                source.toward(group.front.0),
-                source.transmitter.emission.overlap(group.block.spectrum)?,
-            );
+        for group in fresh.groups.iter().filter(|group| fresh.binds(source, group.front.0)) {
+            let (own, pool) = (source.toward(group.front.0), fresh.pool(group));
             let share = Condition::ShareOf {
                 own,
                 limit: fresh.search.limit,
                 least: fresh.search.significant,
             };
-            let others = fresh.sum(group, |other| !other.member.is_studied(), window, share);
+            let others =
+                pool.sum(|other| !pool.members[other].member.is_studied(), own.emission, share);
             let to_beat =
                 worst.as_ref().map_or(0.0, |(peak, ..): &(crate::pfd::Peak<'_>, _, _)| peak.value);
             if let Some(peak) = fresh.search.run(&others, &group.lines, Goal::Above(to_beat), None)

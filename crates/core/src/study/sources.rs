@@ -80,9 +80,14 @@ impl<'a> Study<'a> {
     /// The operators' agreements and withdrawals that bear on a transmitter.
     pub(super) fn terms_of(&self, source: &Source<'a>) -> impl Iterator<Item = &'a Arc<str>> {
         let (basis, Member { station, notified, .. }) = (self.basis, source.member);
-        let parties =
-            basis.agreement.neighbours(station.administration).chain([station.administration]);
-        let withdrawals = parties.filter_map(move |party| basis.withdrawal(party, notified));
+        let is_party = move |who| {
+            who == station.administration
+                || basis.agreement.neighbours(who).any(|n| n == station.administration)
+        };
+        let withdrawals = basis
+            .signatories()
+            .iter()
+            .filter_map(move |&who| basis.withdrawal(who, notified).filter(|_| is_party(who)));
         source.agreed.iter().map(|(agreement, _)| &agreement.title).chain(withdrawals)
     }
 

@@ -46,7 +46,7 @@ fn conflicts(old: &[Assignment], new: &[Assignment]) -> Vec<String> {
             format!("Risk {} {parties:?}", victim.station.reference)
         }
     };
-    study(old, new).conflicts().iter().map(describe).collect()
+    study(old, new).conflicts(None).iter().map(describe).collect()
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_breach_in_one_place_does_not_hide_another() {
     let new = [on_channel_6(-106.0, "A", KAPLICE), on_channel_6(-107.0, "B", KAPLICE)];
     // The second is toward Germany, where X alone is above the limit.
     assert_eq!(conflicts(&old, &new), ["Together A B", "BesideBreach A B"]);
-    let Conflict::Sum { sum, .. } = &study(&old, &new).conflicts()[0] else { panic!() };
+    let Conflict::Sum { sum, .. } = &study(&old, &new).conflicts(None)[0] else { panic!() };
     assert!(sum.point.position.longitude < 15.0);
 }
 
@@ -99,7 +99,7 @@ fn a_breach_in_one_place_does_not_hide_another() {
 fn a_sum_that_only_repeats_a_breach_comes_after_it() {
     let both = [on_channel_6(-120.0, "A", ZNOJMO), on_channel_6(-100.0, "X", ZNOJMO)];
     assert_eq!(conflicts(&[], &both), ["Exceeds X", "BesideBreach A"]);
-    assert_eq!(conflicts(&both[..1], &both[1..]), ["Exceeds X"]);
+    assert_eq!(conflicts(&both[..1], &both[1..]), ["Exceeds X", "BesideBreach A"]);
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn a_risk_is_news_to_both_ends_when_either_is_new() {
     assert_eq!(conflicts(&transmitter, &receiver), ["Risk R [AUT, CZE]"]);
 
     let again = [(&receiver[0], Role::Background), (&transmitter[0], Role::Restated)];
-    let again = Study::new(basis(), again).conflicts();
+    let again = Study::new(basis(), again).conflicts(None);
     assert!(again.len() == 1 && !again[0].concerns(adm("AUT")));
 }
 
@@ -200,7 +200,7 @@ fn remedies_comply_and_a_tenth_more_does_not() {
 fn a_picture_shows_the_breach_round_its_worst_point() {
     let stations = [on_channel_6(-102.0, "A", ZNOJMO)];
     let study = study(&[], &stations);
-    let picture = study.picture(&study.conflicts()[0]).unwrap();
+    let picture = study.picture(&study.conflicts(None)[0]).unwrap();
     let top = picture.profile.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0)).unwrap();
     assert!(top.0.0.abs() < 500.0 && (top.1.0 - 3.0).abs() < 0.01, "{top:?}");
     // 3 dB too much reaches √2 times as far as the nearest point.

@@ -54,6 +54,12 @@ pub(crate) fn parse(
     range: RangeInclusive<f64>,
     mark: impl Fn() -> Option<char>,
 ) -> Result<f64, String> {
+    // Nearly every number is plain, and has not the three decimals that could be thousands.
+    let has_three_decimals = text.len() > 4 && text.as_bytes()[text.len() - 4] == b'.';
+    if let Some(number) = plain(text).filter(|number| !has_three_decimals && range.contains(number))
+    {
+        return Ok(number);
+    }
     let normal = with_ascii_minus(text);
     let digits = normal.trim_end_matches(|c: char| c.is_alphabetic() || c == '°');
     let (digits, suffix) = (digits.trim_end(), &normal[digits.len()..]);

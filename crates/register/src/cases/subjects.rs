@@ -37,6 +37,16 @@ fn around(
     centre - reach..=centre + reach
 }
 
+fn overlap(a: &RangeInclusive<f64>, b: &RangeInclusive<f64>) -> bool {
+    a.start() < b.end() && b.start() < a.end()
+}
+
+/// Whether two transmitters are summed.
+pub(super) fn shares_a_frequency(a: &Assignment, b: &Assignment) -> bool {
+    let emission = |station: &Assignment| around(station, station.tx_frequency_mhz, false);
+    a.administration == b.administration && overlap(&emission(a), &emission(b))
+}
+
 impl Subject {
     pub(crate) fn of(conflict: &Conflict<'_>) -> Vec<Self> {
         let transmitter = |kind: &str, station: &Assignment, neighbour, excess| Self {
@@ -70,10 +80,13 @@ impl Subject {
                     excess: -sum.reading.margin().0,
                 }]
             }
-            Conflict::Sum { sum, stations, .. } => stations
+            Conflict::Sum { sum, stations, cause } => stations
                 .iter()
                 .map(|part| {
-                    transmitter("sum", part.station, sum.point.neighbour, -sum.reading.margin().0)
+                    // Beside a breach, the level is the other station's doing and has its own case.
+                    let excess =
+                        if *cause == SumCause::Together { -sum.reading.margin().0 } else { 0.0 };
+                    transmitter("sum", part.station, sum.point.neighbour, excess)
                 })
                 .collect(),
             Conflict::Interference { victim, .. } => vec![Self {
@@ -123,9 +136,7 @@ impl Subject {
 
     fn is_reached_by(&self, station: &Assignment, with_masks: bool) -> bool {
         let emission = around(station, station.tx_frequency_mhz, with_masks);
-        station.tx_frequency_mhz.is_some()
-            && emission.start() < self.band.end()
-            && self.band.start() < emission.end()
+        station.tx_frequency_mhz.is_some() && overlap(&emission, &self.band)
     }
 
     /// Tells the assignments that must be studied to see how these subjects stand.

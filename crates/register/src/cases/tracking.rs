@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use fwacoord_core::{Administration, Assignment, Basis, Conflict, Role, Study};
+use fwacoord_core::{Administration, Assignment, Basis, Conflict, Role, Study, SumCause};
 use fwacoord_report::{Case, CaseMark, News, headline};
 use jiff::civil::Date;
 use rusqlite::{Connection, OptionalExtension, params};
 
+use super::subjects::shares_a_frequency;
 use super::{Actor, Subject, find};
 use crate::store::{Result, stamp};
 
@@ -106,6 +107,7 @@ fn record(
 }
 
 /// Looks again at what the `replaced` assignments took part in, on the register as it is `now`.
+/// Returns the cases that are resolved, and those of sums that a stronger station had masked.
 pub(crate) fn clear_after<'a>(
     connection: &Connection,
     replaced: &[&Assignment],
@@ -113,17 +115,30 @@ pub(crate) fn clear_after<'a>(
     basis: &'a Basis,
     us: Administration,
     actor: Actor<'_>,
-) -> Result<Vec<Case>> {
+) -> Result<(Vec<Case>, Vec<Case>)> {
     let mut subjects = if replaced.is_empty() { Vec::new() } else { Subject::all(connection)? };
     subjects.retain(|subject| replaced.iter().any(|station| subject.depends_on(station)));
     if subjects.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Default::default());
     }
     let is_subject = Subject::selector(&subjects);
+    // One station on each frequency that was left brings its channel's sums into the study.
+    let mut left: Vec<_> = replaced.iter().filter(|old| old.tx_frequency_mhz.is_some()).collect();
     let members = now.map(|(station, _, day)| {
-        (station, if is_subject(station) { Role::Changed } else { Role::Background }, day)
+        let before = left.len();
+        left.retain(|old| !shares_a_frequency(old, station));
+        let role = if left.len() < before { Role::Restated } else { Role::Background };
+        (station, if is_subject(station) { Role::Changed } else { role }, day)
     });
-    clear(connection, &subjects, &Study::new(basis, members).conflicts(), us, actor)
+    let mut conflicts = Study::new(basis, members).conflicts(Some(us));
+    let resolved = clear(connection, &subjects, &conflicts, us, actor)?;
+    conflicts
+        .retain(|conflict| matches!(conflict, Conflict::Sum { cause: SumCause::ManyWeak, .. }));
+    let news = mark(connection, &conflicts, us, actor)?
+        .into_iter()
+        .flatten()
+        .filter(|mark| mark.news != News::Known);
+    Ok((resolved, news.map(|mark| find(connection, mark.number)).collect::<Result<_>>()?))
 }
 
 /// Clears those `subjects` that are in none of the conflicts. Returns the cases that this resolves.

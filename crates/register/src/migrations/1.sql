@@ -78,6 +78,7 @@ CREATE TABLE assignment (
     notified_on    TEXT NOT NULL,          -- when it was added, for clause 6
     PRIMARY KEY (administration, reference)
 ) STRICT, WITHOUT ROWID;
+CREATE INDEX assignment_by_mention ON assignment (mentioned_in);
 
 -- Our own notifications, and what each neighbour knows from them.
 CREATE TABLE emission (

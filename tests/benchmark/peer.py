@@ -1,0 +1,50 @@
+"""What an engineer would script with pycraf: each transmitter's test points, every 100 m.
+
+It forms no sums and does not find the true maximum. pycraf 2.1.0 has the back lobe of F.699
+20 dB too low for small dishes, so its figures serve only to be timed.
+"""
+
+import numpy as np
+from astropy import units as u
+from pycraf import antenna, conversions, pathprof
+
+
+def sampled(feature):
+    """Longitude and latitude, every 100 m."""
+    points = []
+    for path in map(np.array, feature["geometry"]["coordinates"]):
+        steps = np.diff(path, axis=0) * 111_200
+        steps[:, 0] *= np.cos(np.radians(path[1:, 1]))
+        along = np.concatenate([[0], np.cumsum(np.hypot(*steps.T))])
+        at = np.arange(0, along[-1] + 1, 100)
+        points.append(np.column_stack([np.interp(at, along, path[:, axis]) for axis in (0, 1)]))
+    return np.concatenate(points)
+
+
+def channels(station):
+    centre, half = float(station["tx_frequency_mhz"]), float(station["bandwidth_mhz"]) / 2
+    offset = (centre - 24549) % 1008
+    return {str(n + 1) for n in range(18) if offset - half < 28 * (n + 1) and offset + half > 28 * n}
+
+
+def worst_pfd(station, lines):
+    """`lines` holds the properties and the sampled points of each test line."""
+    own, used = station["administration"], channels(station)
+    points = np.concatenate(
+        [p for line, p in lines if line["administration"] == own and used & set(line["channels"].split())]
+    )
+    site = [float(station[key]) * u.deg for key in ("longitude", "latitude")]
+    distance, bearing, _ = pathprof.geoid_inverse(*site, *(points.T * u.deg))
+    off_axis = np.abs((bearing.value - float(station["azimuth_deg"]) + 180) % 360 - 180)
+    gain, attenuation = float(station["gain_dbi"]), 0
+    if station["antenna"] == "dish":
+        wavelength = 299.79 / float(station["tx_frequency_mhz"]) * u.m
+        diameter = wavelength * 10 ** ((gain - 7.7) / 20)
+        pattern = antenna.fl_pattern(off_axis * u.deg, diameter, wavelength, gain * conversions.dBi)
+        attenuation = gain - pattern.value
+    elif station["antenna"] == "sector":
+        x = np.maximum(off_axis / float(station["beamwidth_deg"]), 1e-9)
+        attenuation = np.where(x < 1, 12 * x * x, 12 + 15 * np.log10(x))
+    power = 10 ** (float(station["eirp_dbw"]) / 10) / float(station["bandwidth_mhz"]) * u.W
+    flux = conversions.powerflux_from_ptx(power, distance, -attenuation * conversions.dBi)
+    return 10 * np.log10(flux.value.max())
