@@ -226,3 +226,44 @@ fn a_report_of_interference_ranks_the_sources_on_both_sides() {
         &["Case 2", "likeliest first, and answer: UNNOTIFIED"],
     );
 }
+
+#[test]
+fn a_closed_case_covers_no_other_site_channel_or_source() {
+    let office = Office::austria();
+    let within_limit =
+        |reference| loud(reference).with("eirp_dbw", 0).with("tx_frequency_mhz", 25711);
+    let receiver = listener("R").with("azimuth_deg", 356.2).with("rx_frequency_mhz", 25711);
+    office.import(csv(&[loud("A").with("eirp_dbw", 20), within_limit("B"), receiver])).expect(0);
+    office.run(&["cases", "close", "1", "2"]).expect(0);
+    office.import(csv(&[loud("A")])).expect(0);
+    assert_says(&office.run(&["cases", "--all"]).out, &["by 6.76 dB"]);
+    assert_eq!(states(&office), ["resolved", "resolved"]);
+    let elsewhere = within_limit("C").with("eirp_dbw", -5).with("latitude", 48.86);
+    office
+        .import(csv(&[
+            loud("A").with("tx_frequency_mhz", 24563),
+            within_limit("B").with("action", "delete"),
+            elsewhere,
+        ]))
+        .expect(0);
+    assert_eq!(states(&office), ["open", "open"]);
+}
+
+#[test]
+fn stations_that_once_shared_a_case_get_one_each_for_their_own_breaches() {
+    let office = Office::new("AUT", PEER);
+    for eirp in [-1, -20] {
+        office.import(csv(&["A", "B"].map(|name| loud(name).with("eirp_dbw", eirp)))).expect(0);
+    }
+    office
+        .import(csv(&[loud("A"), loud("B").with("tx_frequency_mhz", 24563), listener("R")]))
+        .expect(0);
+    assert_eq!(states(&office), ["open"; 3]);
+    // A report to the neighbour belongs to the receiver's case.
+    office.run(&["interference", "R", "--send"]).expect(0);
+    assert_eq!(
+        states(&office).iter().filter(|state| *state == "open").count() + 1,
+        states(&office).len()
+    );
+    assert_eq!(states(&office).len(), 3);
+}

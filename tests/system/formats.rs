@@ -99,6 +99,15 @@ fn every_sheet_of_a_workbook_is_read_with_cells_of_any_type() {
         convert(workbook.save_to_buffer().unwrap(), "json").expect(0).out,
         convert(plain, "json").out
     );
+    workbook
+        .worksheet_from_index(1)
+        .unwrap()
+        .write(3, 9, rust_xlsxwriter::Formula::new("=1").set_result(""))
+        .unwrap();
+    assert_says(
+        &convert(workbook.save_to_buffer().unwrap(), "json").expect(2).err,
+        &["line 4, A, field tx_frequency_mhz"],
+    );
     // The far corner must cost nothing.
     workbook.worksheet_from_index(2).unwrap().write(1_048_575, 16_383, "x").unwrap();
     assert_says(

@@ -83,6 +83,7 @@ fn files_are_filed_without_overwriting_and_others_are_left_alone() {
         &["list.csv, line 2, C, field latitude: missing"],
     );
     assert_eq!(office.references(), ["A", "B"]);
+    assert_says(&office.run(&["status"]).expect(1).out, &["\"link.csv\" is no plain file"]);
     assert_eq!(office.files("inbox").len(), others.len() + 4);
 }
 

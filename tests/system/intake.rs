@@ -176,7 +176,7 @@ fn an_older_file_adds_what_was_missed_and_undoes_nothing() {
     office
         .import(numbered(2, &[named("A", "two"), quiet("B"), named("C", "two"), named("D", "two")]))
         .expect(0);
-    assert_says(&office.mails()[1].text(), &["older than CZE's notification no. 3", "3 records"]);
+    assert_says(&office.mails()[1].text(), &["older than notification no. 3", "3 records"]);
     let names: Vec<_> = office
         .assignments()
         .iter()
@@ -254,4 +254,73 @@ fn the_members_of_an_archive_are_applied_in_order_or_not_at_all() {
         &["given twice"],
     );
     assert_eq!(office.references(), ["B"]);
+}
+
+#[test]
+fn a_record_whose_other_reading_could_be_a_breach_is_put_to_the_officer() {
+    for (station, cause) in [
+        (
+            loud("A").with("tx_frequency_mhz", "").with("rx_frequency_mhz", 25711),
+            "though a power is given",
+        ),
+        (quiet("A").with("power_dbw", 10), "power, loss and gain give 28 dBW"),
+        (quiet("A").with("emission", "3M50G7W"), "says 3.5 MHz"),
+    ] {
+        let office = Office::austria();
+        office.import(csv(&[station])).expect(0);
+        assert_says(&office.mails()[0].text(), &["Please check", cause]);
+    }
+}
+
+#[test]
+fn text_beside_a_list_is_put_to_the_officer_unless_it_is_the_mails_own() {
+    let (office, good) = (Office::austria(), csv(&[quiet("A")]));
+    for body in ["<span>Dear colleagues</span>", "<a@cz.example> wrote:"] {
+        let mail =
+            String::from_utf8(letter("a@cz.example", &[("list", "text/csv", good.as_bytes())]))
+                .unwrap();
+        office.import(mail.replace("Regards", body)).expect(0);
+    }
+    assert!(office.mails().is_empty());
+    office
+        .import(zip(&[("list", good.as_bytes()), ("more.xls", b"<html><table><tr><td>24703")]))
+        .expect(0);
+    office
+        .import(letter(
+            "a@cz.example",
+            &[("list", "text/csv", good.as_bytes()), ("p7m", "application/pkcs7-mime", b"0")],
+        ))
+        .expect(0);
+    assert_says(&subjects(&office).join(" "), &["root element is \"html\"", "it is encrypted"]);
+}
+
+#[test]
+fn a_date_in_the_future_blocks_no_later_notification() {
+    let office = Office::austria();
+    let day = |offset: &str| {
+        Run::of(std::process::Command::new("date").args(["-u", "+%F", "-d", offset])).out
+    };
+    office
+        .import(xml(
+            &format!("<date>{}</date><scope>complete</scope>", day("300 days")),
+            &[quiet("A")],
+        ))
+        .expect(0);
+    office.import(xml(&format!("<date>{}</date>", day("now")), &[quiet("B")])).expect(0);
+    assert_eq!(office.references(), ["A", "B"]);
+    assert_says(&subjects(&office)[0], &["lies in the future"]);
+}
+
+#[test]
+fn neither_a_release_nor_a_resaved_file_undoes_what_came_later() {
+    let office = Office::austria();
+    let first = numbered(17, &["A", "B", "C"].map(quiet));
+    office.import(&first).expect(0);
+    office.import(xml("<scope>complete</scope>", &["A", "B"].map(quiet))).expect(0);
+    office.import(csv(&[loud("A"), loud("NEW"), ours("OURS")])).expect(0);
+    office.import(first.replace('\n', "\r\n")).expect(0);
+    assert_eq!(office.assignments()[1]["eirp_dbw"], 7.5);
+    office.run(&["held", "release", "2"]).expect(0);
+    assert_eq!(office.assignments()[1]["eirp_dbw"], 7.5);
+    assert!(office.references().contains(&"NEW".into()));
 }

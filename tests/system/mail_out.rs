@@ -108,3 +108,23 @@ fn mail_goes_out_once_while_long_work_holds_the_register() {
     wait_for("an empty queue", || office.run(&["status"]).out.contains("0 waiting"));
     assert_eq!(lab.mails("duty").len(), 2);
 }
+
+#[test]
+fn a_notification_that_was_given_up_is_made_good_by_the_next() {
+    let lab = Lab::new();
+    let office = Office::new(
+        "AUT",
+        &(lab.sending("aut", "at.example", &["duty"])
+            + "[peers.CZE]\naddresses = [\"reject@cz.example\"]\n"),
+    );
+    office.import(csv(&[ours("A")])).expect(0);
+    let _daemon = office.start();
+    office.run(&["emit", "--to", "CZE", "--send"]).expect(0);
+    wait_for("the refusal", || office.run(&["status"]).out.contains("1 refused"));
+    office.run(&["mail", "dismiss"]).expect(0);
+    assert_says(
+        &office.run(&["emit", "--to", "CZE"]).expect(0).out,
+        &["<scope>complete</scope>", "<reference>A</reference>"],
+    );
+    assert_says(&office.run(&["emit", "--to", "CZE"]).expect(0).err, &["Nothing to notify"]);
+}

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use fwacoord_core::{
     Administration, AntennaKind, Assignment, Db, Dbw, Degrees, Diagnostic, Identity, Megahertz,
-    Metres, Particulars, Pattern, Polarisation, Position, StationType, one_line,
+    Metres, Particulars, Pattern, Polarisation, Position, Severity, StationType, one_line,
 };
 
 use crate::Change;
@@ -124,6 +124,11 @@ impl Reading<'_> {
         self.findings.push(self.record.locate(field, Diagnostic::warning(cause)));
     }
 
+    /// The record is used, but the other reading of it could be a breach.
+    fn doubt(&mut self, field: Field, cause: impl Into<String>) {
+        self.findings.push(self.record.locate(field, Diagnostic::new(Severity::Attention, cause)));
+    }
+
     fn value<T>(
         &mut self,
         field: Field,
@@ -230,6 +235,15 @@ impl Reading<'_> {
         self.antenna(&mut station);
         station.eirp_dbw = self.eirp(&station);
         let assignment = self.complete(station)?;
+        if assignment.eirp_dbw.is_some()
+            && assignment.tx_frequency_mhz.is_none()
+            && self.faulty.is_empty()
+        {
+            self.doubt(
+                Field::TxFrequency,
+                "missing, though a power is given; the station was assessed only as a receiver",
+            );
+        }
         Some(if let Action::Modify = action {
             Change::Modify(assignment)
         } else {
@@ -276,9 +290,12 @@ impl Reading<'_> {
         let designated = station.emission.as_deref().and_then(emission::parse).map(|e| e.0);
         match (stated, designated, &station.emission) {
             (Some(a), Some(b), _) if (a.0 / b.0 - 1.0).abs() > 0.011 => {
-                self.warn(
+                // An emission is often a little narrower than its channel.
+                let report = if (a.0 / b.0 - 1.0).abs() > 0.25 { Self::doubt } else { Self::warn };
+                report(
+                    self,
                     Field::Emission,
-                    format!("says {b} MHz; the bandwidth of {a} MHz is used"),
+                    format!("says {b} MHz, but the bandwidth of {a} MHz is used"),
                 );
             }
             (None, None, Some(text)) => {
@@ -390,7 +407,11 @@ impl Reading<'_> {
         {
             let cause =
                 format!("{stated} dBW is used, but power, loss and gain give {derived} dBW");
-            self.warn(Field::Eirp, cause);
+            if derived > stated {
+                self.doubt(Field::Eirp, cause)
+            } else {
+                self.warn(Field::Eirp, cause)
+            }
         }
         if derived.is_some_and(|eirp| eirp.0.abs() > 150.0) {
             self.error(Field::Eirp, "power, loss and gain do not give between -150 and 150 dBW");

@@ -79,6 +79,7 @@ fn walk(
     } else if media_type == "multipart/encrypted" || media_type.ends_with("pkcs7-mime") {
         let cause = "not read: it is encrypted, or wrapped by S/MIME; open it in a mail program \
                      and put its attachments in the inbox";
+        reader.note_document(mail.raw_bytes);
         reader.report(&name, Diagnostic::new(Severity::Attention, cause));
         return Ok(());
     }

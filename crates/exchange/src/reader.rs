@@ -161,8 +161,7 @@ impl Reader<'_> {
             // Rows typed into the text of a mail must not reject its attachments.
             UnreadKind::Data if incidental => Severity::Attention,
             UnreadKind::Prose | UnreadKind::Unknown if incidental => return Ok(()),
-            UnreadKind::Prose => Severity::Warning,
-            UnreadKind::Document | UnreadKind::Unknown => Severity::Attention,
+            UnreadKind::Prose | UnreadKind::Document | UnreadKind::Unknown => Severity::Attention,
             UnreadKind::Data => Severity::Error,
         };
         self.note_document(part.bytes);

@@ -153,14 +153,15 @@ impl Register {
             media_type: "application/octet-stream",
             bytes,
         };
-        Ok((
-            table,
-            Some(Draft {
-                to,
-                letter: interference_report(receiver, &all, observed, file),
-                case: None,
-            }),
-        ))
+        let letter = interference_report(receiver, &all, observed, file);
+        let sql = "SELECT max(id) FROM case_file WHERE state <> 'resolved'
+                   AND (title = ? OR id IN (SELECT case_file FROM case_subject WHERE key = ?))";
+        let case = self.connection.query_row(
+            sql,
+            [&letter.subject, &cases::risk_key(receiver)],
+            |row| row.get(0),
+        )?;
+        Ok((table, Some(Draft { to, letter, case })))
     }
 
     /// Opens the case for a report that a neighbour made by letter or telephone.
@@ -224,7 +225,7 @@ impl Register {
         })
     }
 
-    /// Queues a draft, and logs that in its case; a report of interference opens one. Returns the case.
+    /// Queues a draft, and logs that in its case; a report of interference opens one if need be. Returns the case.
     pub fn send_draft(
         &mut self,
         desk: &Desk,

@@ -39,6 +39,7 @@ pub struct Emission {
     to: Administration,
     title: String,
     serial: Option<u32>,
+    complete: bool,
     /// The last emission to this neighbour when this one was prepared.
     follows: i64,
     known_after: Known,
@@ -63,6 +64,13 @@ fn last_to(connection: &Connection, peer: Administration) -> Result<(i64, u32)> 
     Ok(connection.query_row(sql, [peer.as_str()], |row| row.try_into())?)
 }
 
+/// Whether the officer has given up on a notification, and no complete list has followed.
+fn was_lost(connection: &Connection, peer: Administration) -> Result<bool> {
+    let sql = "SELECT 1 FROM emission JOIN delivery USING (mail) WHERE peer = ?1 AND state = 'dismissed'
+               AND emission.id >= (SELECT coalesce(max(id), 0) FROM emission WHERE peer = ?1 AND complete)";
+    Ok(connection.prepare_cached(sql)?.exists([peer.as_str()])?)
+}
+
 impl Register {
     /// Works out the next notification to a neighbour, and stores nothing.
     /// `None` if the neighbour already knows all there is.
@@ -72,7 +80,8 @@ impl Register {
         request: EmitRequest,
         now: Timestamp,
     ) -> Result<Option<Emission>> {
-        let EmitRequest { to, complete, .. } = request;
+        let (to, was_lost) = (request.to, was_lost(&self.connection, request.to)?);
+        let complete = request.complete || was_lost;
         let peer = desk.peers.get(&to).cloned().unwrap_or_default();
         let format = request.format.unwrap_or(peer.format);
         if to == desk.us || !desk.basis.signatories().contains(&to) {
@@ -112,6 +121,11 @@ impl Register {
         let mut warnings =
             breaches(desk, &holdings, &notified.map(|known| known.0.as_str()).collect());
         warnings.extend(written.warnings);
+        warnings.extend(was_lost.then(|| {
+            Diagnostic::warning(format!(
+                "an earlier notification never reached {to}, so this is the complete list"
+            ))
+        }));
         let number = serial.map_or_else(
             || now.strftime("%Y%m%d-%H%M%S").to_string(),
             |serial| format!("{serial:04}"),
@@ -124,6 +138,7 @@ impl Register {
             warnings,
             to,
             serial,
+            complete,
             follows,
             known_after: after,
         }))
@@ -144,16 +159,13 @@ impl Register {
                 "another notification to {to} was made meanwhile; emit again"
             )));
         }
-        transaction.execute(
-            "INSERT INTO emission (peer, serial, emitted_at, name, original) VALUES (?, ?, ?, ?, ?)",
-            params![to.as_str(), emission.serial, stamp(now), emission.name, archive::keep_bytes(&transaction, &emission.bytes)?],
-        )?;
         transaction.execute("DELETE FROM notified WHERE peer = ?", [to.as_str()])?;
         for (there, (own, assignment)) in &emission.known_after {
             let mut insert =
                 transaction.prepare_cached("INSERT INTO notified VALUES (?, ?, ?, ?)")?;
             insert.execute([to.as_str(), there, own, &serde_json::to_string(assignment)?])?;
         }
+        let mut mail = None;
         if send {
             // Not a text type, which a mail system may recode.
             let media_type = "application/octet-stream";
@@ -163,8 +175,19 @@ impl Register {
                 bytes: emission.bytes.clone(),
             };
             let letter = cover_letter(&emission.title, emission.tally, file);
-            outbox::queue(&transaction, desk, &[desk.address_of(to)?.into()], &letter, now)?;
+            mail = Some(outbox::queue(
+                &transaction,
+                desk,
+                &[desk.address_of(to)?.into()],
+                &letter,
+                now,
+            )?);
         }
+        let original = archive::keep_bytes(&transaction, &emission.bytes)?;
+        transaction.execute(
+            "INSERT INTO emission (peer, serial, emitted_at, name, original, complete, mail) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            params![to.as_str(), emission.serial, stamp(now), emission.name, original, emission.complete, mail],
+        )?;
         Ok(transaction.commit()?)
     }
 }

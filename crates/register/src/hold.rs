@@ -70,7 +70,10 @@ impl Register {
             .query_row(sql, [number], |row| Ok((row.get(0)?, parsed_or_null(row, 1)?)));
         let (name, peer): (String, _) = found.optional()?.ok_or_else(|| not_held(number))?;
         let content = Content::Bytes(self.original(number)?);
-        let arrival = Arrival::read(desk, &name, &content, Via::Release, peer, now);
+        let arrival = Arrival {
+            held_since: Some(number),
+            ..Arrival::read(desk, &name, &content, Via::Release, peer, now)
+        };
         let (transaction, holdings) = self.write_with_holdings()?;
         decide(&transaction, number, "released", by, now)?;
         let receipt = intake::take_in(&transaction, holdings, desk, arrival)?;

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use fwacoord_core::{Administration, Diagnostic, Study};
+use fwacoord_core::{Administration, Diagnostic, Severity, Study};
 use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Findings, Intake, Outcome};
-use jiff::{Timestamp, ToSpan};
+use jiff::civil::Date;
+use jiff::{Span, Timestamp, ToSpan};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use crate::archive::{self, checksum};
@@ -74,6 +75,8 @@ pub(crate) struct Arrival<'a> {
     /// The verified sender of a mail.
     pub(crate) peer: Option<Administration>,
     pub(crate) mail: Option<Origin>,
+    /// The number under which it was held.
+    pub(crate) held_since: Option<i64>,
     pub(crate) now: Timestamp,
 }
 
@@ -88,15 +91,20 @@ impl<'a> Arrival<'a> {
         now: Timestamp,
     ) -> Self {
         let mut contents = fwacoord_exchange::read(name, content, &desk.read_options(peer));
-        // Every later notification would count as older than one with a mistyped year.
-        let latest = day_of(now).saturating_add(1.year());
+        let ahead = |date: Date, by: Span| date > day_of(now).saturating_add(by);
         for notification in &contents.notifications {
-            if let Some(date) = notification.header.date.filter(|&date| date > latest) {
-                let fault = Diagnostic::error(format!("{date} is more than a year ahead"));
-                contents.diagnostics.push(fault.in_file(&notification.file).in_field("date"));
-            }
+            let finding = match notification.header.date {
+                Some(date) if ahead(date, 1.year()) => {
+                    Diagnostic::error(format!("{date} is more than a year ahead"))
+                }
+                Some(date) if ahead(date, 3.days()) => {
+                    Diagnostic::new(Severity::Attention, format!("{date} lies in the future"))
+                }
+                _ => continue,
+            };
+            contents.diagnostics.push(finding.in_file(&notification.file).in_field("date"));
         }
-        Self { name, content, contents, via, peer, mail: None, now }
+        Self { name, content, contents, via, peer, mail: None, held_since: None, now }
     }
 
     /// Whose assignments the file speaks of.
@@ -157,7 +165,7 @@ pub(crate) fn take_in(
         (_, Some(bytes)) => bytes.clone(),
         (_, None) => checksum(format!("{} {:?}", arrival.name, arrival.content)),
     };
-    let history = History::load(connection, &fingerprint)?;
+    let history = History::load(connection, &fingerprint, arrival.held_since, basis.day())?;
     let plan = Plan::new(&arrival.contents.notifications, holdings, Some(&history), basis.day());
     let diagnostics = [&arrival.contents.diagnostics[..], &plan.findings].concat();
     let study = Study::new(&basis, plan.outcome());

@@ -56,13 +56,14 @@ pub struct Undelivered {
     pub error: Option<String>,
 }
 
+/// Returns the id of the mail.
 pub(crate) fn queue(
     connection: &Connection,
     desk: &Desk,
     to: &[String],
     letter: &Letter,
     now: Timestamp,
-) -> Result<()> {
+) -> Result<i64> {
     let unique: String =
         connection.query_row("SELECT lower(hex(randomblob(16)))", [], |row| row.get(0))?;
     let id = format!("{unique}@{}", desk.mail_from.rsplit('@').next().unwrap_or_default());
@@ -77,7 +78,7 @@ pub(crate) fn queue(
             params![mail, recipient, stamp(now)],
         )?;
     }
-    Ok(())
+    Ok(mail)
 }
 
 /// Whether a mail of this kind was queued less than `period` ago.

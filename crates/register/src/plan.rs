@@ -115,10 +115,7 @@ impl<'a> Plan<'a> {
     fn take(&mut self, index: usize) {
         let notification = self.notifications[index];
         let (sender, place) = (notification.sender(), Place::of(&notification.header));
-        let newer = self
-            .history
-            .zip(sender)
-            .and_then(|(history, sender)| history.newer_than(sender, place));
+        let newer = self.history.and_then(|history| history.newer_than(sender, place));
         let superseded_before = self.superseded;
         for entry in &notification.entries {
             let (identity, assignment) = (entry.change.identity(), entry.change.assignment());
@@ -139,12 +136,15 @@ impl<'a> Plan<'a> {
             ),
             _ => {}
         }
-        if let (Some(newer), Some(sender)) = (newer, sender) {
+        let left_out = self.superseded - superseded_before;
+        if let Some(newer) = newer.filter(|newer| newer.by_header.is_some() || left_out > 0) {
+            let other = newer
+                .by_header
+                .map_or("what has come since".into(), |place| format!("notification {place}"));
             let cause = format!(
-                "it is older than {sender}'s notification {}, which is already applied. Left out, so as \
-                 not to undo that: {}. What is still meant, {sender} must send anew",
-                newer.newest,
-                counted(self.superseded - superseded_before, "record")
+                "it is older than {other}, which is already applied. Left out, so as not to undo that: {}. \
+                 To apply it all the same, convert it to CSV and import that",
+                counted(left_out, "record")
             );
             findings.push(Diagnostic::new(Severity::Attention, cause));
         } else if let Some((history, sender)) = self.history.zip(sender) {

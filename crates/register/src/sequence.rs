@@ -7,9 +7,9 @@ use fwacoord_exchange::Header;
 use jiff::civil::Date;
 use rusqlite::Connection;
 
-use crate::store::{Result, parsed, parsed_or_null, rows};
+use crate::store::{Result, day_of, parsed, parsed_or_null, rows};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Place {
     date: Option<Date>,
     serial: Option<u32>,
@@ -30,23 +30,29 @@ impl Place {
     fn in_words(self) -> String {
         let serial = self.serial.map(|serial| format!("no. {serial}"));
         let date = self.date.map(|date| format!("of {date}"));
-        let words: Vec<_> = serial.into_iter().chain(date).collect();
-        if words.is_empty() { "without a date".into() } else { words.join(" ") }
+        serial.into_iter().chain(date).collect::<Vec<_>>().join(" ")
     }
 }
 
 struct Applied {
     id: i64,
-    sender: Administration,
+    intake: i64,
+    /// A table may hold several administrations.
+    sender: Option<Administration>,
     place: Place,
+    received: Date,
     is_complete: bool,
     /// Whether it came in the same documents as those now at hand.
-    is_same: bool,
+    has_same_bytes: bool,
 }
 
 /// The notifications applied so far, in the order in which they were.
-#[derive(Default)]
-pub(crate) struct History(Vec<Applied>);
+pub(crate) struct History {
+    applied: Vec<Applied>,
+    today: Date,
+    /// The intake at which the file now at hand came, if it has been held since.
+    held_since: Option<i64>,
+}
 
 /// What newer notifications have already decided.
 pub(crate) struct Newer {
@@ -55,7 +61,8 @@ pub(crate) struct Newer {
     except: Vec<i64>,
     /// One of them was a complete list, which spoke of everything.
     has_complete: bool,
-    pub(crate) newest: String,
+    /// The newest by its header, if one is newer by that and not only by its arrival.
+    pub(crate) by_header: Option<String>,
 }
 
 impl Newer {
@@ -67,44 +74,66 @@ impl Newer {
 }
 
 impl History {
-    pub(crate) fn load(connection: &Connection, fingerprint: &str) -> Result<Self> {
-        let sql = "SELECT n.id, n.sender, n.date, n.serial, n.complete, i.fingerprint = ?
-                   FROM notification n JOIN intake i ON i.id = n.intake
-                   WHERE n.sender IS NOT NULL ORDER BY n.id";
+    pub(crate) fn load(
+        connection: &Connection,
+        fingerprint: &str,
+        held_since: Option<i64>,
+        today: Date,
+    ) -> Result<Self> {
+        let sql = "SELECT n.id, n.intake, n.sender, n.date, n.serial, i.received_at, n.complete, i.fingerprint = ?
+                   FROM notification n JOIN intake i ON i.id = n.intake ORDER BY n.id";
         let applied = rows(connection, sql, [fingerprint], |row| {
             Ok(Applied {
                 id: row.get(0)?,
-                sender: parsed(row, 1)?,
-                place: Place { date: parsed_or_null(row, 2)?, serial: row.get(3)? },
-                is_complete: row.get(4)?,
-                is_same: row.get(5)?,
+                intake: row.get(1)?,
+                sender: parsed_or_null(row, 2)?,
+                place: Place { date: parsed_or_null(row, 3)?, serial: row.get(4)? },
+                received: day_of(parsed(row, 5)?),
+                is_complete: row.get(6)?,
+                has_same_bytes: row.get(7)?,
             })
         })?;
-        Ok(Self(applied))
+        Ok(Self { applied, today, held_since })
     }
 
-    pub(crate) fn newer_than(&self, sender: Administration, place: Place) -> Option<Newer> {
-        // An undated file has no order, and is taken to be the newest.
-        if place.date.is_none() && place.serial.is_none() {
-            return None;
+    /// A mistyped year must not make all that follows look old: against a file that is not dated
+    /// ahead, a notification is no newer than the day on which it came.
+    fn place_of(&self, applied: &Applied, against: Place) -> Place {
+        let is_believable = against.date > Some(self.today);
+        Place {
+            date: applied
+                .place
+                .date
+                .map(|date| if is_believable { date } else { date.min(applied.received) }),
+            ..applied.place
         }
-        let theirs = || self.0.iter().filter(move |applied| applied.sender == sender);
-        // A dated file that comes again is as old as when it first came.
-        let came_first = theirs().find(|applied| applied.is_same).map_or(i64::MAX, |same| same.id);
-        let candidates =
-            || theirs().filter(|applied| !applied.is_same && !applied.place.is_before(place));
-        let first = candidates()
-            .find(|applied| place.is_before(applied.place) || applied.id > came_first)?;
+    }
+
+    pub(crate) fn newer_than(&self, sender: Option<Administration>, place: Place) -> Option<Newer> {
+        let theirs = || {
+            self.applied.iter().filter(move |a| a.sender.zip(sender).is_none_or(|(a, b)| a == b))
+        };
+        let has_order = place.date.is_some() || place.serial.is_some();
+        let is_same = |a: &Applied| {
+            has_order && (a.has_same_bytes || (place.serial.is_some() && a.place == place))
+        };
+        let is_older = |a: &Applied| is_same(a) || self.place_of(a, place).is_before(place);
+        let is_newer_by_header = |a: &Applied| place.is_before(self.place_of(a, place));
+        // A file that comes again, or was held, is as old as when it first came.
+        let came = theirs()
+            .find(|a| is_same(a))
+            .map(|same| same.intake)
+            .or(self.held_since)
+            .unwrap_or(i64::MAX);
+        let first =
+            theirs().find(|a| !is_older(a) && (is_newer_by_header(a) || a.intake > came))?;
         // What has no order of its own is as new as the time at which it came.
-        let newer: Vec<_> = candidates().filter(|applied| applied.id >= first.id).collect();
+        let newer = || theirs().filter(|a| a.id >= first.id && !is_older(a));
         Some(Newer {
             from_id: first.id,
-            except: theirs()
-                .filter(|a| a.is_same || a.place.is_before(place))
-                .map(|a| a.id)
-                .collect(),
-            has_complete: newer.iter().any(|applied| applied.is_complete),
-            newest: newer.last()?.place.in_words(),
+            except: theirs().filter(|a| is_older(a)).map(|a| a.id).collect(),
+            has_complete: sender.is_some() && newer().any(|a| a.is_complete),
+            by_header: newer().rfind(|a| is_newer_by_header(a)).map(|a| a.place.in_words()),
         })
     }
 
@@ -116,8 +145,12 @@ impl History {
         place: Place,
         previous: Option<Place>,
     ) -> Option<Diagnostic> {
-        let numbered =
-            self.0.iter().filter(|a| a.sender == sender).map(|a| a.place).chain(previous);
+        let numbered = self
+            .applied
+            .iter()
+            .filter(|a| a.sender == Some(sender))
+            .map(|a| self.place_of(a, place))
+            .chain(previous);
         let numbered = numbered.filter(|known| known.serial.is_some());
         let last = numbered.reduce(|a, b| if b.is_before(a) { a } else { b })?;
         let (before, now) = (u64::from(last.serial?), u64::from(place.serial?));

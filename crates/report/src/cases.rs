@@ -15,6 +15,8 @@ const MOST_IN_A_REMINDER: usize = 100;
 pub enum News {
     /// The officer was told before, and it is no worse.
     Known,
+    /// It is no worse, but has another site, frequency or strongest source.
+    Changed,
     /// It has become worse.
     Worse,
     /// It had been cleared, and is back.
@@ -32,15 +34,21 @@ pub struct CaseMark {
     pub news: News,
 }
 
+impl fmt::Display for News {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Known => "known before",
+            Self::Changed => "other site, frequency or source",
+            Self::Worse => "worse than before",
+            Self::Back => "opened again",
+            Self::New => "new",
+        })
+    }
+}
+
 impl fmt::Display for CaseMark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let news = match self.news {
-            News::Known => "known before",
-            News::Worse => "worse than before",
-            News::Back => "opened again",
-            News::New => "new",
-        };
-        write!(f, "{} ({news})", self.number)
+        write!(f, "{} ({})", self.number, self.news)
     }
 }
 
@@ -53,7 +61,7 @@ pub struct Case {
     pub state: String,
     /// When it was first opened.
     pub opened: Timestamp,
-    /// The conflict, as the officer was last told of it.
+    /// The conflict, as it was last assessed.
     pub title: String,
 }
 

@@ -414,7 +414,9 @@ fn risk_advice(victim: &Victim<'_>, us: Option<Administration>) -> String {
     let (own, sources) =
         (victim.station.administration, listed(sources.into_iter().map(String::from), 5));
     let talk = match us {
-        Some(us) if us == own => format!("inform {sources} and seek a solution"),
+        Some(us) if us == own => format!(
+            "inform {sources} (`fwacoord interference` drafts the report) and seek a solution"
+        ),
         Some(us) if victim.interferers.iter().any(|i| i.station.administration == us) => {
             format!("inform {own} and seek a solution")
         }

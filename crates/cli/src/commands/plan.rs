@@ -1,6 +1,6 @@
 //! `plan`: what a proposed station may radiate on each channel.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use fwacoord_core::{Assignment, Basis, Dbw, Diagnostic, Faults, Role, Study};
 use fwacoord_exchange::read_fields;
 use fwacoord_office::Office;
@@ -16,6 +16,19 @@ pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
         .map(|office| anyhow::Ok(office.register()?.holdings()?))
         .transpose()?
         .unwrap_or_default();
+    let is_known = holdings
+        .members(|_| Role::Background)
+        .any(|member| member.0.identity() == proposed.identity());
+    ensure!(
+        arguments.replaces.is_none() || is_known,
+        "--replaces: the register has no {} of {}",
+        proposed.reference,
+        proposed.administration
+    );
+    ensure!(
+        arguments.eirp.is_none_or(|dbw| dbw.abs() <= 150.0),
+        "--eirp is not between -150 and 150 dBW"
+    );
     let study = Study::new(&basis, holdings.members(|_| Role::Background));
     let prospects =
         crate::progress::showing(&basis, || study.plan(&proposed, arguments.eirp.map(Dbw)));

@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use fwacoord_core::one_line;
 use fwacoord_exchange::looks_unfinished;
 use fwacoord_office::Inbox;
@@ -49,39 +49,34 @@ struct Watch {
     events: Events,
     sightings: HashMap<OsString, Sighting>,
     filed: Vec<Filed>,
-    strays: Vec<OsString>,
 }
 
 pub(crate) async fn run(clerk: Clerk, inbox: Inbox) {
     let events = Events::new(&inbox.dir);
-    let mut watch = Watch {
-        clerk,
-        inbox,
-        events,
-        sightings: HashMap::new(),
-        filed: Vec::new(),
-        strays: Vec::new(),
-    };
+    let mut watch = Watch { clerk, inbox, events, sightings: HashMap::new(), filed: Vec::new() };
     let mut vitals = Vitals::new(Source::Inbox);
     loop {
-        let outcome = watch.round().await;
-        vitals.note(&watch.clerk, outcome.as_ref().err()).await;
-        watch.events.wait(outcome.unwrap_or(RETRY.min(watch.inbox.rescan))).await;
+        let mut soonest = watch.inbox.rescan;
+        let trouble = watch.round(&mut soonest).await.err();
+        vitals.note(&watch.clerk, trouble.as_ref()).await;
+        watch.events.wait(if trouble.is_some() { soonest.min(RETRY) } else { soonest }).await;
     }
 }
 
 impl Watch {
-    /// Takes in what has settled, and returns how soon to look again.
-    async fn round(&mut self) -> Result<Duration> {
+    /// Takes in what has settled, and lowers `soonest` to when the next file will have.
+    async fn round(&mut self, soonest: &mut Duration) -> Result<()> {
         self.events.renew();
         let mut outcome = block_in_place(|| self.recall_grown());
         let dir = &self.inbox.dir;
         let found = block_in_place(|| scan::scan(dir))
             .with_context(|| format!("cannot read {}", dir.display()))?;
-        for stray in found.strays.iter().filter(|stray| !self.strays.contains(stray)) {
-            tracing::warn!(name = ?stray, "not a plain file, so it is left alone; put files directly in the inbox");
+        if let Some(stray) = found.strays.iter().min() {
+            let cause = anyhow!(
+                "{stray:?} is no plain file, and is not read; move it away, and put files directly in the inbox"
+            );
+            outcome = outcome.and(Err(cause));
         }
-        self.strays = found.strays;
         let mut known = std::mem::take(&mut self.sightings);
         for (name, stamp) in &found.files {
             let new =
@@ -91,19 +86,18 @@ impl Watch {
             self.sightings.insert(name.clone(), sighting);
         }
 
-        let mut soonest = self.inbox.rescan;
         for (name, _) in found.files {
             match self
                 .attend(&name)
                 .await
                 .with_context(|| one_line(&name.to_string_lossy()).into_owned())
             {
-                Ok(wait) => soonest = soonest.min(wait.unwrap_or(soonest)),
+                Ok(wait) => *soonest = wait.map_or(*soonest, |wait| wait.min(*soonest)),
                 // One file's trouble must not hold up the others.
                 Err(error) => outcome = outcome.and(Err(error)),
             }
         }
-        outcome.map(|()| soonest)
+        outcome
     }
 
     /// Takes in and moves one file, or says how long it must still wait.

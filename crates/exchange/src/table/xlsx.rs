@@ -105,21 +105,26 @@ fn rows(
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(Failure::Damaged)?;
     let (mut row, mut number) = (Vec::<(usize, String)>::new(), 0);
     loop {
-        let cell = cells.next_cell().map_err(Failure::Damaged)?;
-        if cell.as_ref().is_none_or(|cell| cell.get_position().0 != number) {
+        let cell = cells.next_cell_with_formula_metadata().map_err(Failure::Damaged)?;
+        if cell.as_ref().is_none_or(|cell| cell.pos.0 != number) {
             row.sort_by_key(|cell| cell.0);
             each(&borrowed(&row), number as usize + 1).map_err(Failure::Limit)?;
             row.clear();
         }
         let Some(cell) = cell else { return Ok(()) };
-        number = cell.get_position().0;
-        let text = text_of(cell.get_value());
+        number = cell.pos.0;
+        let is_uncalculated = cell.formula.is_some() && cell.value == DataRef::Empty;
+        let text = if is_uncalculated {
+            "(a formula without a result)".into()
+        } else {
+            text_of(&cell.value)
+        };
         *text_budget =
             text_budget.checked_sub(text.len()).ok_or(Failure::Limit(Limit::Unpacked))?;
         if text.len() > MAX_RECORD_BYTES || row.len() > MAX_COLUMNS {
             return Err(Failure::Limit(Limit::RecordSize));
         } else if !text.is_empty() {
-            row.push((cell.get_position().1 as usize, text));
+            row.push((cell.pos.1 as usize, text));
         }
     }
 }

@@ -159,12 +159,13 @@ pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
             }
             Err(Stop::Limit(limit)) => return Err(limit),
             other => {
-                let is_page =
-                    ["<html", "<div", "<p>", "<svg", "<br"].iter().any(|tag| text.contains(tag));
-                let kind = if is_page && !text.contains("<notification") {
-                    UnreadKind::Prose
-                } else {
+                let words = ["<notification", "<assignment", "<latitude", REPORT];
+                let is_data = text.trim_start().starts_with("<?xml")
+                    || words.iter().any(|word| text.contains(word));
+                let kind = if is_data && !text.contains("<svg") && !text.contains("<html") {
                     UnreadKind::Data
+                } else {
+                    UnreadKind::Prose
                 };
                 return unread(
                     kind,

@@ -8,7 +8,7 @@ use fwacoord_report::{Case, Findings, reminder};
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, params};
 
-pub(crate) use self::subjects::Subject;
+pub(crate) use self::subjects::{Subject, risk_key};
 use crate::holdings::Holdings;
 use crate::store::{Result, parsed, rows, stamp};
 use crate::{Desk, Error, Register, outbox};
@@ -30,7 +30,7 @@ pub struct CaseEvent {
 pub enum CaseAction {
     /// Takes it on; it no longer comes back in the reminder.
     Acknowledge,
-    /// Ends it. While the conflict lasts, it opens again only if that becomes worse.
+    /// Ends it. While the conflict lasts, it opens again only if that becomes worse or changes.
     Close,
     /// Only adds to the log.
     Note,

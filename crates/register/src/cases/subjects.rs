@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use fwacoord_core::{Administration, Assignment, Conflict, Megahertz, SumCause};
+use fwacoord_report::headline;
 use rusqlite::Connection;
 
 use crate::store::{Result, parsed, rows};
@@ -18,6 +19,9 @@ pub(crate) struct Subject {
     /// What transmits outside these frequencies cannot affect it.
     pub(crate) band: RangeInclusive<f64>,
     pub(crate) excess: f64,
+    /// With another site, frequency or strongest source it is not what the officer has seen.
+    pub(crate) shape: String,
+    pub(crate) title: String,
 }
 
 /// The frequencies that a station's emission, or else its masks, can reach round a centre.
@@ -37,6 +41,15 @@ fn around(
     centre - reach..=centre + reach
 }
 
+pub(crate) fn risk_key(receiver: &Assignment) -> String {
+    format!("risk {} {}", receiver.administration, receiver.reference)
+}
+
+/// To about a hundred metres, so that a new rounding is no move.
+fn shape(station: &Assignment, centre: Option<Megahertz>) -> String {
+    format!("{:.3} {:.3} {}", station.latitude, station.longitude, centre.unwrap_or_default())
+}
+
 fn overlap(a: &RangeInclusive<f64>, b: &RangeInclusive<f64>) -> bool {
     a.start() < b.end() && b.start() < a.end()
 }
@@ -49,12 +62,15 @@ pub(super) fn shares_a_frequency(a: &Assignment, b: &Assignment) -> bool {
 
 impl Subject {
     pub(crate) fn of(conflict: &Conflict<'_>) -> Vec<Self> {
+        let title = headline(conflict);
         let transmitter = |kind: &str, station: &Assignment, neighbour, excess| Self {
             key: format!("pfd {} {neighbour} {}", station.administration, station.reference),
             kind: kind.into(),
             administration: station.administration,
             reference: Some(station.reference.clone()),
             band: around(station, station.tx_frequency_mhz, false),
+            shape: shape(station, station.tx_frequency_mhz),
+            title: title.clone(),
             excess,
         };
         match conflict {
@@ -77,6 +93,8 @@ impl Subject {
                     administration: sum.administration,
                     reference: None,
                     band: low.0..=high.0,
+                    shape: String::new(),
+                    title,
                     excess: -sum.reading.margin().0,
                 }]
             }
@@ -90,21 +108,32 @@ impl Subject {
                 })
                 .collect(),
             Conflict::Interference { victim, .. } => vec![Self {
-                key: format!("risk {} {}", victim.station.administration, victim.station.reference),
+                key: risk_key(victim.station),
                 kind: "risk".into(),
                 administration: victim.station.administration,
                 reference: Some(victim.station.reference.clone()),
                 band: around(victim.station, victim.station.rx_frequency_mhz, true),
+                shape: (victim.interferers.iter().take(1))
+                    .fold(shape(victim.station, victim.station.rx_frequency_mhz), |own, i| {
+                        format!("{own} from {}", shape(i.station, i.station.tx_frequency_mhz))
+                    }),
+                title,
                 excess: (victim.interference - victim.permitted).0,
             }],
         }
     }
 
-    /// Those that have not been cleared: of one case, or with `None` of all.
-    fn active(connection: &Connection, case: Option<i64>) -> Result<Vec<Self>> {
-        let sql = "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db FROM case_subject
-                   WHERE excess_db IS NOT NULL AND (?1 IS NULL OR case_file = ?1)";
-        rows(connection, sql, [case], |row| {
+    /// Those that have not been cleared, and meet a further condition.
+    fn active(
+        connection: &Connection,
+        and: &str,
+        parameters: impl rusqlite::Params,
+    ) -> Result<Vec<Self>> {
+        let sql = &format!(
+            "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db, shape
+             FROM case_subject WHERE excess_db IS NOT NULL {and}"
+        );
+        rows(connection, sql, parameters, |row| {
             Ok(Self {
                 key: row.get(0)?,
                 kind: row.get(1)?,
@@ -112,16 +141,18 @@ impl Subject {
                 reference: row.get(3)?,
                 band: row.get(4)?..=row.get(5)?,
                 excess: row.get(6)?,
+                shape: row.get(7)?,
+                title: String::new(),
             })
         })
     }
 
     pub(crate) fn of_case(connection: &Connection, case: i64) -> Result<Vec<Self>> {
-        Self::active(connection, Some(case))
+        Self::active(connection, "AND case_file = ?", [case])
     }
 
     pub(crate) fn all(connection: &Connection) -> Result<Vec<Self>> {
-        Self::active(connection, None)
+        Self::active(connection, "", [])
     }
 
     /// Whether it may end when this assignment is changed or deleted.

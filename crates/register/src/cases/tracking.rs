@@ -56,47 +56,60 @@ fn record(
     subjects: &[&Subject],
     actor: Actor<'_>,
 ) -> Result<CaseMark> {
-    let mut look_up =
-        connection.prepare_cached("SELECT case_file, excess_db FROM case_subject WHERE key = ?")?;
-    let mut known: Vec<Option<(i64, Option<f64>)>> = Vec::new();
+    let mut look_up = connection
+        .prepare_cached("SELECT case_file, excess_db, shape FROM case_subject WHERE key = ?")?;
+    // The case of each subject that has one, and what it would be news as.
+    let (mut lasting, mut cleared, mut news) = (BTreeSet::new(), BTreeSet::new(), News::Known);
     for subject in subjects {
-        known.push(look_up.query_row([&subject.key], |row| row.try_into()).optional()?);
+        let known: Option<(i64, Option<f64>, String)> =
+            look_up.query_row([&subject.key], |row| row.try_into()).optional()?;
+        news = news.max(match known {
+            Some((case, Some(before), shape)) => {
+                lasting.insert(case);
+                let changed = if shape == subject.shape { News::Known } else { News::Changed };
+                if subject.excess > before + WORSE_BY_DB { News::Worse } else { changed }
+            }
+            _ => {
+                cleared.extend(known.map(|known| known.0));
+                News::Worse
+            }
+        });
     }
-    let is_no_worse = |(subject, known): (&&Subject, &Option<(i64, Option<f64>)>)| {
-        known.and_then(|known| known.1).is_some_and(|before| subject.excess <= before + WORSE_BY_DB)
-    };
     let title = headline(conflict);
-    let mark = match known.iter().flatten().min_by_key(|(case, excess)| (excess.is_none(), *case)) {
-        None => CaseMark { number: actor.open(connection, &title)?, news: News::New },
-        Some(&(number, _)) if subjects.iter().zip(&known).all(is_no_worse) => {
-            CaseMark { number, news: News::Known }
+    let mark = match (lasting.first(), cleared.first()) {
+        (Some(&number), _) => CaseMark { number, news },
+        // Unless another conflict has taken the old case over.
+        (None, Some(&number)) if Subject::of_case(connection, number)?.is_empty() => {
+            CaseMark { number, news: News::Back }
         }
-        Some(&(number, excess)) => {
-            let sql = "UPDATE case_file SET state = 'open', title = ?, alerted_at = ? WHERE id = ?";
-            connection.execute(sql, params![title, stamp(actor.now), number])?;
-            let (news, words) = if excess.is_some() {
-                (News::Worse, "worse")
-            } else {
-                (News::Back, "opened again")
-            };
-            actor.log(connection, number, &format!("{words}: {title}"))?;
-            CaseMark { number, news }
-        }
+        _ => CaseMark { number: actor.open(connection, &title)?, news: News::New },
     };
+    if mark.news != News::New {
+        connection
+            .execute("UPDATE case_file SET title = ? WHERE id = ?", params![title, mark.number])?;
+    }
+    if !matches!(mark.news, News::New | News::Known) {
+        connection.execute(
+            "UPDATE case_file SET state = 'open', alerted_at = ? WHERE id = ?",
+            params![stamp(actor.now), mark.number],
+        )?;
+        actor.log(connection, mark.number, &format!("{}: {title}", mark.news))?;
+    }
     // A subject stays with its case while it lasts. The level to beat never creeps up unannounced.
     let mut store = connection.prepare_cached(
-        "INSERT INTO case_subject VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
-         ON CONFLICT DO UPDATE SET case_file = iif(excess_db IS NULL, ?2, case_file), kind = ?3, low_mhz = ?6,
-             high_mhz = ?7, excess_db = iif(?9, min(excess_db, ?8), ?8)",
+        "INSERT INTO case_subject VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+         ON CONFLICT DO UPDATE SET case_file = iif(excess_db IS NULL, ?2, case_file), kind = ?3, shape = ?6,
+             low_mhz = ?7, high_mhz = ?8, excess_db = iif(?10, min(excess_db, ?9), ?9)",
     )?;
-    for Subject { key, kind, administration, reference, band, excess } in subjects {
-        let is_known = mark.news == News::Known;
+    for Subject { key, kind, administration, reference, shape, band, excess, .. } in subjects {
+        let (whose, is_known) = (administration.as_str(), mark.news == News::Known);
         store.execute(params![
             key,
             mark.number,
             kind,
-            administration.as_str(),
+            whose,
             reference,
+            shape,
             band.start(),
             band.end(),
             excess,
@@ -160,7 +173,14 @@ pub(crate) fn clear(
             params![now.map(|s| s.excess), now.map(|s| &s.kind), subject.key],
             |row| row.get(0),
         )?;
-        touched.extend(now.is_none().then_some(case));
+        match now {
+            Some(now) => {
+                _ = connection
+                    .prepare_cached("UPDATE case_file SET title = ? WHERE id = ?")?
+                    .execute(params![now.title, case])?
+            }
+            None => _ = touched.insert(case),
+        }
     }
     let mut resolved = Vec::new();
     for number in touched {

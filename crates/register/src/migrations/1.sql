@@ -87,7 +87,9 @@ CREATE TABLE emission (
     serial     INTEGER,
     emitted_at TEXT NOT NULL,
     name       TEXT NOT NULL,
-    original   TEXT NOT NULL REFERENCES original
+    original   TEXT NOT NULL REFERENCES original,
+    complete   INTEGER NOT NULL,
+    mail       INTEGER REFERENCES mail
 ) STRICT;
 
 CREATE TABLE notified (
@@ -160,6 +162,7 @@ CREATE TABLE case_subject (
     kind           TEXT NOT NULL,          -- alone, sum, weak or risk
     administration TEXT NOT NULL,
     reference      TEXT,
+    shape          TEXT NOT NULL,          -- site, frequency, strongest source: a change is news
     low_mhz        REAL NOT NULL,          -- what transmits outside these cannot affect it
     high_mhz       REAL NOT NULL,
     excess_db      REAL                    -- the least since the last alert; NULL once cleared
