@@ -26,7 +26,9 @@ def check(command, file, runs):
         # A child's peak would begin at the size of this process, were it forked from here.
         start = time.perf_counter()
         timed = ["/usr/bin/time", "-f", "%M", command, "check", "--json", file]
-        run = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False)
+        run = subprocess.run(
+            timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
+        )
         times.append(time.perf_counter() - start)
         assert run.returncode in (0, 1), run.stderr[-500:]
         peak = max(peak, int(run.stderr.split()[-1]) / 1024)
@@ -58,7 +60,9 @@ def time_daemon(binaries, office, register, files):
         f'[inbox]\ndir = "inbox"\nsettle_seconds = {SETTLE_SECONDS}\n'
     )
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    subprocess.run([binaries / "fwacoord", "--config", config, "import", register], check=True, **quiet)
+    subprocess.run(
+        [binaries / "fwacoord", "--config", config, "import", register], check=True, **quiet
+    )
     daemon = subprocess.Popen([binaries / "fwacoord-daemon", "--config", config], **quiet)
     database = sqlite3.connect(office / "state/register.sqlite")
 
@@ -118,7 +122,12 @@ def main(binaries, work, load=None):
             "15 times; 1 GB",
             "10 times",
         ),
-        ("10,000 that also receive", f"{both:.2f} s, {both / base:.1f} times as long", "3 times", "1.5 times"),
+        (
+            "10,000 that also receive",
+            f"{both:.2f} s, {both / base:.1f} times as long",
+            "3 times",
+            "1.5 times",
+        ),
         ("one station, from a cold start", f"{one * 1000:.0f} ms", "200 ms", "50 ms"),
         (
             "the daemon: ten stations against 100,000, from a settled file to the queued alert",
@@ -126,7 +135,12 @@ def main(binaries, work, load=None):
             "500 ms",
             "100 ms",
         ),
-        ("the idle daemon with that register", f"{resident:.0f} MB, {idle:.2%} of a core", "300 MB", ""),
+        (
+            "the idle daemon with that register",
+            f"{resident:.0f} MB, {idle:.2%} of a core",
+            "300 MB",
+            "",
+        ),
     ]
     print(*("| " + " | ".join(row) + " |" for row in rows), sep="\n")
 

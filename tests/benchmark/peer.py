@@ -24,14 +24,20 @@ def sampled(feature):
 def channels(station):
     centre, half = float(station["tx_frequency_mhz"]), float(station["bandwidth_mhz"]) / 2
     offset = (centre - 24549) % 1008
-    return {str(n + 1) for n in range(18) if offset - half < 28 * (n + 1) and offset + half > 28 * n}
+    return {
+        str(n + 1) for n in range(18) if offset - half < 28 * (n + 1) and offset + half > 28 * n
+    }
 
 
 def worst_pfd(station, lines):
     """`lines` holds the properties and the sampled points of each test line."""
     own, used = station["administration"], channels(station)
     points = np.concatenate(
-        [p for line, p in lines if line["administration"] == own and used & set(line["channels"].split())]
+        [
+            p
+            for line, p in lines
+            if line["administration"] == own and used & set(line["channels"].split())
+        ]
     )
     site = [float(station[key]) * u.deg for key in ("longitude", "latitude")]
     distance, bearing, _ = pathprof.geoid_inverse(*site, *(points.T * u.deg))

@@ -174,6 +174,12 @@ impl Basis {
         self.lines.0.par_iter().for_each(|line| _ = line.pieces(&self.borders));
     }
 
+    /// The same, and the outlines that maps are drawn from.
+    pub fn lay_out_with_outlines(&self) {
+        self.lay_out();
+        self.borders.countries.par_iter().for_each(|country| _ = country.outline());
+    }
+
     /// The terms file, to keep beside a result.
     pub fn terms_text(&self) -> Option<&str> {
         self.terms_text.as_deref()

@@ -14,7 +14,9 @@ impl Basis {
         let Some(country) = self.borders.country(neighbour).filter(|_| self.covers(station)) else {
             return false;
         };
-        let is_heard = |transmitter: Transmitter<'_>| {
+        let is_heard = |centre| {
+            let transmitter =
+                Transmitter::new(station, station.spectrum_around(centre), &self.agreement);
             let blocks = &self.agreement.blocks[self.agreement.blocks_under(transmitter.emission)];
             let lines: Vec<_> = (self.lines_of(station.administration))
                 .filter(|line| {
@@ -24,7 +26,7 @@ impl Basis {
             Search::new(self).run(&transmitter, &lines, Goal::WorstSignificant, None).is_some()
         };
         country.distance_to_edge(station.site().point(), COORDINATION_DISTANCE_M).is_some()
-            || Transmitter::new(station, &self.agreement).is_some_and(is_heard)
+            || station.tx_frequency_mhz.is_some_and(is_heard)
     }
 
     /// Whether all of a station's channels are its own administration's at the point of the

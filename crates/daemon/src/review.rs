@@ -35,7 +35,7 @@ async fn review(clerk: &Clerk) -> Result<()> {
     }
     let has_queued = clerk.with(|register, office| {
         register.warm_up()?;
-        office.desk.basis.lay_out();
+        office.desk.basis.lay_out_with_outlines();
         let now = Timestamp::now();
         let digest = register.queue_digest(
             &office.desk,

@@ -24,7 +24,9 @@ def main() -> None:
         is_near = town["countrycode"] in SIGNATORIES and is_in(BORDERLANDS, *place)
         if is_in(REGION, *place) and town["population"] >= (1000 if is_near else 50_000):
             towns.append((-town["population"], town["name"], *place))
-    rows = [f"{name}\t{north:.3f}\t{east:.3f}\t{-size}\n" for size, name, north, east in sorted(towns)]
+    rows = [
+        f"{name}\t{north:.3f}\t{east:.3f}\t{-size}\n" for size, name, north, east in sorted(towns)
+    ]
     Path(__file__).with_name("towns.tsv").write_text("".join(rows), encoding="utf-8")
 
 

@@ -59,11 +59,10 @@ impl View {
 }
 
 impl<'a> Transmitter<'a> {
-    /// `None` for a station that only receives.
-    pub(crate) fn new(station: &'a Assignment, agreement: &Agreement) -> Option<Self> {
-        Some(Self {
+    pub(crate) fn new(station: &'a Assignment, emission: Spectrum, agreement: &Agreement) -> Self {
+        Self {
             station,
-            emission: station.spectrum_around(station.tx_frequency_mhz?),
+            emission,
             frame: LocalFrame::new(station.site(), station.azimuth_deg.unwrap_or_default()),
             antenna: Antenna::of(station),
             strength: station.eirp_dbw.map_or(0.0, Dbw::linear)
@@ -71,7 +70,7 @@ impl<'a> Transmitter<'a> {
                 / (4.0 * PI),
             gas_db_per_m: agreement.gas_db_per_km / 1000.0,
             max_distance: agreement.max_distance.map_or(f64::INFINITY, |distance| distance.0),
-        })
+        }
     }
 
     /// The same with a pfd that reads so much lower.

@@ -9,10 +9,15 @@ use super::groups::Pool;
 use super::sources::Source;
 use super::{Role, Study};
 use crate::pfd::{Condition, Goal, Peak};
+use crate::quantity::Spectrum;
 use crate::{Administration, Aggregate, Conflict, Contribution, Db, SumCause};
 
 /// So many transmitters, each more than 20 dB below the limit, cannot reach it together.
 const TOO_FEW_WEAK: usize = 100;
+
+/// Once a channel has had this many searches toward one front, a further transmitter is named at
+/// a place already found if it counts there, though its own worst place may be another.
+const MOST_SEARCHES: usize = 8;
 
 /// A conflict with the decibels by which it is too high.
 type Ranked<'a> = (f64, Conflict<'a>);
@@ -130,7 +135,7 @@ impl<'a> Study<'a> {
     ) -> Vec<Involvement<'s, 'a>> {
         let (group, members) = (pool.group, &pool.members);
         let is_ours = us.is_none_or(|us| us == group.administration || us == group.front.0);
-        let keeps_limit = OnceCell::new();
+        let (keeps_limit, mut found) = (OnceCell::new(), Vec::<(Peak<'a>, Spectrum)>::new());
         let involvement = |&source: &&'s Source<'a>| {
             let hint = if source.member.is_studied() {
                 self.peak_on(source, group.front).filter(|peak| peak.value <= self.search.limit)?
@@ -146,6 +151,17 @@ impl<'a> Study<'a> {
                 );
                 Some(hint).filter(|_| was_in_breach.is_none())?
             };
+            let own = source.toward(group.front.0);
+            let counts_at = |(peak, slot): &&(Peak<'a>, Spectrum)| {
+                own.emission.overlap(*slot) == Some(*slot)
+                    && own.at(peak.point) >= self.search.significant
+            };
+            if found.len() >= MOST_SEARCHES
+                && let Some(&(peak, _)) =
+                    found.iter().filter(counts_at).max_by(|a, b| a.0.value.total_cmp(&b.0.value))
+            {
+                return Some(Involvement { source, pool: index, peak, beside: None });
+            }
             let witness = pool.breach_with(source, hint, |_| true, Goal::AnyBreach)?;
             // First without those that exceed alone, so that their breach cannot hide another.
             let keeps_limit: &Vec<_> = keeps_limit
@@ -153,10 +169,18 @@ impl<'a> Study<'a> {
             Some(
                 match pool.breach_with(source, hint, |other| keeps_limit[other], Goal::WorstBreach)
                 {
-                    Some(peak) => Involvement { source, pool: index, peak, beside: None },
+                    Some(peak) => {
+                        let clean = pool.sum(
+                            |other| keeps_limit[other],
+                            source.emission,
+                            Condition::Everywhere,
+                        );
+                        found.extend(clean.highest_at(peak.point).map(|(slot, _)| (peak, slot)));
+                        Involvement { source, pool: index, peak, beside: None }
+                    }
                     None => {
                         let beside = pool
-                            .sum(|_| true, source.transmitter.emission, Condition::Everywhere)
+                            .sum(|_| true, source.emission, Condition::Everywhere)
                             .strongest_at(witness.point);
                         Involvement { source, pool: index, peak: witness, beside }
                     }
@@ -175,8 +199,7 @@ impl<'a> Study<'a> {
         let peak = self.search.run(&sum, &group.lines, Goal::WorstBreach, None)?;
         let (window, _) = sum.highest_at(peak.point)?;
         let studied = || pool.members.iter().filter(|source| source.member.is_studied());
-        let there =
-            || studied().filter(|source| source.transmitter.emission.overlap(window).is_some());
+        let there = || studied().filter(|source| source.emission.overlap(window).is_some());
         // Against a new station, a sum that was above the limit before counts only if it has grown by 0.02 dB.
         let added: f64 = there().map(|source| source.toward(group.front.0).at(peak.point)).sum();
         let before = pool.sum(

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::sources::{Front, Source, by_front, front};
 use super::{STRONGEST, Study};
 use crate::agreement::Block;
@@ -25,14 +27,19 @@ pub(super) struct Group<'a> {
 impl<'a> Group<'a> {
     /// The groups that have a member under study, by administration and block.
     pub(super) fn touched_by_study(sources: &[Source<'a>], basis: &'a Basis) -> Vec<Self> {
+        let keys = |source: &Source<'a>| {
+            let whose = source.member.whose;
+            source.blocks.clone().map(move |block| (whose, block))
+        };
+        let studied = sources.iter().filter(|source| source.member.is_studied());
         let mut on_block: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (index, source) in sources.iter().enumerate() {
-            for block in source.blocks.clone() {
-                let key = (source.member.whose, block);
-                on_block.entry(key).or_default().push(index);
-            }
-        }
-        on_block.retain(|_, members| members.iter().any(|&i| sources[i].member.is_studied()));
+        studied.flat_map(keys).for_each(|key| _ = on_block.entry(key).or_default());
+        on_block.par_iter_mut().for_each(|(&(whose, block), members)| {
+            let first = sources.partition_point(|source| source.member.whose < whose);
+            let own =
+                (first..sources.len()).take_while(|&index| sources[index].member.whose == whose);
+            members.extend(own.filter(|&index| sources[index].blocks.contains(&block)));
+        });
         let mut groups = Vec::new();
         for ((administration, block_index), members) in on_block {
             let members = Arc::from(members);
@@ -152,8 +159,8 @@ impl<'s, 'a> Pool<'s, 'a> {
         let (frequencies, discounted) =
             self.sum(|_| true, window, Condition::Everywhere).highest_at(peak.point)?;
         let mut parts: Vec<_> = (self.members.iter().copied())
-            .filter(|source| source.transmitter.emission.overlap(frequencies).is_some())
-            .map(|source| (source.transmitter.at(peak.point), source))
+            .filter(|source| source.emission.overlap(frequencies).is_some())
+            .map(|source| (source.transmitter().at(peak.point), source))
             .filter(|part| part.0 > 0.0)
             .collect();
         parts.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -177,6 +184,6 @@ impl<'s, 'a> Pool<'s, 'a> {
 
 impl<'a> Source<'a> {
     pub(super) fn contribution(&self, at: &Peak<'_>) -> Contribution<'a> {
-        Contribution { station: self.member.station, budget: self.transmitter.budget(at.point) }
+        Contribution { station: self.member.station, budget: self.transmitter().budget(at.point) }
     }
 }

@@ -99,8 +99,10 @@ impl<'a> Study<'a> {
             .enumerate()
             .map(|(rank, member)| Member { rank, ..member.into() })
             .collect();
-        members.par_sort_by(|a, b| a.key().cmp(&b.key()));
-        let sources: Vec<_> = members.par_iter().filter_map(|&m| Source::new(m, basis)).collect();
+        // A register comes in order already, which this sort passes through once.
+        members.sort_by(|a, b| a.key().cmp(&b.key()));
+        let mut sources = Vec::with_capacity(members.len());
+        sources.extend(members.iter().filter_map(|&member| Source::new(member, basis)));
         let groups = Group::touched_by_study(&sources, basis);
         let search = Search::new(basis);
         Self { basis, search, members, sources, groups, exposures: OnceLock::new() }

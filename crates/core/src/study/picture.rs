@@ -37,14 +37,14 @@ impl Study<'_> {
         let (sources, window, blocks) = match conflict {
             Conflict::Exceeds { station, .. } => {
                 let source = self.sources.iter().find(|source| source.member.is(station))?;
-                (vec![source], source.transmitter.emission, &all[source.blocks.clone()])
+                (vec![source], source.emission, &all[source.blocks.clone()])
             }
             Conflict::Sum { sum, .. } => {
                 let [low, high] = sum.frequencies.map(|edge| (edge.0 * 1e6).round() as i64);
                 let window = Spectrum { low_hz: low, high_hz: high };
                 let own = self.sources.iter().filter(|s| {
                     s.member.whose == whose
-                        && s.transmitter.emission.overlap(window).is_some()
+                        && s.emission.overlap(window).is_some()
                         && self.binds(s, point.neighbour)
                 });
                 (own.collect(), window, &all[self.basis.agreement.blocks_under(window)])

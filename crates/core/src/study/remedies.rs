@@ -76,9 +76,8 @@ impl<'a> Study<'a> {
         let first = self.sources.partition_point(|s| s.member.whose < station.administration);
         let own =
             self.sources[first..].iter().take_while(|s| s.member.whose == station.administration);
-        let sharing = own.filter(|source| {
-            emission.is_some_and(|e| source.transmitter.emission.overlap(e).is_some())
-        });
+        let sharing =
+            own.filter(|source| emission.is_some_and(|e| source.emission.overlap(e).is_some()));
         self.instead(station, sharing.map(|source| &source.member))
     }
 

@@ -7,6 +7,7 @@ use super::{Member, Study};
 use crate::agreement::Block;
 use crate::geography::TestLine;
 use crate::pfd::{Goal, Peak, Transmitter};
+use crate::quantity::Spectrum;
 use crate::terms::OperatorAgreement;
 use crate::{Administration, Basis, Level, Line, Position, Reading, TestPoint};
 
@@ -19,9 +20,16 @@ pub(super) fn front(line: &TestLine) -> Front {
 
 pub(super) struct Source<'a> {
     pub(super) member: Member<'a>,
-    pub(super) transmitter: Transmitter<'a>,
+    pub(super) emission: Spectrum,
     /// The agreement's blocks that it is tested under; none if it is not covered.
     pub(super) blocks: Range<usize>,
+    basis: &'a Basis,
+    /// A small file touches few of a large register's transmitters.
+    laid_out: OnceLock<Box<LaidOut<'a>>>,
+}
+
+struct LaidOut<'a> {
+    transmitter: Transmitter<'a>,
     /// Clause 2.8. Its pfd is discounted by as much as its own limit is higher,
     /// so that in a sum each transmitter counts against its own limit.
     agreed: Vec<(&'a OperatorAgreement, Transmitter<'a>)>,
@@ -29,32 +37,44 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// `None` for a station that only receives.
     pub(super) fn new(member: Member<'a>, basis: &'a Basis) -> Option<Self> {
-        let (station, own) = (member.station, member.station.administration);
-        let transmitter = Transmitter::new(station, &basis.agreement)?;
+        let Member { station, whose, notified, .. } = member;
+        let emission = station.spectrum_around(station.tx_frequency_mhz?);
         let is_bound = !station.passive
-            && basis.signatories().contains(&own)
-            && basis.withdrawal(own, member.notified).is_none();
-        let blocks =
-            if is_bound { basis.agreement.blocks_under(transmitter.emission) } else { 0..0 };
-        let agreed = (basis.operator_agreements(station))
-            .map(|agreement| {
-                (agreement, transmitter.discounted(agreement.limit - basis.agreement.limit))
-            })
-            .collect();
-        Some(Self { member, transmitter, blocks, agreed, peaks: OnceLock::new() })
+            && basis.signatories().contains(&whose)
+            && basis.withdrawal(whose, notified).is_none();
+        let blocks = if is_bound { basis.agreement.blocks_under(emission) } else { 0..0 };
+        Some(Self { member, emission, blocks, basis, laid_out: OnceLock::new() })
+    }
+
+    fn laid_out(&self) -> &LaidOut<'a> {
+        self.laid_out.get_or_init(|| {
+            let (station, agreement) = (self.member.station, &self.basis.agreement);
+            let transmitter = Transmitter::new(station, self.emission, agreement);
+            let agreed = self
+                .basis
+                .operator_agreements(station)
+                .map(|own| (own, transmitter.discounted(own.limit - agreement.limit)));
+            Box::new(LaidOut { agreed: agreed.collect(), transmitter, peaks: OnceLock::new() })
+        })
+    }
+
+    /// With its true pfd.
+    pub(super) fn transmitter(&self) -> &Transmitter<'a> {
+        &self.laid_out().transmitter
     }
 
     fn agreed_with(
         &self,
         neighbour: Administration,
     ) -> Option<&(&'a OperatorAgreement, Transmitter<'a>)> {
-        self.agreed.iter().find(|(agreement, _)| agreement.neighbour == neighbour)
+        self.laid_out().agreed.iter().find(|(agreement, _)| agreement.neighbour == neighbour)
     }
 
     /// The transmitter as it is held against the agreement's limit toward a neighbour.
     pub(super) fn toward(&self, neighbour: Administration) -> &Transmitter<'a> {
-        self.agreed_with(neighbour).map_or(&self.transmitter, |(_, discounted)| discounted)
+        self.agreed_with(neighbour).map_or(self.transmitter(), |(_, discounted)| discounted)
     }
 }
 
@@ -88,7 +108,7 @@ impl<'a> Study<'a> {
             .signatories()
             .iter()
             .filter_map(move |&who| basis.withdrawal(who, notified).filter(|_| is_party(who)));
-        source.agreed.iter().map(|(agreement, _)| &agreement.title).chain(withdrawals)
+        source.laid_out().agreed.iter().map(|(agreement, _)| &agreement.title).chain(withdrawals)
     }
 
     fn fronts(&self, source: &Source<'a>) -> Vec<Vec<&'a TestLine>> {
@@ -101,7 +121,7 @@ impl<'a> Study<'a> {
 
     /// The worst point of each front that is within 20 dB of the limit, worst first.
     pub(super) fn peaks<'s>(&self, source: &'s Source<'a>) -> &'s [Peak<'a>] {
-        source.peaks.get_or_init(|| {
+        source.laid_out().peaks.get_or_init(|| {
             let worst = |lines: &Vec<&'a TestLine>| {
                 self.search.run(source.toward(lines[0].toward), lines, Goal::WorstSignificant, None)
             };
@@ -119,7 +139,7 @@ impl<'a> Study<'a> {
         let peaks = self.peaks(source);
         let faint = peaks.is_empty().then(|| {
             self.search.run(
-                &source.transmitter,
+                source.transmitter(),
                 &self.fronts(source).concat(),
                 Goal::Above(0.0),
                 None,
@@ -130,11 +150,11 @@ impl<'a> Study<'a> {
 
     pub(super) fn level(&self, source: &Source<'a>, peak: &Peak<'a>) -> Option<Level> {
         // Of the channels that are tested there, name the one that the emission fills most.
-        let emission = source.transmitter.emission;
+        let emission = source.emission;
         let blocks = self.basis.agreement.blocks[source.blocks.clone()].iter().rev();
         let block = (blocks.filter(|block| self.basis.tests(block, peak.line)))
             .max_by_key(|block| block.spectrum.overlap(emission).map(|part| part.width_hz()))?;
-        let budget = source.transmitter.budget(peak.point);
+        let budget = source.transmitter().budget(peak.point);
         let limit = source
             .agreed_with(peak.line.toward)
             .map_or(self.basis.agreement.limit, |agreed| agreed.0.limit);

@@ -16,7 +16,7 @@ fn load(terms: &str) -> Result<Basis, Faults> {
     )
 }
 
-/// In Znojmo on Austria's channel 6: 4 dB above the limit at the border, 4 dB below it 15 km on.
+/// In Znojmo on Austria's channel 6: above the limit at the border, below it 15 km on.
 fn station(reference: &str) -> Assignment {
     let mut station = omni();
     (station.reference, station.eirp_dbw) = (reference.into(), Some(Dbw(4.0)));
@@ -79,8 +79,11 @@ fn an_accommodation_along_a_stretch_holds_only_there() {
     let basis = load(&accommodation("stretch = [[48.8563, 15.7537], [48.7390, 16.2500]]")).unwrap();
     let mut elsewhere = omni();
     (elsewhere.reference, elsewhere.latitude, elsewhere.longitude) = ("B".into(), 48.8056, 16.6378);
-    let found = verdicts(&basis, &[station("A"), elsewhere.try_into().unwrap()], DURING);
-    assert_eq!((found[0].0, found[1].0), (Verdict::Compliant, Verdict::Exceeds));
+    let alone = |station| verdicts(&basis, &[station], DURING)[0].0;
+    assert_eq!(
+        [station("A"), elsewhere.try_into().unwrap()].map(alone),
+        [Verdict::Compliant, Verdict::Exceeds]
+    );
 }
 
 #[test]
@@ -110,10 +113,10 @@ fn an_operators_agreement_counts_once_both_have_confirmed_and_while_it_is_valid(
 #[test]
 fn in_a_sum_each_station_counts_against_its_own_limit() {
     let mut unnamed = omni();
-    unnamed.eirp_dbw = Some(Dbw(-3.0));
+    unnamed.eirp_dbw = Some(Dbw(-5.0));
     let stations = [station("A"), unnamed.try_into().unwrap()];
     let with = |limit| verdicts(&load(&operators(limit, BOTH)).unwrap(), &stations, DURING)[1].0;
-    assert_eq!([with(-95.0), with(-100.0)], [Verdict::Compliant, Verdict::Contributes]);
+    assert_eq!([with(-90.0), with(-98.0)], [Verdict::Compliant, Verdict::Contributes]);
 }
 
 #[test]
