@@ -14,11 +14,24 @@ COUNTRIES = {
     "Europe/Bratislava": "SVK",
     "Europe/Ljubljana": "SVN",
 }
-COLUMNS = (
-    "administration reference latitude longitude site_height_m antenna_height_m tx_frequency_mhz "
-    "rx_frequency_mhz bandwidth_mhz eirp_dbw antenna gain_dbi beamwidth_deg azimuth_deg "
-    "elevation_deg polarisation"
-).split()
+COLUMNS = [
+    "administration",
+    "reference",
+    "latitude",
+    "longitude",
+    "site_height_m",
+    "antenna_height_m",
+    "tx_frequency_mhz",
+    "rx_frequency_mhz",
+    "bandwidth_mhz",
+    "eirp_dbw",
+    "antenna",
+    "gain_dbi",
+    "beamwidth_deg",
+    "azimuth_deg",
+    "elevation_deg",
+    "polarisation",
+]
 
 
 def stations(border, count, seed, prefix=""):
