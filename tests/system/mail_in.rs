@@ -4,10 +4,6 @@ use std::time::Instant;
 
 use crate::support::*;
 
-fn await_references(office: &Office, expected: &[&str]) {
-    wait_for(&format!("{expected:?}"), || office.references() == expected);
-}
-
 fn await_contact(office: &Office) {
     wait_for("the mailbox", || {
         !office.run(&["status", "--json"]).json()["mailbox"]["last_contact"].is_null()
@@ -74,21 +70,21 @@ fn a_dropped_connection_restarts_and_a_new_uidvalidity_lose_and_repeat_nothing()
     let mut daemon = office.start();
     // If the first mail were taken in again, A would come back.
     lab.notify(csv(&[quiet("A")]));
-    await_references(&office, &["A"]);
+    office.await_references(&["A"]);
     lab.shell("doveadm -c dovecot.conf kick aut");
     lab.notify(csv(&[quiet("A").with("action", "delete"), quiet("B")]));
-    await_references(&office, &["B"]);
+    office.await_references(&["B"]);
 
     lab.stop_imap();
     lab.notify(csv(&[quiet("C")]));
     lab.start_imap("");
-    await_references(&office, &["B", "C"]);
+    office.await_references(&["B", "C"]);
 
     daemon.stop();
     lab.notify(csv(&[quiet("D")]));
     lab.shell("doveadm -c dovecot.conf flags add -u aut '\\Seen' ALL");
     let _daemon = office.start();
-    await_references(&office, &["B", "C", "D"]);
+    office.await_references(&["B", "C", "D"]);
 
     let validity =
         |lab: &Lab| lab.shell("doveadm -c dovecot.conf mailbox status -u aut uidvalidity INBOX");
@@ -99,7 +95,7 @@ fn a_dropped_connection_restarts_and_a_new_uidvalidity_lose_and_repeat_nothing()
     lab.shell("rm mail/aut/dovecot-uidlist mail/aut/dovecot.*");
     lab.notify(csv(&[quiet("E")]));
     lab.start_imap("");
-    await_references(&office, &["B", "C", "D", "E"]);
+    office.await_references(&["B", "C", "D", "E"]);
     assert_ne!(validity(&lab), before);
     assert_eq!(office.outcomes(), ["applied"; 5]);
 }
@@ -172,7 +168,7 @@ fn a_peers_mail_with_nothing_readable_is_reported_with_the_cause() {
         &["cze@cz.example", "larger than the limit of 128 MiB"],
     );
     lab.notify(csv(&[quiet("A")]));
-    await_references(&office, &["A"]);
+    office.await_references(&["A"]);
 }
 
 #[test]

@@ -2,17 +2,21 @@
 
 #![cfg(test)]
 
+mod backup;
 mod cases;
 mod commands;
 mod configuration;
 mod emitting;
+mod faults;
 mod formats;
 mod inbox;
 mod incremental;
 mod intake;
+mod kills;
 mod mail_in;
 mod mail_out;
 mod reference;
 mod reports;
+mod service;
 mod spelling;
 mod support;

@@ -80,7 +80,23 @@ pub(crate) enum Command {
         output: PathBuf,
     },
     /// Show health and queues; the exit status is 1 when something needs a person
-    Status(Json),
+    Status {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Also write the figures to FILE, for the text file collector of Prometheus
+        #[arg(long, value_name = "FILE")]
+        prometheus: Option<PathBuf>,
+    },
+    /// Make a consistent copy of the register, even while the daemon runs
+    Backup {
+        /// A new file, or a folder for a file with the time in its name
+        #[arg(value_name = "PATH")]
+        to: PathBuf,
+    },
+    /// Write the manual pages and the completions, for a package
+    #[command(hide = true)]
+    Manuals { share: PathBuf },
     /// Test the mail servers, or deal with mail that was refused
     #[command(subcommand)]
     Mail(Mail),

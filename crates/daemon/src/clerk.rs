@@ -1,51 +1,100 @@
 //! A task's way to the register, off the threads that serve the network.
 
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use anyhow::{Context, Result};
-use fwacoord_office::Office;
-use fwacoord_register::{Outcome, Receipt, Register, Source};
-use jiff::Timestamp;
-use tokio::sync::Notify;
+use anyhow::{Context, Result, ensure};
+use fwacoord_office::{Duty, Office};
+use fwacoord_register::{Outcome, Receipt, Register};
+use tokio::sync::{Notify, watch};
+use tokio::task::block_in_place;
 
-/// While all is well, the time of the last contact is written no more often than this.
-const NOTE_CONTACT_EVERY: Duration = Duration::from_secs(30);
+use crate::locked;
+use crate::tries::Tries;
+use crate::vitals::Vitals;
 
-/// Replaced when a file of the basis changes.
-pub(crate) type SharedOffice = Arc<Mutex<Arc<Office>>>;
-
-#[derive(Clone)]
-pub(crate) struct Clerk {
-    office: SharedOffice,
-    register: Arc<Mutex<Register>>,
+/// What all tasks have in common.
+pub(crate) struct Shared {
+    /// Replaced on a reload, and when a file of the basis changes.
+    office: Mutex<Arc<Office>>,
+    pub(crate) reloads: watch::Sender<()>,
     /// Rung when there may be mail to send.
-    pub(crate) bell: Arc<Notify>,
+    pub(crate) bell: Notify,
+    pub(crate) vitals: Vitals,
+    pub(crate) tries: Tries,
 }
 
-impl Clerk {
-    /// With a connection of its own.
-    pub(crate) fn new(office: &SharedOffice, bell: &Arc<Notify>) -> Result<Self> {
-        let register = office.lock().unwrap_or_else(PoisonError::into_inner).register()?;
+impl Shared {
+    pub(crate) fn new(office: Office) -> Result<Self> {
         Ok(Self {
-            office: Arc::clone(office),
-            register: Arc::new(register.into()),
-            bell: Arc::clone(bell),
+            vitals: Vitals::new(office.health_file()?)?,
+            tries: Tries::new(office.tries_file()?)?,
+            office: Mutex::new(office.into()),
+            reloads: watch::Sender::new(()),
+            bell: Notify::new(),
         })
     }
 
+    /// As it was last read.
+    pub(crate) fn settings(&self) -> Arc<Office> {
+        Arc::clone(&locked(&self.office))
+    }
+
     /// No file is ever assessed on an agreement that the officer has already replaced.
-    pub(crate) fn office(&self) -> Arc<Office> {
-        let mut office = self.office.lock().unwrap_or_else(PoisonError::into_inner);
-        if office.is_outdated() {
-            let (present, faults) = office.with_present_basis();
-            faults
-                .iter()
-                .flat_map(|faults| &faults.0)
-                .for_each(|fault| tracing::error!("{fault}; the old basis is kept"));
+    fn office(&self) -> Arc<Office> {
+        let known = self.settings();
+        if !known.is_outdated() {
+            return known;
+        }
+        // Without the lock, since new borders take a while and the watchdog needs the settings.
+        let (present, faults) = known.with_present_basis();
+        let mut office = locked(&self.office);
+        if Arc::ptr_eq(&office, &known) {
+            for fault in faults.iter().flat_map(|faults| &faults.0) {
+                tracing::error!("{fault}; the old basis is kept");
+            }
             *office = present.into();
         }
         Arc::clone(&office)
+    }
+
+    pub(crate) fn replace(&self, office: Office) {
+        *locked(&self.office) = office.into();
+        self.reloads.send_replace(());
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Clerk {
+    pub(crate) shared: Arc<Shared>,
+    duty: Duty,
+    register: Arc<Mutex<Register>>,
+    /// Of the file that the connection has open.
+    inode: u64,
+}
+
+fn inode(path: &Path) -> Result<u64> {
+    Ok(path
+        .metadata()
+        .with_context(|| format!("the register {} is missing", path.display()))?
+        .ino())
+}
+
+impl Clerk {
+    /// With a connection of its own, which waits for another's lock no longer than `patience`.
+    pub(crate) fn new(shared: &Arc<Shared>, duty: Duty, patience: Duration) -> Result<Self> {
+        let office = shared.settings();
+        let register = office.register()?;
+        register.wait_for_lock(patience)?;
+        let inode = inode(&office.register_path())?;
+        Ok(Self { shared: Arc::clone(shared), duty, register: Arc::new(register.into()), inode })
+    }
+
+    /// On the same connection, and with it the same copy of the assignments.
+    pub(crate) fn colleague(&self, duty: Duty) -> Self {
+        Self { duty, ..self.clone() }
     }
 
     /// A panic comes back as an error; its transaction is rolled back as it unwinds.
@@ -55,18 +104,33 @@ impl Clerk {
     ) -> Result<T> {
         let clerk = self.clone();
         let task = move || {
-            work(
-                &mut clerk.register.lock().unwrap_or_else(PoisonError::into_inner),
-                &clerk.office(),
-            )
-            .map_err(Into::into)
+            let mut register = locked(&clerk.register);
+            let _busy = clerk.shared.vitals.busy(clerk.duty);
+            let office = clerk.shared.office();
+            // SQLite would go on writing to a file that nobody will ever read.
+            ensure!(
+                inode(&office.register_path())? == clerk.inode,
+                "the register was replaced; put it back, or restart the daemon"
+            );
+            work(&mut register, &office).map_err(Into::into)
         };
         tokio::task::spawn_blocking(task).await.context("an internal error")?
     }
 
+    /// For work on files, which may hang on a network share.
+    pub(crate) fn blocking<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _busy = self.shared.vitals.busy(self.duty);
+        block_in_place(work)
+    }
+
+    /// Tells `status` how a round went.
+    pub(crate) fn note(&self, error: Option<&anyhow::Error>) {
+        self.shared.vitals.note(self.duty, error);
+    }
+
     pub(crate) fn announce(&self, receipt: &Receipt) {
-        self.bell.notify_one();
-        if let Err(error) = tokio::task::block_in_place(|| self.office().write_report(receipt)) {
+        self.shared.bell.notify_one();
+        if let Err(error) = self.blocking(|| self.shared.settings().write_report(receipt)) {
             tracing::warn!("{error:#}");
         }
         let Receipt { number, outcome, subject, alerted, .. } = receipt;
@@ -75,65 +139,5 @@ impl Clerk {
         } else {
             tracing::info!(number, %outcome, "{subject}");
         }
-    }
-}
-
-/// Keeps the register's note of one source up to date, and logs each change once.
-pub(crate) struct Vitals {
-    source: Source,
-    error: Option<String>,
-    noted: Option<Instant>,
-}
-
-impl Vitals {
-    pub(crate) fn new(source: Source) -> Self {
-        Self { source, error: None, noted: None }
-    }
-
-    pub(crate) async fn note(&mut self, clerk: &Clerk, error: Option<&anyhow::Error>) {
-        let (source, error) = (
-            self.source,
-            error.map(|error| fwacoord_core::one_line(&format!("{error:#}")).into_owned()),
-        );
-        if error != self.error {
-            match &error {
-                Some(error) => {
-                    tracing::error!("{}: {error}; it will be tried again", source.name())
-                }
-                None => tracing::info!("{}: working again", source.name()),
-            }
-            (self.error, self.noted) = (error.clone(), None);
-        }
-        if self.noted.is_none_or(|noted| noted.elapsed() > NOTE_CONTACT_EVERY) {
-            let record = move |r: &mut Register, _: &Office| {
-                r.record_contact(source, error.as_deref(), Timestamp::now())
-            };
-            // If the register fails, the next file or mail will say so.
-            self.noted = clerk.with(record).await.ok().map(|()| Instant::now());
-        }
-    }
-}
-
-/// Pauses that double, up to a longest one.
-pub(crate) struct BackOff {
-    next: Duration,
-    longest: Duration,
-}
-
-impl BackOff {
-    const FIRST: Duration = Duration::from_millis(500);
-
-    pub(crate) fn up_to(longest: Duration) -> Self {
-        Self { next: Self::FIRST, longest }
-    }
-
-    pub(crate) fn next(&mut self) -> Duration {
-        let pause = self.next;
-        self.next = (pause * 2).min(self.longest);
-        pause
-    }
-
-    pub(crate) fn reset(&mut self) {
-        self.next = Self::FIRST;
     }
 }

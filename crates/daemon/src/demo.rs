@@ -51,7 +51,7 @@ pub(crate) async fn narrate(clerk: Clerk, config: PathBuf) {
 }
 
 async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
-    let inbox = clerk.office().inbox.clone().context("the demo needs [inbox]")?.dir;
+    let inbox = clerk.shared.settings().inbox.clone().context("the demo needs [inbox]")?.dir;
     let dir = config.parent().unwrap_or(Path::new("."));
     let before = clerk.with(|register, _| register.received()).await?.len();
     let steps = [

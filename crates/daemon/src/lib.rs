@@ -1,20 +1,24 @@
 //! The service. It only carries bytes to the register's intake, and mail away from it.
 
+mod back_off;
 mod clerk;
 mod demo;
 mod inbox;
+mod log;
 mod mailbox;
 mod outbox;
 mod review;
 mod service;
+mod tries;
+mod vitals;
 
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use fwacoord_core::{Diagnostic, Faults};
-use fwacoord_office::{BAD_CONFIGURATION, Office};
+use fwacoord_office::{BAD_CONFIGURATION, Office, write_manuals};
 
 /// Watches a folder and a mailbox for notifications of 26 GHz stations, checks them against the
 /// agreement, and mails the duty officer about conflicts.
@@ -31,11 +35,20 @@ struct Arguments {
     #[arg(long, value_name = "DIR", num_args = 0..=1, default_missing_value = "demo")]
     #[arg(conflicts_with_all = ["config", "check_config"])]
     demo: Option<PathBuf>,
+    /// Write the manual page and the completions, for a package
+    #[arg(long, value_name = "SHARE", hide = true)]
+    manuals: Option<PathBuf>,
 }
 
 /// Runs the daemon with the process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    if let Some(share) = &arguments.manuals {
+        let written = write_manuals(Arguments::command(), share);
+        return ExitCode::from(
+            written.inspect_err(|error| eprintln!("error: {error}")).map_or(2, |()| 0),
+        );
+    }
     let config = match arguments.demo.as_deref().map(demo::set_up).transpose() {
         Ok(config) => config.unwrap_or(arguments.config),
         Err(error) => {
@@ -55,15 +68,21 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
 
-    let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
-    log.with_ansi(std::io::stderr().is_terminal()).log_internal_errors(false).init();
-    match service::run(office, arguments.demo.map(|_| config)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            tracing::error!("{error:#}");
-            ExitCode::FAILURE
-        }
+    log::start();
+    let Err(error) = service::run(office, config, arguments.demo.is_some()) else {
+        return ExitCode::SUCCESS;
+    };
+    tracing::error!("{error:#}");
+    match error.downcast_ref() {
+        // No restart would mend it.
+        Some(fwacoord_register::Error::NewerSchema(_)) => ExitCode::from(BAD_CONFIGURATION),
+        _ => ExitCode::FAILURE,
     }
+}
+
+/// A panic in one assessment must not stop the next.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The configuration, with what only the daemon needs of it.

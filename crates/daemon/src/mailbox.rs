@@ -1,32 +1,40 @@
 //! Watches the IMAP folder, and connects again for ever.
 
-use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 use fwacoord_office::Imap;
 use fwacoord_post::Mailbox;
-use fwacoord_register::{IncomingMail, MailboxPlace, Source};
+use fwacoord_register::{IncomingMail, MailboxPlace};
 use jiff::Timestamp;
+use tokio::sync::watch::Receiver;
 
-use crate::clerk::{BackOff, Clerk, Vitals};
+use crate::back_off::BackOff;
+use crate::clerk::Clerk;
 
-pub(crate) async fn run(clerk: Clerk, imap: Imap) {
-    let mut vitals = Vitals::new(Source::Mailbox);
+pub(crate) async fn run(clerk: Clerk) {
+    let mut reloads = clerk.shared.reloads.subscribe();
     let mut back_off = BackOff::up_to(Duration::from_secs(60));
     loop {
-        let Err(error) = watch(&clerk, &imap, &mut vitals, &mut back_off).await;
-        vitals.note(&clerk, Some(&error)).await;
-        tokio::time::sleep(back_off.next()).await;
+        let Some(imap) = clerk.shared.settings().imap.clone() else {
+            let _ = reloads.changed().await;
+            continue;
+        };
+        if let Err(error) = watch(&clerk, &imap, &mut reloads, &mut back_off).await {
+            clerk.note(Some(&error));
+            let _ = tokio::time::timeout(back_off.next(), reloads.changed()).await;
+        }
     }
 }
 
+/// Until a failure or a reload.
 async fn watch(
     clerk: &Clerk,
     imap: &Imap,
-    vitals: &mut Vitals,
+    reloads: &mut Receiver<()>,
     back_off: &mut BackOff,
-) -> Result<Infallible> {
+) -> Result<()> {
     let mut mailbox = Mailbox::open(imap).await?;
     let (name, uid_validity) = (imap.name(), mailbox.uid_validity);
     let asked = name.clone();
@@ -37,8 +45,17 @@ async fn watch(
             if let Some((envelope, content)) = mailbox.fetch(listed).await? {
                 let place = MailboxPlace { mailbox: name.clone(), uid_validity, uid: listed.uid };
                 let (mail, proof) = (IncomingMail { place, envelope, content }, imap.proof.clone());
+                let shared = Arc::clone(&clerk.shared);
                 let taken = clerk.with(move |register, office| {
-                    register.take_in_mail(&office.desk, &proof, &mail, Timestamp::now())
+                    shared.tries.attempt(&mail.content, |handling| {
+                        register.take_in_mail(
+                            &office.desk,
+                            &proof,
+                            &mail,
+                            handling,
+                            Timestamp::now(),
+                        )
+                    })
                 });
                 if let Some(receipt) = taken.await? {
                     clerk.announce(&receipt);
@@ -46,8 +63,11 @@ async fn watch(
             }
             last_uid = listed.uid;
         }
-        vitals.note(clerk, None).await;
+        clerk.note(None);
         back_off.reset();
-        mailbox.wait().await?;
+        tokio::select! {
+            waited = mailbox.wait() => waited?,
+            _ = reloads.changed() => return Ok(()),
+        }
     }
 }

@@ -10,7 +10,8 @@ use fwacoord_post::{Relay, SendError};
 use fwacoord_register::{Attempt, Outgoing};
 use jiff::Timestamp;
 
-use crate::clerk::{BackOff, Clerk};
+use crate::back_off::BackOff;
+use crate::clerk::Clerk;
 
 /// The command queues mail too, and cannot ring the bell.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
@@ -24,26 +25,25 @@ struct Outbox {
 }
 
 pub(crate) async fn run(clerk: Clerk) {
-    let prepared = clerk.with(|register, _| {
-        register.be_impatient()?;
-        // The reason for a restart may well be a mended mail setting.
-        register.retry_mail(false, None, Timestamp::now())
-    });
-    if let Err(error) = prepared.await {
-        tracing::warn!("mail queue: {error:#}");
-    }
-    let mut outbox = Outbox { clerk, unrecorded: HashMap::new() };
+    let mut reloads = clerk.shared.reloads.subscribe();
+    reloads.mark_changed();
+    let mut outbox = Outbox { clerk: clerk.clone(), unrecorded: HashMap::new() };
     let mut back_off = BackOff::up_to(Duration::from_secs(30));
     loop {
-        match outbox.round().await {
-            Ok(()) => {
-                back_off.reset();
-                let _ = tokio::time::timeout(LOOK_EVERY, outbox.clerk.bell.notified()).await;
-            }
-            Err(error) => {
-                tracing::error!("mail queue: {error:#}; it will be tried again");
-                tokio::time::sleep(back_off.next()).await;
-            }
+        if reloads.has_changed().unwrap_or(false) {
+            reloads.mark_unchanged();
+            // The reason for a restart or a reload may well be a mended mail setting. If this
+            // fails, each mail still has its turn.
+            let _ =
+                clerk.with(|register, _| register.retry_mail(false, None, Timestamp::now())).await;
+        }
+        let trouble = outbox.round().await.err();
+        clerk.note(trouble.as_ref());
+        if trouble.is_some() {
+            tokio::time::sleep(back_off.next()).await;
+        } else {
+            back_off.reset();
+            let _ = tokio::time::timeout(LOOK_EVERY, clerk.shared.bell.notified()).await;
         }
     }
 }

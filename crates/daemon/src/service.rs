@@ -1,60 +1,132 @@
-//! Starts the tasks, and stops them on a signal.
+//! Starts the tasks, watches their progress, and answers systemd and signals.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use fwacoord_office::Office;
-use tokio::signal::unix::{SignalKind, signal};
-use tokio::sync::Notify;
-use tokio::task::JoinSet;
+use anyhow::{Result, anyhow, bail};
+use fwacoord_office::{Duty, Office};
+use sd_notify::NotifyState;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::task::{JoinSet, block_in_place};
+use tokio::time::MissedTickBehavior;
 
-use crate::clerk::Clerk;
-use crate::{demo, inbox, mailbox, outbox, review};
+use crate::clerk::{Clerk, Shared};
+use crate::{demo, inbox, mailbox, outbox, review, tries};
 
 /// A transaction that is cut off is rolled back and done again, so this is only a courtesy.
 const GRACE: Duration = Duration::from_secs(5);
+const TICK: Duration = Duration::from_secs(1);
+/// How long another program's lock is waited for before `status` shows it. Work is tried again.
+const INTAKE_PATIENCE: Duration = Duration::from_secs(1);
+const OUTBOX_PATIENCE: Duration = Duration::from_millis(200);
 
-/// `demo` is the demo's configuration file, when that is what runs.
-pub(crate) fn run(office: Office, demo: Option<PathBuf>) -> Result<()> {
+pub(crate) fn run(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     let _lock = office.lock_for_daemon()?;
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
-    let outcome = runtime.block_on(serve(Arc::new(office), demo));
-    runtime.shutdown_timeout(GRACE);
+    let outcome = runtime.block_on(serve(office, config, is_demo));
+    runtime.shutdown_timeout(if outcome.is_ok() { GRACE } else { Duration::ZERO });
     outcome
 }
 
-async fn serve(office: Arc<Office>, demo: Option<PathBuf>) -> Result<()> {
-    let (mut terminate, mut interrupt) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    let bell = Arc::new(Notify::new());
-    let shared = Arc::new(Mutex::new(Arc::clone(&office)));
-    // Those that take in share one connection, and with it one copy of the assignments.
-    let (clerk, postman) = (Clerk::new(&shared, &bell)?, Clerk::new(&shared, &bell)?);
+fn tell_systemd(states: &[NotifyState<'_>]) {
+    if let Err(error) = sd_notify::notify(states) {
+        tracing::warn!("systemd cannot be notified: {error}");
+    }
+}
+
+async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
+    let (mut terminate, mut interrupt, hangup) = (
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::hangup())?,
+    );
+    let shared = Arc::new(Shared::new(office)?);
+    shared.tries.blame_aborts()?;
+    let clerk = Clerk::new(&shared, Duty::Review, INTAKE_PATIENCE)?;
+    clerk.with(review::warm_up).await?;
+
     let mut tasks = JoinSet::new();
-    tasks.spawn(outbox::run(postman));
+    tasks.spawn(outbox::run(Clerk::new(&shared, Duty::Outbox, OUTBOX_PATIENCE)?));
+    create_inbox(&shared.settings());
+    tasks.spawn(inbox::run(clerk.colleague(Duty::Inbox)));
+    tasks.spawn(mailbox::run(clerk.colleague(Duty::Mailbox)));
     tasks.spawn(review::run(clerk.clone()));
-    if let Some(settings) = office.inbox.clone() {
-        std::fs::create_dir_all(&settings.dir)
-            .with_context(|| format!("cannot create {}", settings.dir.display()))?;
-        tracing::info!("watching {}", settings.dir.display());
-        tasks.spawn(inbox::run(clerk.clone(), settings));
-    }
-    if let Some(settings) = office.imap.clone() {
-        tracing::info!("watching {}", settings.name());
-        tasks.spawn(mailbox::run(clerk.clone(), settings));
-    }
-    if let Some(config) = demo {
-        tasks.spawn(demo::narrate(clerk.clone(), config));
+    tasks.spawn(reload_on(hangup, Arc::clone(&shared), config.clone()));
+    announce_ready(&shared.settings());
+    if is_demo {
+        tasks.spawn(demo::narrate(clerk, config));
     }
     tokio::select! {
         _ = terminate.recv() => {}
         _ = interrupt.recv() => {}
+        stall = watch_progress(&shared) => return Err(stall),
         // Half a service would look alive and lose alerts.
         ended = tasks.join_next() => bail!("a task has ended: {ended:?}"),
     }
     tracing::info!("stopping");
+    tell_systemd(&[NotifyState::Stopping]);
+    shared.tries.acquit();
     Ok(())
+}
+
+/// Only at the start and on a reload: later, a missing folder is a share that has gone.
+fn create_inbox(office: &Office) {
+    if let Some(inbox) = &office.inbox {
+        // The inbox's task reports a folder that is not there, and waits for it.
+        let _ = std::fs::create_dir_all(&inbox.dir);
+    }
+}
+
+fn announce_ready(office: &Office) {
+    let inbox = office.inbox.iter().map(|inbox| inbox.dir.display().to_string());
+    let places: Vec<_> = inbox.chain(office.imap.iter().map(|imap| imap.name())).collect();
+    let status =
+        fwacoord_core::one_line(&format!("watching {}", places.join(" and "))).into_owned();
+    tracing::info!("{status}");
+    tell_systemd(&[NotifyState::Ready, NotifyState::Status(&status)]);
+}
+
+/// Feeds the watchdog for as long as every step ends in time, and returns the one that does not.
+/// A thread cannot be stopped, so the process ends, and systemd starts it again.
+async fn watch_progress(shared: &Shared) -> anyhow::Error {
+    let watchdog = sd_notify::watchdog_enabled();
+    let period = watchdog.map_or(TICK, |limit| (limit / 3).clamp(Duration::from_millis(1), TICK));
+    let mut ticks = tokio::time::interval(period);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    loop {
+        ticks.tick().await;
+        let limit = shared.settings().stall_limit;
+        shared.tries.blame_after(tries::SLOW.min(limit / 2));
+        if let Some(duty) = shared.vitals.stalled(limit) {
+            let stall = anyhow!("one step has taken more than {limit:?} (stall_minutes)");
+            shared.vitals.note(duty, Some(&stall));
+            return stall.context("stopping, to be started again");
+        } else if watchdog.is_some() {
+            tell_systemd(&[NotifyState::Watchdog]);
+        }
+    }
+}
+
+async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, config: PathBuf) {
+    while hangup.recv().await.is_some() {
+        let now = NotifyState::monotonic_usec_now();
+        tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
+        let causes = match block_in_place(|| crate::load(&config)) {
+            Ok(office) if office.state_dir == shared.settings().state_dir => {
+                create_inbox(&office);
+                shared.replace(office);
+                tracing::info!("the configuration was reloaded");
+                announce_ready(&shared.settings());
+                continue;
+            }
+            Ok(_) => vec!["a new state_dir needs a restart".into()],
+            Err(faults) => faults.0.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        };
+        let status = format!("the old configuration is kept: {}", causes.join("; "));
+        let status = fwacoord_core::one_line(&status);
+        tracing::error!("{status}");
+        tell_systemd(&[NotifyState::Ready, NotifyState::Status(&status)]);
+    }
 }

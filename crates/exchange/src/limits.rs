@@ -19,7 +19,7 @@ pub(crate) const MAX_COLUMNS: usize = 16_384;
 pub(crate) const MAX_DIAGNOSTICS: usize = 500_000;
 
 /// A file's bytes, unless it is past the limit.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Content {
     /// All of it.
     Bytes(Vec<u8>),

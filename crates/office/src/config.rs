@@ -21,6 +21,7 @@ pub(crate) struct File {
     pub(crate) borders: Option<PathBuf>,
     pub(crate) terms: Option<PathBuf>,
     pub(crate) risk_threshold_db: Option<Spanned<f64>>,
+    pub(crate) stall_minutes: Option<Spanned<f64>>,
     pub(crate) inbox: Option<InboxSection>,
     pub(crate) alerts: Option<AlertsSection>,
     pub(crate) smtp: Option<Spanned<SmtpSection>>,
@@ -44,6 +45,7 @@ pub(crate) struct AlertsSection {
     pub(crate) to: Spanned<Vec<Spanned<String>>>,
     pub(crate) digest_minutes: Option<Spanned<f64>>,
     pub(crate) reminder_minutes: Option<Spanned<f64>>,
+    pub(crate) unreachable_minutes: Option<Spanned<f64>>,
 }
 
 #[derive(Deserialize)]

@@ -2,10 +2,15 @@
 
 mod config;
 mod files;
+mod health;
+mod manuals;
 mod office;
 mod server;
+mod state;
 
 pub use config::Inbox;
 pub use files::write_atomically;
+pub use health::{Contact, Duty, Health};
+pub use manuals::write_manuals;
 pub use office::{BAD_CONFIGURATION, BasisFiles, Office};
 pub use server::{Imap, Login, Secret, Security, Server};

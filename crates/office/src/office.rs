@@ -1,20 +1,19 @@
-//! One administration's installation: its settings, and what lies in its state folder.
+//! One administration's settings, and the basis that they name.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use anyhow::{Context, bail};
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
-use fwacoord_register::{Desk, Outgoing, Peer, Receipt, Register};
+use fwacoord_register::{Desk, Peer};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use crate::config::{self, Checker};
 use crate::files::FolderCache;
-use crate::{Imap, Inbox, Server, write_atomically};
+use crate::{Imap, Inbox, Server};
 
 /// The exit status for a configuration that cannot be used (EX_CONFIG).
 pub const BAD_CONFIGURATION: u8 = 78;
@@ -36,6 +35,10 @@ pub struct Office {
     pub digest_pause: Duration,
     /// How long a case may stay unacknowledged, and the time between two reminders.
     pub reminder_period: Duration,
+    /// How long the inbox or the mailbox may fail before the officer is mailed.
+    pub outage_limit: Duration,
+    /// How long one step of the daemon may take.
+    pub stall_limit: Duration,
     config: PathBuf,
     /// The files that the basis was made from, as they were before they were read.
     versions: Vec<(PathBuf, Version)>,
@@ -146,6 +149,12 @@ impl Office {
                 alerts.and_then(|a| a.reminder_minutes.as_ref()),
                 1440.0,
             ),
+            outage_limit: check.minutes(
+                "unreachable_minutes",
+                alerts.and_then(|a| a.unreachable_minutes.as_ref()),
+                30.0,
+            ),
+            stall_limit: check.minutes("stall_minutes", file.stall_minutes.as_ref(), 15.0),
             config: path.into(),
             versions,
             state_dir,
@@ -183,72 +192,6 @@ impl Office {
             Err(faults) => return (office, Some(faults)),
         }
         (office, None)
-    }
-
-    /// Writes a file's report to `reports/`. The register has it too.
-    pub fn write_report(&self, receipt: &Receipt) -> anyhow::Result<Option<PathBuf>> {
-        let name = format!("{:06}.html", receipt.number);
-        receipt
-            .html
-            .as_ref()
-            .map(|html| self.write_state_file("reports", &name, html.as_bytes()))
-            .transpose()
-    }
-
-    fn state_file(&self, name: &str) -> anyhow::Result<PathBuf> {
-        let folder = &self.state_dir;
-        fs::create_dir_all(folder)
-            .with_context(|| format!("cannot create {}", folder.display()))?;
-        Ok(folder.join(name))
-    }
-
-    /// Opens the register, and creates it on first use.
-    pub fn register(&self) -> anyhow::Result<Register> {
-        let path = self.state_file("register.sqlite")?;
-        Register::open(&path).with_context(|| path.display().to_string())
-    }
-
-    /// Keeps a second daemon away from this state for as long as the file is open.
-    pub fn lock_for_daemon(&self) -> anyhow::Result<File> {
-        let path = self.state_file("daemon.lock")?;
-        let file = File::create(&path).with_context(|| path.display().to_string())?;
-        // A command that only asks whether the daemon runs holds the lock for an instant.
-        for _ in 0..10 {
-            match file.try_lock() {
-                Ok(()) => return Ok(file),
-                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
-                Err(TryLockError::Error(error)) => {
-                    return Err(error).context(path.display().to_string());
-                }
-            }
-        }
-        bail!("another daemon is already running on {}", self.state_dir.display())
-    }
-
-    /// Whether a daemon holds the lock.
-    pub fn daemon_is_running(&self) -> bool {
-        let file = File::open(self.state_dir.join("daemon.lock"));
-        file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
-    }
-
-    /// Writes a mail to `mail/`, in place of sending it.
-    pub fn write_mail_file(
-        &self,
-        register: &Register,
-        outgoing: &Outgoing,
-    ) -> anyhow::Result<PathBuf> {
-        // The same name for the same mail, so that writing it twice leaves one file.
-        let name =
-            format!("{}-{:06}.eml", outgoing.queued.strftime("%Y%m%d-%H%M%S"), outgoing.mail);
-        self.write_state_file("mail", &name, &register.message(outgoing)?)
-    }
-
-    fn write_state_file(&self, folder: &str, name: &str, bytes: &[u8]) -> anyhow::Result<PathBuf> {
-        let folder = self.state_dir.join(folder);
-        let path = folder.join(name);
-        let written = fs::create_dir_all(&folder).and_then(|()| write_atomically(&path, bytes));
-        written.with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(path)
     }
 }
 

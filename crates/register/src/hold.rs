@@ -7,7 +7,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use crate::intake::{self, Arrival};
 use crate::store::{Result, parsed, parsed_or_null, rows, stamp};
-use crate::{Desk, Error, Receipt, Register, Via, outbox};
+use crate::{Desk, Error, Handling, Receipt, Register, Via, outbox};
 
 pub(crate) fn keep(connection: &Connection, intake: &Intake<'_>, is_reported: bool) -> Result<()> {
     connection.execute(
@@ -70,10 +70,9 @@ impl Register {
             .query_row(sql, [number], |row| Ok((row.get(0)?, parsed_or_null(row, 1)?)));
         let (name, peer): (String, _) = found.optional()?.ok_or_else(|| not_held(number))?;
         let content = Content::Bytes(self.original(number)?);
-        let arrival = Arrival {
-            held_since: Some(number),
-            ..Arrival::read(desk, &name, &content, Via::Release, peer, now)
-        };
+        let arrival =
+            Arrival::read(desk, &name, &content, Via::Release, Handling::Assess, peer, now)
+                .released(number);
         let (transaction, holdings) = self.write_with_holdings()?;
         decide(&transaction, number, "released", by, now)?;
         let receipt = intake::take_in(&transaction, holdings, desk, arrival)?;

@@ -46,6 +46,18 @@ impl Via {
     }
 }
 
+/// What is to be done with a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handling {
+    /// The usual.
+    Assess,
+    /// Keep it unread and hold it, since it has crashed or stalled the daemon again and again.
+    SetAside,
+}
+
+const SET_ASIDE: &str = "its assessment crashed or stalled three times, so it is NOT ASSESSED; \
+                         releasing it tries again, outside the daemon";
+
 /// What became of a file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -72,11 +84,12 @@ pub(crate) struct Arrival<'a> {
     pub(crate) content: &'a Content,
     pub(crate) contents: Contents,
     pub(crate) via: Via,
+    handling: Handling,
     /// The verified sender of a mail.
     pub(crate) peer: Option<Administration>,
     pub(crate) mail: Option<Origin>,
     /// The number under which it was held.
-    pub(crate) held_since: Option<i64>,
+    held_since: Option<i64>,
     pub(crate) now: Timestamp,
 }
 
@@ -87,10 +100,14 @@ impl<'a> Arrival<'a> {
         name: &'a str,
         content: &'a Content,
         via: Via,
+        handling: Handling,
         peer: Option<Administration>,
         now: Timestamp,
     ) -> Self {
-        let mut contents = fwacoord_exchange::read(name, content, &desk.read_options(peer));
+        let mut contents = match handling {
+            Handling::Assess => fwacoord_exchange::read(name, content, &desk.read_options(peer)),
+            Handling::SetAside => Contents::default(),
+        };
         let ahead = |date: Date, by: Span| date > day_of(now).saturating_add(by);
         for notification in &contents.notifications {
             let finding = match notification.header.date {
@@ -104,7 +121,12 @@ impl<'a> Arrival<'a> {
             };
             contents.diagnostics.push(finding.in_file(&notification.file).in_field("date"));
         }
-        Self { name, content, contents, via, peer, mail: None, held_since: None, now }
+        Self { name, content, contents, via, handling, peer, mail: None, held_since: None, now }
+    }
+
+    /// The same, for a held file that the officer lets through.
+    pub(crate) fn released(self, number: i64) -> Self {
+        Self { held_since: Some(number), ..self }
     }
 
     /// Whose assignments the file speaks of.
@@ -138,9 +160,10 @@ impl Register {
         name: &str,
         content: &Content,
         via: Via,
+        handling: Handling,
         now: Timestamp,
     ) -> Result<Receipt> {
-        let arrival = Arrival::read(desk, name, content, via, None, now);
+        let arrival = Arrival::read(desk, name, content, via, handling, None, now);
         let (transaction, holdings) = self.write_with_holdings()?;
         let receipt = take_in(&transaction, holdings, desk, arrival)?;
         transaction.commit()?;
@@ -154,8 +177,11 @@ pub(crate) fn take_in(
     desk: &Desk,
     mut arrival: Arrival<'_>,
 ) -> Result<Receipt> {
-    // Or a conflict that a new basis causes would be put down to this file.
-    reassess::if_due(connection, holdings, desk, arrival.now)?;
+    let is_set_aside = arrival.handling == Handling::SetAside;
+    if !is_set_aside {
+        // Or a conflict that a new basis causes would be put down to this file.
+        reassess::if_due(connection, holdings, desk, arrival.now)?;
+    }
     let (senders, basis) = (arrival.senders(), desk.basis_at(arrival.now));
     let distrust = arrival.mail.as_ref().and_then(|mail| mail.distrust(&senders));
     proposal::review(&mut arrival.contents, &basis);
@@ -174,6 +200,7 @@ pub(crate) fn take_in(
     let doubt = arrival
         .misaddressed(desk.us)
         .or(plan.hold_reason.clone())
+        .or(is_set_aside.then(|| SET_ASIDE.into()))
         .filter(|_| arrival.via != Via::Release);
     let outcome = if arrival.mail.as_ref().is_some_and(|mail| mail.is_noise) {
         Outcome::Noted

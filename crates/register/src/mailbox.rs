@@ -8,7 +8,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use crate::intake::{self, Arrival};
 use crate::store::Result;
-use crate::{Desk, Proof, Receipt, Register, Via, outbox};
+use crate::{Desk, Handling, Proof, Receipt, Register, Via, outbox};
 
 /// Where a mail stands on the IMAP server.
 #[derive(Clone, Debug)]
@@ -146,15 +146,18 @@ impl Register {
         desk: &Desk,
         proof: &Proof,
         mail: &IncomingMail,
+        handling: Handling,
         now: Timestamp,
     ) -> Result<Option<Receipt>> {
         let IncomingMail { place, envelope, content } = mail;
         let peer = identify(envelope, desk, proof);
         let from = envelope.from.as_deref().unwrap_or("nobody");
         let name = one_line(&format!("mail \"{}\" ({from})", envelope.subject)).into_owned();
-        let mut arrival = Arrival::read(desk, &name, content, Via::Mailbox, peer.clone().ok(), now);
-        let holds_nothing =
-            arrival.contents.fingerprint.is_empty() && matches!(content, Content::Bytes(_));
+        let mut arrival =
+            Arrival::read(desk, &name, content, Via::Mailbox, handling, peer.clone().ok(), now);
+        let holds_nothing = handling == Handling::Assess
+            && arrival.contents.fingerprint.is_empty()
+            && matches!(content, Content::Bytes(_));
         let letters = [
             (
                 Kind::Refusal,

@@ -96,6 +96,13 @@ pub(crate) fn was_queued_within(
 }
 
 impl Register {
+    /// Queues a letter to the duty officers.
+    pub fn tell_officers(&mut self, desk: &Desk, letter: &Letter, now: Timestamp) -> Result<()> {
+        let transaction = self.write()?;
+        queue(&transaction, desk, &desk.officers, letter, now)?;
+        Ok(transaction.commit()?)
+    }
+
     /// The deliveries whose turn has come, oldest first.
     pub fn due_mail(&self, now: Timestamp) -> Result<Vec<Outgoing>> {
         // A turn that is further off than any pause means that the clock was set back.

@@ -41,6 +41,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether the register is locked or cannot be written, so that any other work would fail too.
+    pub fn is_unavailable(&self) -> bool {
+        use rusqlite::ErrorCode::{CannotOpen, DatabaseBusy, DiskFull, ReadOnly, SystemIoFailure};
+        let Self::Database(error) = self else { return false };
+        matches!(
+            error.sqlite_error_code(),
+            Some(CannotOpen | DatabaseBusy | DiskFull | ReadOnly | SystemIoFailure)
+        )
+    }
+
     /// Whether another connection held the lock for too long.
     pub fn is_busy(&self) -> bool {
         matches!(self, Self::Database(error) if error.sqlite_error_code() == Some(rusqlite::ErrorCode::DatabaseBusy))
@@ -98,9 +108,22 @@ impl Register {
         Ok((transaction, &self.holdings))
     }
 
-    /// Makes this connection give up soon when another holds the lock.
-    pub fn be_impatient(&self) -> Result<()> {
-        Ok(self.connection.busy_timeout(Duration::from_millis(200))?)
+    /// Sets how long this connection waits when another holds the lock.
+    pub fn wait_for_lock(&self, patience: Duration) -> Result<()> {
+        Ok(self.connection.busy_timeout(patience)?)
+    }
+
+    /// Copies the state of one moment into an empty file, without a lock, and verifies the copy.
+    pub fn copy_to(&self, path: &Path) -> Result<()> {
+        // Absolute, so that it is no URI.
+        let path = std::path::absolute(path)?;
+        let name = path.to_str().ok_or_else(|| Error::Refused("the path is not UTF-8".into()))?;
+        self.connection.execute("VACUUM INTO ?", [name])?;
+        let copy = Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        match copy.query_row("PRAGMA integrity_check", [], |row| row.get::<_, String>(0))? {
+            verdict if verdict == "ok" => Ok(()),
+            damage => Err(Error::Refused(format!("the copy is damaged: {damage}"))),
+        }
     }
 }
 

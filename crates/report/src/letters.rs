@@ -106,6 +106,35 @@ pub fn digest(held: &[HeldItem]) -> Letter {
     )
 }
 
+/// Tells the officer that the `source` (inbox or mailbox) at `place` has been failing.
+pub fn outage(source: &str, place: &str, since: Timestamp, cause: &str) -> Letter {
+    let mut page = Page::default();
+    page.line(&format!(
+        "The {source} is failing. Notifications in it may not be checked until that ends, so no news is not good news."
+    ));
+    page.gap();
+    page.fact("Where", place);
+    page.fact("Since", &timestamp(since));
+    page.fact("Cause", cause);
+    page.paragraph(
+        "Pass this on to whoever runs the server. The daemon keeps trying, takes in what has waited, and writes again when all is well. To see how things stand:",
+    );
+    page.command("fwacoord status");
+    Letter::new(Kind::Outage, &format!("Outage: the {source} is failing"), page.finish())
+}
+
+/// Tells the officer that an [`outage`] has ended.
+pub fn outage_over(source: &str, place: &str, since: Timestamp, now: Timestamp) -> Letter {
+    let mut page = Page::default();
+    page.line(&format!(
+        "The {source} works again, and what has waited is taken in. You need do nothing."
+    ));
+    page.gap();
+    page.fact("Where", place);
+    page.fact("Outage", &format!("{} to {}", timestamp(since), timestamp(now)));
+    Letter::new(Kind::Outage, &format!("Back: the {source} works again"), page.finish())
+}
+
 /// Carries our notification to a neighbour.
 pub fn cover_letter(title: &str, tally: Tally, attachment: Attachment) -> Letter {
     let mut page = Page::default();

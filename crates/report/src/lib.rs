@@ -27,7 +27,7 @@ pub use describe::headline;
 pub use geojson::zones_geojson;
 pub use intake::{Intake, Outcome, Papers, Tally};
 pub use layout::table;
-pub use letters::{HeldItem, cover_letter, digest, receipt};
+pub use letters::{HeldItem, cover_letter, digest, outage, outage_over, receipt};
 pub use mail::{Attachment, Kind, Letter, Thread};
 pub use phrases::{counted, timestamp};
 pub use planning::{plan_json, plan_text};

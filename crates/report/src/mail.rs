@@ -30,6 +30,8 @@ pub enum Kind {
     Interference,
     /// To a neighbour, at the officer's command.
     Objection,
+    /// To the officer, when the inbox or the mailbox fails, and when it is back.
+    Outage,
 }
 
 impl Kind {
@@ -44,13 +46,14 @@ impl Kind {
             Self::Reminder => "reminder",
             Self::Interference => "interference",
             Self::Objection => "objection",
+            Self::Outage => "outage",
         }
     }
 
     /// RFC 3834: keeps other programs from answering.
     fn auto_submitted(self) -> &'static str {
         match self {
-            Self::Alert | Self::Digest | Self::Reminder => "auto-generated",
+            Self::Alert | Self::Digest | Self::Reminder | Self::Outage => "auto-generated",
             Self::Receipt | Self::Refusal => "auto-replied",
             Self::Notification | Self::Interference | Self::Objection => "no",
         }

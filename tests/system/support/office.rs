@@ -1,6 +1,7 @@
 //! One administration's installation, in a temporary folder.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -8,6 +9,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use super::{Mail, Process, Run, fwacoord, until, wait_for};
+
+const NOBODY: u32 = 65534;
 
 pub(crate) struct Office {
     dir: TempDir,
@@ -105,11 +108,45 @@ impl Office {
         command
     }
 
+    /// As `nobody` when the tests run as root, who then owns this office.
+    pub(crate) fn unprivileged_daemon_command(&self) -> Command {
+        if !rustix::process::geteuid().is_root() {
+            return self.daemon_command();
+        }
+        // The build folder may be closed to others. A copy by this process could be "busy" at exec.
+        let copy = self.path("fwacoord-daemon");
+        Run::of(Command::new("cp").arg(env!("CARGO_BIN_EXE_fwacoord-daemon")).arg(&copy)).expect(0);
+        for folder in ["", "inbox"] {
+            std::os::unix::fs::chown(self.path(folder), Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        let mut command = Command::new(copy);
+        command.uid(NOBODY).gid(NOBODY).arg("--config").arg(self.path("fwacoord.toml"));
+        command
+    }
+
     pub(crate) fn start(&self) -> Process {
+        self.start_as(&mut self.daemon_command())
+    }
+
+    pub(crate) fn start_as(&self, command: &mut Command) -> Process {
         let _ = fs::remove_file(self.path("daemon.log"));
-        let daemon = Process::start(&mut self.daemon_command(), self.path("daemon.log"));
+        let daemon = Process::start(command, self.path("daemon.log"));
         wait_for("the daemon", || daemon.log().contains("watching"));
         daemon
+    }
+
+    #[track_caller]
+    pub(crate) fn await_status(&self, phrase: &str) -> String {
+        until(phrase, || Some(self.run(&["status"]).out).filter(|out| out.contains(phrase)))
+    }
+
+    #[track_caller]
+    pub(crate) fn await_references(&self, expected: &[&str]) {
+        wait_for(&format!("{expected:?}"), || self.references() == expected);
+    }
+
+    pub(crate) fn database(&self) -> rusqlite::Connection {
+        rusqlite::Connection::open(self.path("state/register.sqlite")).unwrap()
     }
 }
 

@@ -71,8 +71,17 @@ impl Process {
 
     pub(crate) fn signal(&mut self, signal: Signal) {
         if self.child.try_wait().unwrap().is_none() {
-            kill_process(Pid::from_child(&self.child), signal).unwrap();
+            kill_process(self.pid(), signal).unwrap();
         }
+    }
+
+    pub(crate) fn pid(&self) -> Pid {
+        Pid::from_child(&self.child)
+    }
+
+    /// Waits for it to end by itself. `None` if by a signal.
+    pub(crate) fn end(&mut self) -> Option<i32> {
+        super::until("the end of a process", || self.child.try_wait().unwrap()).code()
     }
 
     /// Its exit status after SIGTERM.

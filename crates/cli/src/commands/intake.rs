@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fwacoord_office::Office;
-use fwacoord_register::{Outcome, Receipt, Via};
+use fwacoord_register::{Handling, Outcome, Receipt, Via};
 use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
@@ -26,7 +26,14 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
         exit = exit.max(match super::content_of(path) {
             Ok(content) => {
                 let take_in = || {
-                    register.take_in(&office.desk, &name, &content, Via::Command, Timestamp::now())
+                    register.take_in(
+                        &office.desk,
+                        &name,
+                        &content,
+                        Via::Command,
+                        Handling::Assess,
+                        Timestamp::now(),
+                    )
                 };
                 show(&showing(&office.desk.basis, take_in)?, office)?
             }

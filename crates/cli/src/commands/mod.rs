@@ -1,6 +1,7 @@
 //! One module for each group of commands.
 
 mod assess;
+mod backup;
 mod cases;
 mod convert;
 mod emit;
@@ -13,9 +14,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use clap::CommandFactory;
 use fwacoord_core::{Basis, Diagnostic, Faults};
 use fwacoord_exchange::{Content, Contents, Encoding};
-use fwacoord_office::{BasisFiles, Office};
+use fwacoord_office::{BasisFiles, Office, write_manuals};
 use fwacoord_register::{Attempt, Receipt, Register};
 use fwacoord_report::zones_geojson;
 use jiff::Timestamp;
@@ -45,7 +47,13 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         )
         .map(|()| Exit::Fine),
         Command::Emit(arguments) => emit::emit(&arguments, &office()?),
-        Command::Status(output) => status::status(output.json, &office()?),
+        Command::Status { json, prometheus } => {
+            status::status(json, prometheus.as_deref(), &office()?)
+        }
+        Command::Backup { to } => backup::backup(to, &office()?),
+        Command::Manuals { share } => {
+            Ok(write_manuals(Arguments::command(), &share).map(|()| Exit::Fine)?)
+        }
         Command::Mail(action) => mail::run(action, &office()?),
     }
 }

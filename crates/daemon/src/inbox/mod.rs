@@ -7,19 +7,19 @@ mod scan;
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use fwacoord_core::one_line;
 use fwacoord_exchange::looks_unfinished;
 use fwacoord_office::Inbox;
-use fwacoord_register::{Receipt, Source, Via};
+use fwacoord_register::{Receipt, Via};
 use jiff::Timestamp;
-use tokio::task::block_in_place;
 
 use self::events::Events;
 use self::scan::Stamp;
-use crate::clerk::{Clerk, Vitals};
+use crate::clerk::Clerk;
 
 /// A file that is still open for writing, or that ends in mid-air, gets this many settling times.
 const PATIENCE_WHILE_OPEN: u32 = 30;
@@ -51,25 +51,50 @@ struct Watch {
     filed: Vec<Filed>,
 }
 
-pub(crate) async fn run(clerk: Clerk, inbox: Inbox) {
-    let events = Events::new(&inbox.dir);
-    let mut watch = Watch { clerk, inbox, events, sightings: HashMap::new(), filed: Vec::new() };
-    let mut vitals = Vitals::new(Source::Inbox);
+pub(crate) async fn run(clerk: Clerk) {
+    let mut reloads = clerk.shared.reloads.subscribe();
+    let mut kept: Option<Watch> = None;
     loop {
+        let Some(inbox) = clerk.shared.settings().inbox.clone() else {
+            let _ = reloads.changed().await;
+            continue;
+        };
+        let mut watch = match kept.take() {
+            Some(watch) if watch.inbox.dir == inbox.dir => Watch { inbox, ..watch },
+            _ => Watch::new(clerk.clone(), inbox),
+        };
         let mut soonest = watch.inbox.rescan;
         let trouble = watch.round(&mut soonest).await.err();
-        vitals.note(&watch.clerk, trouble.as_ref()).await;
-        watch.events.wait(if trouble.is_some() { soonest.min(RETRY) } else { soonest }).await;
+        clerk.note(trouble.as_ref());
+        tokio::select! {
+            () = watch.events.wait(if trouble.is_some() { soonest.min(RETRY) } else { soonest }) => {}
+            _ = reloads.changed() => {}
+        }
+        kept = Some(watch);
     }
 }
 
 impl Watch {
+    fn new(clerk: Clerk, inbox: Inbox) -> Self {
+        Self {
+            events: Events::new(&inbox.dir),
+            clerk,
+            inbox,
+            sightings: HashMap::new(),
+            filed: Vec::new(),
+        }
+    }
+
     /// Takes in what has settled, and lowers `soonest` to when the next file will have.
     async fn round(&mut self, soonest: &mut Duration) -> Result<()> {
-        self.events.renew();
-        let mut outcome = block_in_place(|| self.recall_grown());
+        let mut outcome = self.clerk.clone().blocking(|| {
+            self.events.renew();
+            self.recall_grown()
+        });
         let dir = &self.inbox.dir;
-        let found = block_in_place(|| scan::scan(dir))
+        let found = self
+            .clerk
+            .blocking(|| scan::scan(dir))
             .with_context(|| format!("cannot read {}", dir.display()))?;
         if let Some(stray) = found.strays.iter().min() {
             let cause = anyhow!(
@@ -93,6 +118,14 @@ impl Watch {
                 .with_context(|| one_line(&name.to_string_lossy()).into_owned())
             {
                 Ok(wait) => *soonest = wait.map_or(*soonest, |wait| wait.min(*soonest)),
+                // The next file must not overtake this one, and would meet the same register.
+                Err(error)
+                    if error
+                        .downcast_ref()
+                        .is_some_and(fwacoord_register::Error::is_unavailable) =>
+                {
+                    return Err(error);
+                }
                 // One file's trouble must not hold up the others.
                 Err(error) => outcome = outcome.and(Err(error)),
             }
@@ -113,21 +146,31 @@ impl Watch {
             return Ok(Some(wait));
         }
         if sighting.receipt.is_none() {
-            let Some(content) = block_in_place(|| scan::read(&path, sighting.stamp))? else {
+            let Some(content) = self.clerk.blocking(|| scan::read(&path, sighting.stamp))? else {
                 return Ok(Some(Duration::ZERO));
             };
             if patience < PATIENCE_IF_UNFINISHED && looks_unfinished(&content) {
                 sighting.patience = PATIENCE_IF_UNFINISHED;
                 return Ok(Some(Duration::ZERO));
             }
-            let shown = name.to_string_lossy().into_owned();
+            let (shown, shared) =
+                (name.to_string_lossy().into_owned(), Arc::clone(&self.clerk.shared));
             let taking = self.clerk.with(move |register, office| {
-                register.take_in(&office.desk, &shown, &content, Via::Folder, Timestamp::now())
+                shared.tries.attempt(&content, |handling| {
+                    register.take_in(
+                        &office.desk,
+                        &shown,
+                        &content,
+                        Via::Folder,
+                        handling,
+                        Timestamp::now(),
+                    )
+                })
             });
             self.clerk.announce(sighting.receipt.insert(taking.await?));
         }
         if let Some(receipt) = &sighting.receipt {
-            let moved = block_in_place(|| filing::file_away(&self.inbox.dir, name, receipt));
+            let moved = self.clerk.blocking(|| filing::file_away(&self.inbox.dir, name, receipt));
             let path =
                 moved.context("it is in the register, but cannot be moved out of the inbox")?;
             self.filed.push(Filed {

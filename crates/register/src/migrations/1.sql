@@ -138,14 +138,6 @@ CREATE TABLE seen_mail (
 ) STRICT;
 CREATE INDEX seen_mail_by_fingerprint ON seen_mail (fingerprint);
 
--- The daemon's last contact with the inbox and the mailbox.
-CREATE TABLE contact (
-    source        TEXT PRIMARY KEY,
-    reached_at    TEXT,
-    failing_since TEXT,
-    error         TEXT
-) STRICT;
-
 -- A conflict, or a neighbour's report of interference, from its alert to its end.
 CREATE TABLE case_file (
     id         INTEGER PRIMARY KEY,
@@ -154,6 +146,7 @@ CREATE TABLE case_file (
     opened_at  TEXT NOT NULL,
     alerted_at TEXT NOT NULL
 ) STRICT;
+CREATE INDEX case_by_state ON case_file (state, alerted_at);
 
 -- What a case is about: a transmitter toward a neighbour, a receiver, or a sum of many.
 CREATE TABLE case_subject (

@@ -1,0 +1,21 @@
+//! `backup`: a copy of the register, while the daemon goes on.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fwacoord_office::Office;
+use jiff::Timestamp;
+
+use crate::{Exit, console};
+
+pub(super) fn backup(mut to: PathBuf, office: &Office) -> Result<Exit> {
+    if to.is_dir() {
+        to.push(format!("register-{}.sqlite", Timestamp::now().strftime("%Y%m%d-%H%M%S")));
+    }
+    office.back_up(&to)?;
+    console::print(format!(
+        "The register was copied to {}, and the copy is sound.\n",
+        to.display()
+    ))?;
+    Ok(Exit::Fine)
+}

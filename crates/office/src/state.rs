@@ -1,0 +1,122 @@
+//! What lies in the state folder.
+
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use fwacoord_register::{Outgoing, Receipt, Register};
+
+use crate::files::{create_shared, create_state_dir, folder_of, write_shared};
+use crate::{Health, Office};
+
+const HEALTH: &str = "health.json";
+const LOCK: &str = "daemon.lock";
+
+impl Office {
+    /// Where the register is, or will be.
+    pub fn register_path(&self) -> PathBuf {
+        self.state_dir.join("register.sqlite")
+    }
+
+    /// Opens the register, and creates it on first use.
+    pub fn register(&self) -> Result<Register> {
+        let path = self.register_path();
+        self.create(&path)?;
+        Register::open(&path).with_context(|| path.display().to_string())
+    }
+
+    /// For commands to which an empty register would be a wrong answer.
+    pub fn existing_register(&self) -> Result<Register> {
+        let path = self.register_path();
+        fs::metadata(&path)
+            .with_context(|| format!("there is no register at {}", path.display()))?;
+        self.register()
+    }
+
+    /// Writes a consistent, verified copy of the register to a new file.
+    pub fn back_up(&self, to: &Path) -> Result<()> {
+        ensure!(fs::symlink_metadata(to).is_err(), "{} exists; name a new file", to.display());
+        let register = self.existing_register()?;
+        let write = || {
+            let copy = tempfile::NamedTempFile::new_in(folder_of(to))?;
+            register.copy_to(copy.path())?;
+            copy.as_file().sync_all()?;
+            copy.persist_noclobber(to)?;
+            let _ = File::open(folder_of(to)).and_then(|folder| folder.sync_all());
+            anyhow::Ok(())
+        };
+        write().with_context(|| format!("cannot write {}", to.display()))
+    }
+
+    fn create(&self, path: &Path) -> Result<()> {
+        let created = create_state_dir(&self.state_dir).and_then(|()| create_shared(path));
+        created.with_context(|| format!("cannot create {}", path.display()))
+    }
+
+    fn open(&self, name: &str, options: &mut fs::OpenOptions) -> Result<File> {
+        let path = self.state_dir.join(name);
+        self.create(&path)?;
+        options.read(true).open(&path).with_context(|| path.display().to_string())
+    }
+
+    /// Keeps a second daemon away from this state for as long as the file is open.
+    pub fn lock_for_daemon(&self) -> Result<File> {
+        let file = self.open(LOCK, File::options().write(true))?;
+        // A command that only asks whether the daemon runs holds the lock for an instant.
+        for _ in 0..10 {
+            match file.try_lock() {
+                Ok(()) => return Ok(file),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),
+                Err(TryLockError::Error(error)) => return Err(error).context(LOCK),
+            }
+        }
+        bail!("another daemon is already running on {}", self.state_dir.display())
+    }
+
+    /// Whether a daemon holds the lock.
+    pub fn daemon_is_running(&self) -> bool {
+        let file = File::open(self.state_dir.join(LOCK));
+        file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    }
+
+    /// For the daemon to write its [`Health`] to.
+    pub fn health_file(&self) -> Result<File> {
+        self.open(HEALTH, File::options().write(true))
+    }
+
+    /// What the daemon last wrote.
+    pub fn health(&self) -> Result<Health> {
+        let path = self.state_dir.join(HEALTH);
+        match File::open(&path).and_then(|file| Health::read(&file)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Health::default()),
+            read => read.with_context(|| format!("cannot read {}", path.display())),
+        }
+    }
+
+    /// Where the daemon counts the assessments that did not end.
+    pub fn tries_file(&self) -> Result<File> {
+        self.open("tries", File::options().append(true))
+    }
+
+    /// Writes a file's report to `reports/`. The register has it too.
+    pub fn write_report(&self, receipt: &Receipt) -> Result<Option<PathBuf>> {
+        let name = format!("{:06}.html", receipt.number);
+        receipt.html.as_ref().map(|html| self.write("reports", &name, html.as_bytes())).transpose()
+    }
+
+    /// Writes a mail to `mail/`, in place of sending it.
+    pub fn write_mail_file(&self, register: &Register, outgoing: &Outgoing) -> Result<PathBuf> {
+        // The same name for the same mail, so that writing it twice leaves one file.
+        let name =
+            format!("{}-{:06}.eml", outgoing.queued.strftime("%Y%m%d-%H%M%S"), outgoing.mail);
+        self.write("mail", &name, &register.message(outgoing)?)
+    }
+
+    fn write(&self, folder: &str, name: &str, bytes: &[u8]) -> Result<PathBuf> {
+        let path = self.state_dir.join(folder).join(name);
+        write_shared(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+}

@@ -1,0 +1,63 @@
+//! What is stored opens again: from a backup, and from every released schema.
+
+use std::fs;
+
+use crate::support::*;
+
+fn restored(register: &std::path::Path) -> Office {
+    let office = Office::austria();
+    fs::create_dir(office.path("state")).unwrap();
+    fs::write(office.path("state/register.sqlite"), fs::read(register).unwrap()).unwrap();
+    office
+}
+
+#[test]
+fn a_backup_beside_a_busy_daemon_restores() {
+    let office = Office::austria();
+    let _daemon = office.start();
+    office.write("inbox/a.csv", csv(&[loud("CZE-1")]));
+    office.await_mails(1);
+    let writer = office.database();
+    writer.execute_batch("BEGIN IMMEDIATE; DELETE FROM assignment").unwrap();
+    office.run(&["backup", "copy"]).expect(0);
+    drop(writer);
+    for taken in ["copy", "state/register.sqlite"] {
+        assert_says(&office.run(&["backup", taken]).expect(2).err, &["exists"]);
+    }
+
+    let again = restored(&office.path("copy"));
+    for view in [&["list", "--json"][..], &["cases", "--json"], &["received", "1"]] {
+        assert_eq!(again.run(view).out, office.run(view).out);
+    }
+    let _daemon = again.start();
+    again.write("inbox/a.csv", csv(&[loud("CZE-1")]));
+    wait_for("the repeat", || again.outcomes() == ["applied", "duplicate"]);
+}
+
+#[test]
+fn a_missing_register_gives_no_empty_backup() {
+    let office = Office::austria();
+    assert_says(&office.run(&["backup", "."]).expect(2).err, &["there is no register"]);
+    office.import(csv(&[quiet("CZE-1")])).expect(0);
+    assert_says(&office.run(&["backup", "."]).expect(0).out, &["register-2"]);
+}
+
+/// The fixture is never made anew: a later schema adds one of its own.
+#[test]
+fn a_register_of_schema_1_opens_whole() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/register-schema-1.sqlite");
+    let office = restored(fixture.as_ref());
+    assert_eq!(office.references(), ["AUT-1", "AUT-2", "CZE-1"]);
+    assert_eq!(office.outcomes(), ["applied", "applied", "applied", "rejected", "held"]);
+    assert_says(&office.run(&["received", "2"]).out, &["CZE-1 exceeds"]);
+    assert_says(&office.run(&["history", "CZE-2"]).out, &["add", "delete"]);
+    assert_says(&office.run(&["cases", "--all"]).out, &["acknowledged"]);
+    assert_says(&office.run(&["held"]).out, &["addressed to SVK"]);
+    assert_says(&office.run(&["status"]).out, &["2 waiting"]);
+    assert_says(&office.run(&["audit"]).expect(1).out, &["CZE-1 exceeds"]);
+    office.import(csv(&[quiet("CZE-1")])).expect(0);
+    assert_eq!(
+        office.database().query_row("PRAGMA integrity_check", [], |row| row.get(0)),
+        Ok("ok".to_owned())
+    );
+}
