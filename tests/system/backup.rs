@@ -39,6 +39,7 @@ fn a_missing_register_gives_no_empty_backup() {
     let office = Office::austria();
     assert_says(&office.run(&["backup", "."]).expect(2).err, &["there is no register"]);
     office.import(csv(&[quiet("CZE-1")])).expect(0);
+    assert_says(&office.run(&["backup", "none/"]).expect(2).err, &["there is no folder"]);
     assert_says(&office.run(&["backup", "."]).expect(0).out, &["register-2"]);
 }
 

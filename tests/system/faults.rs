@@ -14,7 +14,7 @@ fn waits_until_mended(office: &Office, cause: &str, mend: impl FnOnce()) {
     office.write("inbox/a.csv", csv(&[loud("CZE-1")]));
     wait_for(cause, || {
         let status = office.run(&["status", "--json"]).json();
-        status["inbox"]["error"].as_str().is_some_and(|error| error.contains(cause))
+        status["intake"]["error"].as_str().is_some_and(|error| error.contains(cause))
     });
     assert_eq!(office.files("inbox"), ["a.csv"]);
     mend();
@@ -42,7 +42,7 @@ fn a_file_waits_for_room_on_the_disk() {
     let daemon = office.start_as(command.args(office.daemon_command().get_args()));
     let limit =
         |current| prlimit(Some(daemon.pid()), Resource::Fsize, Rlimit { current, maximum: None });
-    limit(Some(20_000)).unwrap();
+    limit(Some(30_000)).unwrap();
     waits_until_mended(&office, "disk", || _ = limit(None).unwrap());
 }
 
@@ -68,6 +68,57 @@ fn a_file_in_a_read_only_inbox_is_assessed_once_and_moved_later() {
     set_mode(0o755).unwrap();
     wait_for("the move", || office.files("inbox/processed") == ["a.csv"]);
     assert_eq!(office.outcomes(), ["applied"]);
+}
+
+#[test]
+fn files_that_cannot_be_moved_are_not_applied_again_after_a_restart() {
+    let office = Office::austria();
+    office.write("inbox/processed", "in the way");
+    office.write("inbox/1.csv", csv(&[loud("CZE-1")]));
+    office.write("inbox/2.csv", csv(&[quiet("CZE-1")]));
+    let mut daemon = office.start();
+    office.await_mails(2);
+    daemon.stop();
+    fs::remove_file(office.path("inbox/processed")).unwrap();
+    let _daemon = office.start();
+    wait_for("the move", || office.files("inbox/processed").len() == 2);
+    assert_eq!(office.outcomes(), ["applied", "applied"]);
+}
+
+#[test]
+fn an_outage_of_the_register_is_mailed_once_it_can_be() {
+    let alerts =
+        "[alerts]\nfrom = \"a@at.example\"\nto = [\"b@at.example\"]\nunreachable_minutes = 0.001\n";
+    let office = Office::new("AUT", alerts);
+    let _daemon = office.start();
+    let other = office.database();
+    other.execute_batch("BEGIN IMMEDIATE").unwrap();
+    office.write("inbox/a.csv", csv(&[quiet("CZE-1")]));
+    wait_for("the outage", || {
+        !office.run(&["status", "--json"]).json()["intake"]["outage"].is_null()
+    });
+    drop(other);
+    let mails = office.await_mails(2);
+    assert_says(&mails[0].text(), &["The intake is failing", "database is locked"]);
+    assert_eq!(mails[1].subject(), "Back: the intake works again");
+}
+
+#[test]
+fn a_lost_register_is_not_quietly_replaced_by_an_empty_one() {
+    let office = Office::austria();
+    let mut daemon = office.start();
+    office.write("inbox/a.csv", csv(&[listener("AUT-1")]));
+    wait_for("the move", || office.files("inbox/processed") == ["a.csv"]);
+    daemon.stop();
+    office.write("state/register.sqlite", "");
+    assert_says(&Run::of(&mut office.daemon_command()).expect(1).err, &["is lost"]);
+    assert_says(&office.run(&["audit"]).expect(2).err, &["restore a backup"]);
+    fs::remove_dir_all(office.path("state")).unwrap();
+    let _daemon = office.start();
+    assert_says(
+        &office.run(&["status"]).expect(1).out,
+        &["holds 1 file, but the register knows only 0"],
+    );
 }
 
 /// So many stations in breach, at so many places, that their assessment takes minutes.

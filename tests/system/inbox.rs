@@ -55,6 +55,19 @@ fn the_rest_of_a_file_that_was_taken_too_early_is_not_lost() {
 }
 
 #[test]
+fn a_correction_is_undone_neither_by_a_slower_file_nor_by_a_touched_one() {
+    let office = Office::new("AUT", "rescan_seconds = 0.1\n");
+    let _daemon = office.start();
+    office.write("inbox/1.csv", csv(&[quiet("A")]).trim_end());
+    office.write("inbox/2.csv", csv(&[loud("A")]));
+    wait_for("both", || office.files("inbox/processed").len() == 2);
+    Run::of(Command::new("touch").arg(office.path("inbox/processed/1.csv"))).expect(0);
+    pause(1200);
+    assert_eq!(office.outcomes().len(), 2);
+    office.run(&["audit"]).expect(1);
+}
+
+#[test]
 fn files_are_filed_without_overwriting_and_others_are_left_alone() {
     let office = Office::austria();
     let others = [".hidden.csv", ".~lock.a.csv#", "a.csv.part", "a.tmp", "~$a.xlsx"];

@@ -56,9 +56,7 @@ fn no_kill_loses_or_doubles_anything() {
     office.await_status("0 waiting, 0 refused");
     wait_for("the inbox", || office.files("inbox") == ["processed"]);
     assert_eq!(column(&office, "SELECT reference FROM revision ORDER BY reference"), sent);
-    let outcomes = office.outcomes();
-    let count = |outcome| outcomes.iter().filter(|&known| known == outcome).count();
-    assert_eq!((count("applied"), count("duplicate")), (kills, outcomes.len() - kills));
+    assert_eq!(office.outcomes(), vec!["applied"; kills]);
     assert_eq!(column(&office, "PRAGMA integrity_check"), ["ok"]);
 
     let (mails, mut alerts) = (lab.mails("duty"), BTreeMap::<_, BTreeSet<_>>::new());
@@ -73,8 +71,7 @@ fn no_kill_loses_or_doubles_anything() {
         assert!(alerts.keys().any(|text| text.contains(&news)), "no alert for {reference}");
     }
     println!(
-        "{kills} kills; {before} applied between them, {} passed over as duplicates; {} alerts, {} sent again",
-        count("duplicate"),
+        "{kills} kills; {before} applied between them; {} alerts, {} sent again",
         alerts.len(),
         mails.len() - alerts.len()
     );

@@ -128,13 +128,15 @@ fn an_outage_is_mailed_once_even_over_a_restart_and_so_is_its_end() {
     assert_says(&outage.text(), &["localhost", "fwacoord status"]);
     office.await_status("0 waiting");
     daemon.stop();
-    let _daemon = office.start();
+    let mut daemon = office.start();
     pause(2500);
     lab.start_imap("");
     assert_eq!(lab.await_mails("duty", 2)[1].subject(), "Back: the mailbox works again");
 
     fs::remove_dir(office.path("inbox")).unwrap();
     assert_eq!(lab.await_mails("duty", 3)[2].subject(), "Outage: the inbox is failing");
+    daemon.signal(Signal::HUP);
+    wait_for("the reload", || daemon.log().contains("reloaded"));
     fs::create_dir(office.path("inbox")).unwrap();
     assert_eq!(lab.await_mails("duty", 4)[3].subject(), "Back: the inbox works again");
 }

@@ -55,6 +55,9 @@ impl Shared {
             for fault in faults.iter().flat_map(|faults| &faults.0) {
                 tracing::error!("{fault}; the old basis is kept");
             }
+            if faults.is_none() {
+                tracing::info!("the agreement, borders, terms and risk threshold were read anew");
+            }
             *office = present.into();
         }
         Arc::clone(&office)
@@ -110,7 +113,7 @@ impl Clerk {
             // SQLite would go on writing to a file that nobody will ever read.
             ensure!(
                 inode(&office.register_path())? == clerk.inode,
-                "the register was replaced; put it back, or restart the daemon"
+                "the register was replaced; put it back, or restart the daemon to use the new one"
             );
             work(&mut register, &office).map_err(Into::into)
         };

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use fwacoord_office::{Duty, Office};
+use fwacoord_office::{Duty, Office, Outage};
 use fwacoord_register::Register;
 use fwacoord_report::{outage, outage_over};
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
 use crate::back_off::BackOff;
 use crate::clerk::Clerk;
@@ -51,32 +51,49 @@ async fn review(clerk: &Clerk) -> Result<()> {
     Ok(())
 }
 
+/// Where a duty looks for notifications, if it does.
+fn place_of(duty: Duty, office: &Office) -> Option<String> {
+    match duty {
+        Duty::Inbox | Duty::Intake => {
+            office.inbox.as_ref().map(|inbox| inbox.dir.display().to_string())
+        }
+        Duty::Mailbox => office.imap.as_ref().map(|imap| imap.name()),
+        Duty::Review | Duty::Outbox => None,
+    }
+}
+
 async fn report_outages(clerk: &Clerk) -> Result<()> {
-    let (office, now) = (clerk.shared.settings(), Timestamp::now());
-    let limit = SignedDuration::try_from(office.outage_limit)?;
-    for (duty, contact) in clerk.shared.vitals.contacts() {
-        let place = match duty {
-            Duty::Inbox => office.inbox.as_ref().map(|inbox| inbox.dir.display().to_string()),
-            Duty::Mailbox => office.imap.as_ref().map(|imap| imap.name()),
-            Duty::Review | Duty::Outbox => None,
+    let (office, vitals, now) = (clerk.shared.settings(), &clerk.shared.vitals, Timestamp::now());
+    let is_past = |then: Timestamp, time: Duration| now.duration_since(then).unsigned_abs() >= time;
+    let mut outcome = Ok(());
+    for (duty, contact) in vitals.contacts() {
+        let Some(place) = place_of(duty, &office) else { continue };
+        let keep = |outage: Option<Outage>| {
+            vitals.update(duty, |contact| {
+                contact.outage = outage;
+                true
+            })
         };
-        let Some(place) = place else { continue };
-        let (letter, reported) = match (contact.failing_since, contact.outage_reported) {
-            (Some(since), None) if now.duration_since(since) >= limit => (
-                outage(duty.name(), &place, since, &contact.error.unwrap_or_default()),
-                Some(since),
-            ),
-            (None, Some(since)) => (outage_over(duty.name(), &place, since, now), None),
-            _ => continue,
+        let begun = contact.failing_since.filter(|&since| is_past(since, office.outage_limit));
+        let begun = begun.map(|since| Outage { since, cause: String::new(), told: None });
+        let Some(mut known) = contact.outage.or(begun) else { continue };
+        known.cause = contact.error.unwrap_or(known.cause);
+        let is_over = contact.failing_since.is_none();
+        let (letter, after) = match known.told {
+            Some(_) if is_over => (outage_over(duty.name(), &place, known.since, now), None),
+            Some(told) if !is_past(told, office.reminder_period) => continue,
+            _ => {
+                keep(Some(known.clone()));
+                (
+                    outage(duty.name(), &place, known.since, &known.cause),
+                    Some(Outage { told: Some(now), ..known }),
+                )
+            }
         };
-        clerk
-            .with(move |register, office| register.tell_officers(&office.desk, &letter, now))
-            .await?;
-        clerk.shared.vitals.update(duty, |contact| {
-            contact.outage_reported = reported;
-            true
-        });
+        let queued =
+            clerk.with(move |register, office| register.tell_officers(&office.desk, &letter, now));
+        outcome = outcome.and(queued.await.map(|()| keep(after)));
         clerk.shared.bell.notify_one();
     }
-    Ok(())
+    outcome
 }

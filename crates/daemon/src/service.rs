@@ -49,8 +49,8 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
 
     let mut tasks = JoinSet::new();
     tasks.spawn(outbox::run(Clerk::new(&shared, Duty::Outbox, OUTBOX_PATIENCE)?));
-    create_inbox(&shared.settings());
-    tasks.spawn(inbox::run(clerk.colleague(Duty::Inbox)));
+    create_inbox(&shared);
+    tasks.spawn(inbox::run(clerk.colleague(Duty::Intake)));
     tasks.spawn(mailbox::run(clerk.colleague(Duty::Mailbox)));
     tasks.spawn(review::run(clerk.clone()));
     tasks.spawn(reload_on(hangup, Arc::clone(&shared), config.clone()));
@@ -71,11 +71,14 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     Ok(())
 }
 
-/// Only at the start and on a reload: later, a missing folder is a share that has gone.
-fn create_inbox(office: &Office) {
-    if let Some(inbox) = &office.inbox {
-        // The inbox's task reports a folder that is not there, and waits for it.
-        let _ = std::fs::create_dir_all(&inbox.dir);
+/// A folder that has gone missing is not made anew: an empty one would end the outage on paper.
+fn create_inbox(shared: &Shared) {
+    let Some(dir) = shared.settings().inbox.as_ref().map(|inbox| inbox.dir.clone()) else { return };
+    let contact = shared.vitals.contacts().remove(&Duty::Inbox).unwrap_or_default();
+    let is_missed = contact.error.is_some_and(|error| error.contains(&*dir.to_string_lossy()));
+    if !(is_missed && contact.last_contact.is_some()) {
+        // The inbox's task reports a failure, and waits for the folder.
+        let _ = std::fs::create_dir_all(dir);
     }
 }
 
@@ -115,8 +118,8 @@ async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, config: PathBuf) {
         tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
         let causes = match block_in_place(|| crate::load(&config)) {
             Ok(office) if office.state_dir == shared.settings().state_dir => {
-                create_inbox(&office);
                 shared.replace(office);
+                create_inbox(&shared);
                 tracing::info!("the configuration was reloaded");
                 announce_ready(&shared.settings());
                 continue;

@@ -5,7 +5,7 @@
 //! power cut or a kill that happens to hit a quick assessment blames nobody.
 
 use std::fs::File;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Read, Seek, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -21,6 +21,10 @@ use crate::locked;
 const MOST_TRIES: usize = 3;
 /// Running out of memory takes longer than this.
 pub(crate) const SLOW: Duration = Duration::from_secs(2);
+
+pub(crate) fn hash_of(content: &Content) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(content)
+}
 
 pub(crate) struct Tries {
     file: File,
@@ -64,9 +68,7 @@ impl Tries {
         content: &Content,
         work: impl FnOnce(Handling) -> Result<T, fwacoord_register::Error>,
     ) -> Result<T> {
-        let mut hasher = DefaultHasher::new();
-        content.hash(&mut hasher);
-        let key = format!("{:016x} ", hasher.finish());
+        let key = format!("{:016x} ", hash_of(content));
         let text = self.begin(&key).context("cannot write to the state folder")?;
         let blamed = text.lines().filter(|line| line.len() > key.len() && line.ends_with('X'));
         let (own, others): (Vec<_>, Vec<_>) = blamed.partition(|line| line.starts_with(&key));

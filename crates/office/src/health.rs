@@ -9,16 +9,18 @@ use std::os::unix::fs::FileExt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-/// The file never grows: it has room for every duty's longest error, at four bytes a character.
-const FILE_BYTES: usize = 12_288;
-const LONGEST_ERROR: usize = 500;
+/// The file never grows: it has room for every duty's longest errors, at four bytes a character.
+const FILE_BYTES: usize = 20_480;
+const LONGEST_ERROR: usize = 400;
 
 /// What the daemon does over and over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Duty {
-    /// Taking in from the folder.
+    /// Looking into the folder.
     Inbox,
+    /// Taking in and moving what lies there.
+    Intake,
     /// Taking in from the IMAP folder.
     Mailbox,
     /// Reassessments, digests and reminders.
@@ -32,6 +34,7 @@ impl Duty {
     pub fn name(self) -> &'static str {
         match self {
             Self::Inbox => "inbox",
+            Self::Intake => "intake",
             Self::Mailbox => "mailbox",
             Self::Review => "review",
             Self::Outbox => "outbox",
@@ -50,8 +53,20 @@ pub struct Contact {
     pub failing_since: Option<Timestamp>,
     /// Why not.
     pub error: Option<String>,
-    /// The start of an outage of which the officer has been told, until told of its end.
-    pub outage_reported: Option<Timestamp>,
+    /// Kept until the officer has been told of its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outage: Option<Outage>,
+}
+
+/// A failure that has lasted long enough for a mail.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Outage {
+    /// When it began.
+    pub since: Timestamp,
+    /// The latest error.
+    pub cause: String,
+    /// When the officer was last told. The register may be what fails, and then that must wait.
+    pub told: Option<Timestamp>,
 }
 
 impl Contact {

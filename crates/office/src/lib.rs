@@ -10,7 +10,7 @@ mod state;
 
 pub use config::Inbox;
 pub use files::write_atomically;
-pub use health::{Contact, Duty, Health};
+pub use health::{Contact, Duty, Health, Outage};
 pub use manuals::write_manuals;
 pub use office::{BAD_CONFIGURATION, BasisFiles, Office};
 pub use server::{Imap, Login, Secret, Security, Server};

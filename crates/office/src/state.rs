@@ -12,6 +12,7 @@ use crate::files::{create_shared, create_state_dir, folder_of, write_shared};
 use crate::{Health, Office};
 
 const HEALTH: &str = "health.json";
+const REPORTS: &str = "reports";
 const LOCK: &str = "daemon.lock";
 
 impl Office {
@@ -23,6 +24,13 @@ impl Office {
     /// Opens the register, and creates it on first use.
     pub fn register(&self) -> Result<Register> {
         let path = self.register_path();
+        // An empty register would find every station compliant.
+        ensure!(
+            fs::metadata(&path).is_ok_and(|known| known.len() > 0)
+                || !self.state_dir.join(REPORTS).exists(),
+            "the register {} is lost; restore a backup, or begin anew with an empty state folder",
+            path.display()
+        );
         self.create(&path)?;
         Register::open(&path).with_context(|| path.display().to_string())
     }
@@ -43,7 +51,7 @@ impl Office {
             let copy = tempfile::NamedTempFile::new_in(folder_of(to))?;
             register.copy_to(copy.path())?;
             copy.as_file().sync_all()?;
-            copy.persist_noclobber(to)?;
+            copy.persist_noclobber(to).map_err(|failure| failure.error)?;
             let _ = File::open(folder_of(to)).and_then(|folder| folder.sync_all());
             anyhow::Ok(())
         };
@@ -103,7 +111,7 @@ impl Office {
     /// Writes a file's report to `reports/`. The register has it too.
     pub fn write_report(&self, receipt: &Receipt) -> Result<Option<PathBuf>> {
         let name = format!("{:06}.html", receipt.number);
-        receipt.html.as_ref().map(|html| self.write("reports", &name, html.as_bytes())).transpose()
+        receipt.html.as_ref().map(|html| self.write(REPORTS, &name, html.as_bytes())).transpose()
     }
 
     /// Writes a mail to `mail/`, in place of sending it.

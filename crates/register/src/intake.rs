@@ -20,8 +20,7 @@ use crate::{Desk, Register, disputes, hold, outbox, proposal, reassess};
 
 /// How a file reached us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Via {
+pub(crate) enum Via {
     /// The inbox.
     Folder,
     /// `fwacoord import`.
@@ -153,17 +152,15 @@ impl<'a> Arrival<'a> {
 }
 
 impl Register {
-    /// Takes in a file from the inbox or the command line.
-    pub fn take_in(
+    /// Takes in a file from the command line.
+    pub fn import(
         &mut self,
         desk: &Desk,
         name: &str,
         content: &Content,
-        via: Via,
-        handling: Handling,
         now: Timestamp,
     ) -> Result<Receipt> {
-        let arrival = Arrival::read(desk, name, content, via, handling, None, now);
+        let arrival = Arrival::read(desk, name, content, Via::Command, Handling::Assess, None, now);
         let (transaction, holdings) = self.write_with_holdings()?;
         let receipt = take_in(&transaction, holdings, desk, arrival)?;
         transaction.commit()?;

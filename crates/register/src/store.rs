@@ -25,9 +25,9 @@ const WAIT_FOR_LOCK: Duration = Duration::from_secs(120);
 pub enum Error {
     /// Such as a full disk or a lock that is not released.
     #[error("the register failed: {0}")]
-    Database(#[from] rusqlite::Error),
+    Database(rusqlite::Error),
     /// Stored JSON could not be read or written.
-    #[error("the register holds a record that cannot be read: {0}")]
+    #[error("the register holds a record that cannot be read")]
     Json(#[from] serde_json::Error),
     /// A report or a mail could not be put together.
     #[error(transparent)]
@@ -38,6 +38,13 @@ pub enum Error {
     /// The request makes no sense for what the register holds.
     #[error("{0}")]
     Refused(String),
+}
+
+/// Not as a source, since SQLite's own chain says the same thing twice more.
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Database(error)
+    }
 }
 
 impl Error {

@@ -106,11 +106,11 @@ pub fn digest(held: &[HeldItem]) -> Letter {
     )
 }
 
-/// Tells the officer that the `source` (inbox or mailbox) at `place` has been failing.
+/// Tells the officer that the `source` (inbox, intake or mailbox) at `place` has been failing.
 pub fn outage(source: &str, place: &str, since: Timestamp, cause: &str) -> Letter {
     let mut page = Page::default();
     page.line(&format!(
-        "The {source} is failing. Notifications in it may not be checked until that ends, so no news is not good news."
+        "The {source} is failing. Notifications may lie unchecked until that ends, so no news is not good news."
     ));
     page.gap();
     page.fact("Where", place);

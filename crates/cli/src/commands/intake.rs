@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fwacoord_office::Office;
-use fwacoord_register::{Handling, Outcome, Receipt, Via};
+use fwacoord_register::{Outcome, Receipt};
 use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
@@ -25,16 +25,7 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match super::content_of(path) {
             Ok(content) => {
-                let take_in = || {
-                    register.take_in(
-                        &office.desk,
-                        &name,
-                        &content,
-                        Via::Command,
-                        Handling::Assess,
-                        Timestamp::now(),
-                    )
-                };
+                let take_in = || register.import(&office.desk, &name, &content, Timestamp::now());
                 show(&showing(&office.desk.basis, take_in)?, office)?
             }
             Err(error) => {

@@ -13,13 +13,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use fwacoord_core::one_line;
 use fwacoord_exchange::looks_unfinished;
-use fwacoord_office::Inbox;
-use fwacoord_register::{Receipt, Via};
+use fwacoord_office::{Duty, Inbox};
+use fwacoord_register::{IncomingFile, Receipt};
 use jiff::Timestamp;
 
 use self::events::Events;
-use self::scan::Stamp;
+use self::scan::{Found, Stamp};
 use crate::clerk::Clerk;
+use crate::tries::hash_of;
 
 /// A file that is still open for writing, or that ends in mid-air, gets this many settling times.
 const PATIENCE_WHILE_OPEN: u32 = 30;
@@ -32,14 +33,15 @@ struct Sighting {
     stamp: Stamp,
     since: Instant,
     patience: u32,
-    /// Set once it is in the register: from then on only the move is tried again.
-    receipt: Option<Receipt>,
+    /// Set once it is in the register: from then on only the move is tried again. With its hash.
+    taken: Option<(Receipt, u64)>,
 }
 
 struct Filed {
     path: PathBuf,
     name: OsString,
     stamp: Stamp,
+    hash: u64,
     at: Instant,
 }
 
@@ -63,11 +65,9 @@ pub(crate) async fn run(clerk: Clerk) {
             Some(watch) if watch.inbox.dir == inbox.dir => Watch { inbox, ..watch },
             _ => Watch::new(clerk.clone(), inbox),
         };
-        let mut soonest = watch.inbox.rescan;
-        let trouble = watch.round(&mut soonest).await.err();
-        clerk.note(trouble.as_ref());
+        let pause = watch.round().await;
         tokio::select! {
-            () = watch.events.wait(if trouble.is_some() { soonest.min(RETRY) } else { soonest }) => {}
+            () = watch.events.wait(pause) => {}
             _ = reloads.changed() => {}
         }
         kept = Some(watch);
@@ -85,40 +85,48 @@ impl Watch {
         }
     }
 
-    /// Takes in what has settled, and lowers `soonest` to when the next file will have.
-    async fn round(&mut self, soonest: &mut Duration) -> Result<()> {
-        let mut outcome = self.clerk.clone().blocking(|| {
+    /// Looks once, and returns how long the next look may wait.
+    async fn round(&mut self) -> Duration {
+        let (looker, rescan) = (self.clerk.colleague(Duty::Inbox), self.inbox.rescan);
+        let (recalled, found) = looker.blocking(|| {
             self.events.renew();
-            self.recall_grown()
+            (self.recall_grown(), scan::scan(&self.inbox.dir))
         });
-        let dir = &self.inbox.dir;
-        let found = self
-            .clerk
-            .blocking(|| scan::scan(dir))
-            .with_context(|| format!("cannot read {}", dir.display()))?;
-        if let Some(stray) = found.strays.iter().min() {
-            let cause = anyhow!(
-                "{stray:?} is no plain file, and is not read; move it away, and put files directly in the inbox"
-            );
-            outcome = outcome.and(Err(cause));
+        let found = found.with_context(|| format!("cannot read {}", self.inbox.dir.display()));
+        looker.note(found.as_ref().err());
+        let Ok(found) = found else { return rescan.min(RETRY) };
+        let mut soonest = None;
+        let trouble = self.take_settled(found, &mut soonest).await.and(recalled).err();
+        // A file that is only settling may be the one that failed.
+        if trouble.is_some() || soonest.is_none() {
+            self.clerk.note(trouble.as_ref());
         }
+        soonest.into_iter().chain(trouble.map(|_| RETRY)).fold(rescan, Duration::min)
+    }
+
+    /// Takes in what has settled, oldest first, and sets `soonest` to when the next file will have.
+    async fn take_settled(&mut self, found: Found, soonest: &mut Option<Duration>) -> Result<()> {
         let mut known = std::mem::take(&mut self.sightings);
         for (name, stamp) in &found.files {
             let new =
-                || Sighting { stamp: *stamp, since: Instant::now(), patience: 1, receipt: None };
+                || Sighting { stamp: *stamp, since: Instant::now(), patience: 1, taken: None };
             let sighting =
                 known.remove(name).filter(|known| known.stamp == *stamp).unwrap_or_else(new);
             self.sightings.insert(name.clone(), sighting);
         }
 
+        let mut outcome = Ok(());
         for (name, _) in found.files {
-            match self
-                .attend(&name)
-                .await
-                .with_context(|| one_line(&name.to_string_lossy()).into_owned())
-            {
-                Ok(wait) => *soonest = wait.map_or(*soonest, |wait| wait.min(*soonest)),
-                // The next file must not overtake this one, and would meet the same register.
+            let shown = || one_line(&name.to_string_lossy()).into_owned();
+            match self.attend(&name).await.with_context(shown) {
+                Ok(None) => {}
+                Ok(Some(wait)) => {
+                    *soonest = Some(soonest.map_or(wait, |other| wait.min(other)));
+                    // A correction must not overtake what it corrects. An open file has not arrived.
+                    if !self.events.is_being_written(&name) {
+                        break;
+                    }
+                }
                 Err(error)
                     if error
                         .downcast_ref()
@@ -130,53 +138,52 @@ impl Watch {
                 Err(error) => outcome = outcome.and(Err(error)),
             }
         }
-        outcome
+        let stray = found.strays.iter().min().map(|stray| anyhow!(
+            "{stray:?} is no plain file, and is not read; move it away, and put files directly in the inbox"
+        ));
+        outcome.and(stray.map_or(Ok(()), Err))
     }
 
     /// Takes in and moves one file, or says how long it must still wait.
     async fn attend(&mut self, name: &OsString) -> Result<Option<Duration>> {
         let path = self.inbox.dir.join(name);
         let Some(sighting) = self.sightings.get_mut(name) else { return Ok(None) };
-        let patience = if self.events.is_being_written(name) {
-            PATIENCE_WHILE_OPEN
-        } else {
-            sighting.patience
-        };
+        let is_open = self.events.is_being_written(name);
+        let (patience, stamp) =
+            (if is_open { PATIENCE_WHILE_OPEN } else { sighting.patience }, sighting.stamp);
         if let Some(wait) = (self.inbox.settle * patience).checked_sub(sighting.since.elapsed()) {
             return Ok(Some(wait));
         }
-        if sighting.receipt.is_none() {
-            let Some(content) = self.clerk.blocking(|| scan::read(&path, sighting.stamp))? else {
+        if sighting.taken.is_none() {
+            let Some(content) = self.clerk.blocking(|| scan::read(&path, stamp))? else {
                 return Ok(Some(Duration::ZERO));
             };
             if patience < PATIENCE_IF_UNFINISHED && looks_unfinished(&content) {
                 sighting.patience = PATIENCE_IF_UNFINISHED;
                 return Ok(Some(Duration::ZERO));
             }
-            let (shown, shared) =
-                (name.to_string_lossy().into_owned(), Arc::clone(&self.clerk.shared));
+            let (hash, shared) = (hash_of(&content), Arc::clone(&self.clerk.shared));
+            let file = IncomingFile {
+                name: name.to_string_lossy().into(),
+                stamp: stamp.key(hash),
+                content,
+            };
             let taking = self.clerk.with(move |register, office| {
-                shared.tries.attempt(&content, |handling| {
-                    register.take_in(
-                        &office.desk,
-                        &shown,
-                        &content,
-                        Via::Folder,
-                        handling,
-                        Timestamp::now(),
-                    )
+                shared.tries.attempt(&file.content, |handling| {
+                    register.take_in_file(&office.desk, &file, handling, Timestamp::now())
                 })
             });
-            self.clerk.announce(sighting.receipt.insert(taking.await?));
+            self.clerk.announce(&sighting.taken.insert((taking.await?, hash)).0);
         }
-        if let Some(receipt) = &sighting.receipt {
+        if let Some((receipt, hash)) = &sighting.taken {
             let moved = self.clerk.blocking(|| filing::file_away(&self.inbox.dir, name, receipt));
             let path =
                 moved.context("it is in the register, but cannot be moved out of the inbox")?;
             self.filed.push(Filed {
                 path,
                 name: name.clone(),
-                stamp: sighting.stamp,
+                stamp,
+                hash: *hash,
                 at: Instant::now(),
             });
             self.sightings.remove(name);
@@ -187,10 +194,7 @@ impl Watch {
     /// Brings back a file that is no longer what was taken in, so that its rest is not lost.
     fn recall_grown(&mut self) -> Result<()> {
         self.filed.retain(|filed| filed.at.elapsed() < AFTERCARE);
-        let has_grown = |filed: &Filed| {
-            Stamp::at(&filed.path).is_some_and(|now| !now.has_content_of(filed.stamp))
-        };
-        while let Some(index) = self.filed.iter().position(has_grown) {
+        while let Some(index) = self.filed.iter_mut().position(Filed::has_grown) {
             let Filed { path, name, .. } = &self.filed[index];
             tracing::warn!(
                 ?name,
@@ -201,5 +205,20 @@ impl Watch {
             self.filed.swap_remove(index);
         }
         Ok(())
+    }
+}
+
+impl Filed {
+    /// A new time alone is no change: taking the file in again could undo a later one.
+    fn has_grown(&mut self) -> bool {
+        let Some(now) = Stamp::at(&self.path).filter(|now| !now.has_content_of(self.stamp)) else {
+            return false;
+        };
+        let content = scan::read(&self.path, now).ok().flatten();
+        let is_same = content.is_some_and(|content| hash_of(&content) == self.hash);
+        if is_same {
+            self.stamp = now;
+        }
+        !is_same
     }
 }

@@ -27,22 +27,34 @@ const TEMPORARY_ENDINGS: [&str; 13] = [
     ".laccdb",
 ];
 
-/// Changes whenever a file does. The oldest sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Changes whenever a file does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Stamp {
     modified: (i64, i64),
     size: u64,
     inode: u64,
+    /// Also set by a move, and by nobody at will.
+    changed: (i64, i64),
 }
 
 impl Stamp {
     fn of(metadata: &Metadata) -> Option<Self> {
         let modified = (metadata.mtime(), metadata.mtime_nsec());
-        metadata.is_file().then(|| Self { modified, size: metadata.len(), inode: metadata.ino() })
+        metadata.is_file().then(|| Self {
+            modified,
+            size: metadata.len(),
+            inode: metadata.ino(),
+            changed: (metadata.ctime(), metadata.ctime_nsec()),
+        })
     }
 
     pub(super) fn at(path: &Path) -> Option<Self> {
         Self::of(&fs::symlink_metadata(path).ok()?)
+    }
+
+    /// As the register keeps it.
+    pub(super) fn key(self, content_hash: u64) -> String {
+        format!("{} {}.{:09} {content_hash:016x}", self.inode, self.changed.0, self.changed.1)
     }
 
     /// Some network file systems give a file another inode when it is moved.

@@ -138,6 +138,12 @@ CREATE TABLE seen_mail (
 ) STRICT;
 CREATE INDEX seen_mail_by_fingerprint ON seen_mail (fingerprint);
 
+-- Every file that was read from the inbox.
+CREATE TABLE seen_file (
+    stamp  TEXT PRIMARY KEY,
+    intake INTEGER NOT NULL REFERENCES intake
+) STRICT, WITHOUT ROWID;
+
 -- A conflict, or a neighbour's report of interference, from its alert to its end.
 CREATE TABLE case_file (
     id         INTEGER PRIMARY KEY,

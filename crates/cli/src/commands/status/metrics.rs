@@ -23,7 +23,7 @@ pub(super) fn text(status: &Status, now: Timestamp) -> String {
         )
     };
     let age = status.oldest_waiting().map_or(0, |queued| now.duration_since(queued).as_secs());
-    [
+    let of_daemon = [
         one("status_timestamp_seconds", "When this was written.", now.as_second()),
         one("daemon_running", "Whether the daemon runs.", status.daemon_running.into()),
         count("needs_attention", "Things that need a person.", status.needs_attention.len()),
@@ -31,6 +31,8 @@ pub(super) fn text(status: &Status, now: Timestamp) -> String {
             contact.last_contact.map_or(0, Timestamp::as_second)
         }),
         each_duty("failing", "Whether the last round failed.", |c| c.error.is_some().into()),
+    ];
+    let of_register = [
         count(
             "mail_waiting",
             "Deliveries in the queue.",
@@ -41,6 +43,7 @@ pub(super) fn text(status: &Status, now: Timestamp) -> String {
         count("held_files", "Files that wait for a decision.", status.held.len()),
         count("open_cases", "Cases that nobody has acknowledged.", status.open_cases),
         count("acknowledged_cases", "Cases in hand.", status.acknowledged_cases),
-    ]
-    .concat()
+    ];
+    of_daemon.concat()
+        + &if status.register_readable { of_register.concat() } else { String::new() }
 }

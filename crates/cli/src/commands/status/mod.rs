@@ -23,6 +23,7 @@ const OVERDUE: SignedDuration = SignedDuration::from_mins(10);
 struct Status {
     daemon_running: bool,
     inbox: Option<Contact>,
+    intake: Option<Contact>,
     mailbox: Option<Contact>,
     review: Contact,
     outbox: Contact,
@@ -30,6 +31,8 @@ struct Status {
     held: Vec<HeldItem>,
     open_cases: usize,
     acknowledged_cases: usize,
+    /// Without it, the counts above mean nothing.
+    register_readable: bool,
     /// Each says what to do.
     needs_attention: Vec<String>,
 }
@@ -40,16 +43,16 @@ pub(super) fn status(json: bool, prometheus: Option<&Path>, office: &Office) -> 
     let mut status = Status {
         daemon_running: office.daemon_is_running(),
         inbox: office.inbox.as_ref().map(|_| contact(Duty::Inbox)),
+        intake: office.inbox.as_ref().map(|_| contact(Duty::Intake)),
         mailbox: office.imap.as_ref().map(|_| contact(Duty::Mailbox)),
         review: contact(Duty::Review),
         outbox: contact(Duty::Outbox),
         ..Status::default()
     };
-    let unread = status.read_register(office).err();
-    status.needs_attention = status.troubles(now);
-    status
-        .needs_attention
-        .extend(unread.map(|error| format!("Mail, held files and cases are unknown: {error:#}")));
+    let of_register = status
+        .read_register(office)
+        .unwrap_or_else(|error| Some(format!("Mail, held files and cases are unknown: {error:#}")));
+    status.needs_attention = status.troubles(now).into_iter().chain(of_register).collect();
     // The daemon could not write that down.
     if rustix::fs::access(&office.state_dir, Access::WRITE_OK) == Err(Errno::ROFS) {
         status
@@ -69,13 +72,20 @@ fn title(duty: Duty) -> String {
 }
 
 impl Status {
-    fn read_register(&mut self, office: &Office) -> Result<()> {
+    /// Returns a doubt whether it is the register that has been in use.
+    fn read_register(&mut self, office: &Office) -> Result<Option<String>> {
         let register = office.existing_register()?;
         let cases = register.cases(false)?;
         self.open_cases = cases.iter().filter(|case| case.state == "open").count();
         self.acknowledged_cases = cases.len() - self.open_cases;
         (self.mail_queue, self.held) = (register.undelivered()?, register.held()?);
-        Ok(())
+        self.register_readable = true;
+        let processed =
+            office.inbox.iter().flat_map(|inbox| inbox.dir.join("processed").read_dir());
+        let filed = processed.flatten().count();
+        let known = register.received()?.len();
+        Ok((filed > known).then(|| format!(
+            "The inbox's processed/ holds {}, but the register knows only {known}. Restore it, or move the files back into the inbox.", counted(filed, "file"))))
     }
 
     fn sources(&self) -> impl Iterator<Item = (Duty, &Contact)> {
@@ -85,7 +95,10 @@ impl Status {
     }
 
     fn duties(&self) -> impl Iterator<Item = (Duty, &Contact)> {
-        self.sources().chain([(Duty::Review, &self.review), (Duty::Outbox, &self.outbox)])
+        let intake = self.intake.iter().map(|contact| (Duty::Intake, contact));
+        self.sources()
+            .chain(intake)
+            .chain([(Duty::Review, &self.review), (Duty::Outbox, &self.outbox)])
     }
 
     fn refused(&self) -> usize {
