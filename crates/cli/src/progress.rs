@@ -18,15 +18,20 @@ pub(crate) fn showing<T>(basis: &Basis, work: impl FnOnce() -> T) -> T {
     let (working, ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style =
-                ProgressStyle::with_template("{spinner} {msg:12} {bar:36} {pos}/{len} {elapsed}");
-            let bar = ProgressBar::new(0).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+            let bar = ProgressBar::new(0);
             let mut pause = PATIENCE;
             while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let (step, done, total) = basis.progress().now();
+                let template = match total {
+                    0 => "{spinner} {msg:12} {elapsed}",
+                    _ => "{spinner} {msg:12} {bar:36} {pos}/{len} {elapsed}",
+                };
+                bar.set_style(
+                    ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()),
+                );
+                bar.set_message(if step.is_empty() { "reading" } else { step });
                 bar.set_length(total as u64);
                 bar.set_position(done as u64);
-                bar.set_message(if step.is_empty() { "reading" } else { step });
                 pause = REDRAW;
             }
             bar.finish_and_clear();

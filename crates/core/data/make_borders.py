@@ -19,7 +19,7 @@ TIME_ZONES = {
 }
 STEPS_PER_DEGREE = 1_000_000
 
-Ring = Sequence[tuple[float, float]]
+Ring = Sequence[Sequence[float]]
 
 
 def unsigned(value: int) -> bytes:
