@@ -51,6 +51,19 @@ fn it_reports_readiness_feeds_the_watchdog_and_stops_cleanly() {
 }
 
 #[test]
+fn it_stops_even_when_nobody_reads_the_notify_socket() {
+    let office = Office::austria();
+    let (socket, mut daemon) = supervised(&office);
+    next_news(&socket);
+    let filler = UnixDatagram::unbound().unwrap();
+    filler.set_nonblocking(true).unwrap();
+    while filler.send_to(b"x", office.path("notify")).is_ok() {}
+    pause(500);
+    daemon.signal(Signal::TERM);
+    assert_eq!(daemon.end(), Some(0));
+}
+
+#[test]
 fn it_is_never_ready_on_a_register_that_it_cannot_use() {
     let office = Office::austria();
     office.import(csv(&[quiet("CZE-1")])).expect(0);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-use fwacoord_office::{Duty, Office};
+use fwacoord_office::{Duty, Inbox, Office};
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::{JoinSet, block_in_place};
@@ -36,6 +36,11 @@ fn tell_systemd(states: &[NotifyState<'_>]) {
     }
 }
 
+/// A supervisor that does not read blocks the sender, and must not keep the daemon from stopping.
+async fn tell_systemd_aside(state: NotifyState<'static>) {
+    let _ = tokio::task::spawn_blocking(move || tell_systemd(&[state])).await;
+}
+
 async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     let (mut terminate, mut interrupt, hangup) = (
         signal(SignalKind::terminate())?,
@@ -49,7 +54,7 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
 
     let mut tasks = JoinSet::new();
     tasks.spawn(outbox::run(Clerk::new(&shared, Duty::Outbox, OUTBOX_PATIENCE)?));
-    create_inbox(&shared);
+    create_inbox(&shared.settings(), &shared);
     tasks.spawn(inbox::run(clerk.colleague(Duty::Intake)));
     tasks.spawn(mailbox::run(clerk.colleague(Duty::Mailbox)));
     tasks.spawn(review::run(clerk.clone()));
@@ -66,14 +71,14 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
         ended = tasks.join_next() => bail!("a task has ended: {ended:?}"),
     }
     tracing::info!("stopping");
-    tell_systemd(&[NotifyState::Stopping]);
+    let _ = tokio::time::timeout(TICK, tell_systemd_aside(NotifyState::Stopping)).await;
     shared.tries.acquit();
     Ok(())
 }
 
 /// A folder that has gone missing is not made anew: an empty one would end the outage on paper.
-fn create_inbox(shared: &Shared) {
-    let Some(dir) = shared.settings().inbox.as_ref().map(|inbox| inbox.dir.clone()) else { return };
+fn create_inbox(office: &Office, shared: &Shared) {
+    let Some(Inbox { dir, .. }) = &office.inbox else { return };
     let contact = shared.vitals.contacts().remove(&Duty::Inbox).unwrap_or_default();
     let is_missed = contact.error.is_some_and(|error| error.contains(&*dir.to_string_lossy()));
     if !(is_missed && contact.last_contact.is_some()) {
@@ -107,7 +112,7 @@ async fn watch_progress(shared: &Shared) -> anyhow::Error {
             shared.vitals.note(duty, Some(&stall));
             return stall.context("stopping, to be started again");
         } else if watchdog.is_some() {
-            tell_systemd(&[NotifyState::Watchdog]);
+            tell_systemd_aside(NotifyState::Watchdog).await;
         }
     }
 }
@@ -118,8 +123,8 @@ async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, config: PathBuf) {
         tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
         let causes = match block_in_place(|| crate::load(&config)) {
             Ok(office) if office.state_dir == shared.settings().state_dir => {
+                create_inbox(&office, &shared);
                 shared.replace(office);
-                create_inbox(&shared);
                 tracing::info!("the configuration was reloaded");
                 announce_ready(&shared.settings());
                 continue;
