@@ -31,7 +31,9 @@ def fault(binary: str, file: Path) -> str | None:
 
 
 def main(binary: str, folder: str) -> None:
-    files = sorted(Path(folder).rglob("*.txt"))
+    # Two have no ending; the licence has one of its own.
+    found = Path(folder).rglob("*")
+    files = sorted(file for file in found if file.is_file() and file.suffix in (".txt", ""))
     faults = [f"{file}: {cause}" for file in files if (cause := fault(binary, file))]
     print(*faults, f"{len(files) - len(faults)} of {len(files)} Annex 2B files agree", sep="\n")
     sys.exit(1 if faults or len(files) != SOUND_FILES + len(FAULTY) else 0)
