@@ -80,6 +80,11 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// An error with its whole chain, on one line.
+fn cause(error: &anyhow::Error) -> String {
+    fwacoord_core::one_line(&format!("{error:#}")).into()
+}
+
 /// A panic in one assessment must not stop the next.
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -12,6 +12,7 @@ use tokio::sync::watch::Receiver;
 
 use crate::back_off::BackOff;
 use crate::clerk::Clerk;
+use crate::tries::hash_of;
 
 pub(crate) async fn run(clerk: Clerk) {
     let mut reloads = clerk.shared.reloads.subscribe();
@@ -47,7 +48,7 @@ async fn watch(
                 let (mail, proof) = (IncomingMail { place, envelope, content }, imap.proof.clone());
                 let shared = Arc::clone(&clerk.shared);
                 let taken = clerk.with(move |register, office| {
-                    shared.tries.attempt(&mail.content, |handling| {
+                    shared.tries.attempt(hash_of(&mail.content), |handling| {
                         register.take_in_mail(
                             &office.desk,
                             &proof,

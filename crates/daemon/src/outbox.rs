@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use fwacoord_core::one_line;
 use fwacoord_office::Server;
 use fwacoord_post::{Relay, SendError};
 use fwacoord_register::{Attempt, Outgoing};
 use jiff::Timestamp;
 
 use crate::back_off::BackOff;
+use crate::cause;
 use crate::clerk::Clerk;
 
 /// The command queues mail too, and cannot ring the bell.
@@ -46,10 +46,6 @@ pub(crate) async fn run(clerk: Clerk) {
             let _ = tokio::time::timeout(LOOK_EVERY, clerk.shared.bell.notified()).await;
         }
     }
-}
-
-fn cause(error: &anyhow::Error) -> String {
-    one_line(&format!("{error:#}")).into()
 }
 
 impl Outbox {

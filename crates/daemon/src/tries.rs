@@ -62,13 +62,14 @@ impl Tries {
         Ok(String::from_utf8_lossy(&bytes).into())
     }
 
-    /// Runs the intake of `content`, and tells it when to set it aside. One runs at a time.
+    /// Runs the intake of the content with this hash, and tells it when to set that aside.
+    /// One runs at a time.
     pub(crate) fn attempt<T>(
         &self,
-        content: &Content,
+        hash: u64,
         work: impl FnOnce(Handling) -> Result<T, fwacoord_register::Error>,
     ) -> Result<T> {
-        let key = format!("{:016x} ", hash_of(content));
+        let key = format!("{hash:016x} ");
         let text = self.begin(&key).context("cannot write to the state folder")?;
         let blamed = text.lines().filter(|line| line.len() > key.len() && line.ends_with('X'));
         let (own, others): (Vec<_>, Vec<_>) = blamed.partition(|line| line.starts_with(&key));
@@ -131,19 +132,19 @@ mod tests {
         let file = tempfile::NamedTempFile::new().unwrap();
         let start =
             || Tries::new(File::options().read(true).append(true).open(&file).unwrap()).unwrap();
-        let [poison, other] = [b"a", b"b"].map(|bytes| Content::Bytes(bytes.into()));
+        let [poison, other] = [b"a", b"b"].map(|bytes| hash_of(&Content::Bytes(bytes.into())));
         for _ in 0..5 {
             let failure = fwacoord_register::Error::Refused("the disk is full".into());
-            assert!(start().attempt(&poison, |_| Err::<(), _>(failure)).is_err());
+            assert!(start().attempt(poison, |_| Err::<(), _>(failure)).is_err());
         }
         for _ in 0..MOST_TRIES {
             let tries = start();
             let crash = |handling| resume_unwind(Box::new(handling));
-            let crashed = catch_unwind(|| tries.attempt::<()>(&poison, crash)).unwrap_err();
+            let crashed = catch_unwind(|| tries.attempt::<()>(poison, crash)).unwrap_err();
             assert_eq!(crashed.downcast_ref(), Some(&Handling::Assess));
-            assert_eq!(tries.attempt(&other, Ok).unwrap(), Handling::Assess);
+            assert_eq!(tries.attempt(other, Ok).unwrap(), Handling::Assess);
         }
-        assert_eq!(start().attempt(&poison, Ok).unwrap(), Handling::SetAside);
-        assert_eq!(start().attempt(&poison, Ok).unwrap(), Handling::Assess);
+        assert_eq!(start().attempt(poison, Ok).unwrap(), Handling::SetAside);
+        assert_eq!(start().attempt(poison, Ok).unwrap(), Handling::Assess);
     }
 }

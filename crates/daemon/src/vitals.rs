@@ -7,11 +7,10 @@ use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use fwacoord_core::one_line;
 use fwacoord_office::{Contact, Duty, Health};
 use jiff::Timestamp;
 
-use crate::locked;
+use crate::{cause, locked};
 
 /// While all is well, the file is written no more often than this.
 const WRITE_EVERY: Duration = Duration::from_secs(10);
@@ -43,7 +42,7 @@ impl Vitals {
 
     /// Notes how a round went, and logs each change once.
     pub(crate) fn note(&self, duty: Duty, error: Option<&anyhow::Error>) {
-        let error = error.map(|error| one_line(&format!("{error:#}")).into_owned());
+        let error = error.map(cause);
         self.update(duty, |contact| {
             let (was_failing, name) = (contact.error.is_some(), duty.name());
             let is_news = contact.note(error.as_deref(), Timestamp::now());

@@ -30,9 +30,13 @@ fn complete(mut draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<(
     draft.write_all(bytes)?;
     draft.as_file().sync_all()?;
     draft.persist(path)?;
+    sync_folder_of(path);
+    Ok(())
+}
+
+pub(crate) fn sync_folder_of(path: &Path) {
     // Some network file systems cannot sync a folder.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
-    Ok(())
 }
 
 /// Gives what root has made to the owner of its folder, and the folder's permissions in `mask`

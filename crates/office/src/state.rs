@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use fwacoord_register::{Outgoing, Receipt, Register};
 
-use crate::files::{create_shared, create_state_dir, folder_of, write_shared};
+use crate::files::{create_shared, create_state_dir, folder_of, sync_folder_of, write_shared};
 use crate::{Health, Office};
 
 const HEALTH: &str = "health.json";
@@ -52,7 +52,7 @@ impl Office {
             register.copy_to(copy.path())?;
             copy.as_file().sync_all()?;
             copy.persist_noclobber(to).map_err(|failure| failure.error)?;
-            let _ = File::open(folder_of(to)).and_then(|folder| folder.sync_all());
+            sync_folder_of(to);
             anyhow::Ok(())
         };
         write().with_context(|| format!("cannot write {}", to.display()))

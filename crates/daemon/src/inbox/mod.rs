@@ -169,7 +169,7 @@ impl Watch {
                 content,
             };
             let taking = self.clerk.with(move |register, office| {
-                shared.tries.attempt(&file.content, |handling| {
+                shared.tries.attempt(hash, |handling| {
                     register.take_in_file(&office.desk, &file, handling, Timestamp::now())
                 })
             });
