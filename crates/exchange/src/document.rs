@@ -6,14 +6,15 @@ use std::sync::Arc;
 use fwacoord_core::{Assignment, Diagnostic, Identity, Particulars};
 
 use crate::field::Field;
+use crate::gathering::Gathering;
 use crate::interpret::Record;
 use crate::limits::{Limit, MAX_DIAGNOSTICS};
-use crate::reader::{Outcome, Reader};
+use crate::part::Recognition;
 use crate::{Change, Entry, Header, Notification};
 
 /// A notification that is being read.
 pub(crate) struct Document<'r, 'a> {
-    pub(crate) reader: &'r mut Reader<'a>,
+    pub(crate) gathering: &'r mut Gathering<'a>,
     pub(crate) header: Header,
     /// The file or sheet that records now come from.
     pub(crate) file: Arc<str>,
@@ -26,10 +27,10 @@ pub(crate) struct Document<'r, 'a> {
 }
 
 impl<'r, 'a> Document<'r, 'a> {
-    pub(crate) fn new(reader: &'r mut Reader<'a>, name: &str) -> Self {
+    pub(crate) fn new(gathering: &'r mut Gathering<'a>, name: &str) -> Self {
         Self {
-            first_diagnostic: reader.contents.diagnostics.len(),
-            reader,
+            first_diagnostic: gathering.contents.diagnostics.len(),
+            gathering,
             header: Header::default(),
             file: name.into(),
             records: 0,
@@ -40,8 +41,8 @@ impl<'r, 'a> Document<'r, 'a> {
     }
 
     pub(crate) fn report(&mut self, finding: Diagnostic) -> Result<(), Limit> {
-        self.reader.report(&self.file, finding);
-        if self.reader.contents.diagnostics.len() > MAX_DIAGNOSTICS {
+        self.gathering.report(&self.file, finding);
+        if self.gathering.contents.diagnostics.len() > MAX_DIAGNOSTICS {
             Err(Limit::Diagnostics)
         } else {
             Ok(())
@@ -50,12 +51,12 @@ impl<'r, 'a> Document<'r, 'a> {
 
     /// Refuses a file whose records can be counted before any is interpreted.
     pub(crate) fn expect(&self, records: usize) -> Result<(), Limit> {
-        if records > self.reader.budget.assignments { Err(Limit::Assignments) } else { Ok(()) }
+        if records > self.gathering.budget.assignments { Err(Limit::Assignments) } else { Ok(()) }
     }
 
     fn count(&mut self) -> Result<(), Limit> {
         self.expect(1)?;
-        self.reader.budget.assignments -= 1;
+        self.gathering.budget.assignments -= 1;
         self.records += 1;
         Ok(())
     }
@@ -68,7 +69,8 @@ impl<'r, 'a> Document<'r, 'a> {
 
     pub(crate) fn record(&mut self, record: &Record) -> Result<(), Limit> {
         self.count()?;
-        let (change, findings) = record.interpret(self.header.from.or(self.reader.options.sender));
+        let (change, findings) =
+            record.interpret(self.header.from.or(self.gathering.options.sender));
         findings.into_iter().try_for_each(|finding| self.report(finding))?;
         let Some(mut change) = change else { return Ok(()) };
         if let Some(from) = self.header.from.filter(|&from| from != change.administration()) {
@@ -92,15 +94,15 @@ impl<'r, 'a> Document<'r, 'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(self) -> Outcome {
-        let Self { reader, header, name, entries, records, first_diagnostic, .. } = self;
+    pub(crate) fn finish(self) -> Recognition {
+        let Self { gathering, header, name, entries, records, first_diagnostic, .. } = self;
         let is_sound =
-            !reader.contents.diagnostics[first_diagnostic..].iter().any(Diagnostic::is_error);
+            !gathering.contents.diagnostics[first_diagnostic..].iter().any(Diagnostic::is_error);
         // A sender may well say that it has nothing; a table without rows is a slip.
         if records == 0 && is_sound && header.from.is_none() {
-            reader.report(&name, Diagnostic::error("it holds no assignment"));
+            gathering.report(&name, Diagnostic::error("it holds no assignment"));
         }
-        reader.contents.notifications.push(Notification { file: name, header, entries });
+        gathering.contents.notifications.push(Notification { file: name, header, entries });
         Ok(None)
     }
 }

@@ -1,13 +1,13 @@
 //! A notification as bytes.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::str::FromStr;
 
-use fwacoord_core::{Diagnostic, Faults, Identity};
+use fwacoord_core::{Diagnostic, Faults};
 use serde::Deserialize;
 
-use crate::{Change, Encoding, Header, Scope, annex2b, json, table, xml};
+use crate::written::{WriteOptions, Written};
+use crate::{Change, Header, Scope, annex2b, json, table, xml};
 
 /// The formats that can be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -63,28 +63,6 @@ impl TryFrom<String> for Format {
     fn try_from(name: String) -> Result<Self, String> {
         name.parse()
     }
-}
-
-/// What only Annex 2B asks about.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {
-    /// Its code page; 852 if none is given.
-    pub encoding: Option<Encoding>,
-    /// The records whose frequency is preferential (field 1Z).
-    pub preferential: HashSet<Identity>,
-    /// Fail, rather than warn, where ITU's program would refuse the file.
-    pub strict: bool,
-}
-
-/// A file, and what it could not carry.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Written {
-    /// The file.
-    pub bytes: Vec<u8>,
-    /// What was lost or changed on the way.
-    pub warnings: Vec<Diagnostic>,
 }
 
 /// Writes a notification.

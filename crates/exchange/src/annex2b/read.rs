@@ -4,15 +4,16 @@ use std::collections::HashMap;
 
 use fwacoord_core::{Administration, Diagnostic, Severity};
 
-use super::{CODES, MASK_POINTS, fingerprint, place};
+use super::codes::{CODES, MASK_POINTS, fingerprint, place};
 use crate::Scope;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
 use crate::field::Field;
+use crate::gathering::Gathering;
 use crate::interpret::Record;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::notification::sole;
-use crate::reader::{Outcome, Reader};
+use crate::part::Recognition;
 use crate::values::number::{self, tidy};
 use crate::values::{date, formula, quoted, trimmed};
 
@@ -44,8 +45,8 @@ pub(crate) fn is_annex2b(text: &str) -> bool {
         && (first.iter().any(|line| is_record(line)) || first.first().is_some_and(is_header))
 }
 
-pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
-    let mut document = Document::new(reader, name);
+pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recognition {
+    let mut document = Document::new(gathering, name);
     document.expect(lines(text).count().saturating_sub(1))?;
     let mut file = File {
         action: "add",

@@ -2,7 +2,7 @@
 
 use fwacoord_core::{Assignment, Identity, Particulars};
 
-use super::fingerprint;
+use super::codes::fingerprint;
 
 /// The year of the agreement. A reference must not depend on when it is written.
 const YEAR: &str = "2000";

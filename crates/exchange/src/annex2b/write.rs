@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 
 use fwacoord_core::{AntennaKind, Assignment, Diagnostic, Faults, Mask, Pattern, Severity};
 
+use super::codes::{CODES, MASK_POINTS, place};
 use super::records::{as_annex2b_records, is_13x};
-use super::{CODES, MASK_POINTS, place};
 use crate::interpret::LEAST_DISH_GAIN;
 use crate::notification::sole;
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::{emission, formula};
-use crate::{Change, Encoding, Header, Scope, WriteOptions, Written};
+use crate::written::{WriteOptions, Written};
+use crate::{Change, Encoding, Header, Scope};
 
 const LEAST_FINAL_ATTENUATION_DB: f64 = 40.0;
 

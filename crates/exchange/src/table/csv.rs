@@ -5,13 +5,16 @@ use std::io::Read;
 use csv::{ReaderBuilder, StringRecord, Terminator, WriterBuilder};
 use fwacoord_core::Diagnostic;
 
-use super::{Columns, NO_HEADER, TITLE_ROWS, check_title, is_header, looks_like_data};
+use super::columns::{
+    Columns, NO_HEADER, Row, TITLE_ROWS, check_title, is_header, looks_like_data,
+};
 use crate::Change;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
 use crate::field::{Field, Value};
+use crate::gathering::Gathering;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
-use crate::reader::{FORMATS, Outcome, Reader, UnreadKind, unread};
+use crate::part::{FORMATS, Recognition, UnreadKind, unread};
 use crate::values::{formula, trimmed};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -47,7 +50,7 @@ fn cells(row: &StringRecord) -> Vec<(usize, &str)> {
 }
 
 /// Whether one line, split at `separator`, passes a test.
-fn line_is(line: &str, separator: u8, test: fn(&super::Row<'_>) -> bool) -> bool {
+fn line_is(line: &str, separator: u8, test: fn(&Row<'_>) -> bool) -> bool {
     let mut passes = false;
     let outcome = rows(line, separator, |row, _| {
         passes = test(&cells(row));
@@ -56,7 +59,7 @@ fn line_is(line: &str, separator: u8, test: fn(&super::Row<'_>) -> bool) -> bool
     passes && outcome.is_ok()
 }
 
-pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
+pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recognition {
     let candidates = || lines(text).take(TITLE_ROWS).flat_map(|line| SEPARATORS.map(|s| (line, s)));
     let Some(((start, _), separator)) =
         candidates().find(|&((_, line), s)| line_is(line, s, is_header))
@@ -71,7 +74,7 @@ pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
         };
     };
 
-    let mut document = Document::new(reader, name);
+    let mut document = Document::new(gathering, name);
     let mut counter = LineCounter::new(text);
     for (offset, title) in lines(&text[..start]) {
         rows(title, separator, |row, _| {

@@ -5,11 +5,12 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader as _, SheetType, Xlsx, XlsxError};
 use fwacoord_core::{Diagnostic, Severity};
 
+use super::columns::{Columns, NO_HEADER, Row, check_title, is_header, looks_like_data};
 use super::template::GUIDE_SHEET;
-use super::{Columns, NO_HEADER, Row, check_title, is_header, looks_like_data};
 use crate::document::Document;
+use crate::gathering::Gathering;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_FILE_BYTES, MAX_RECORD_BYTES};
-use crate::reader::{Outcome, Reader, UnreadKind, unread};
+use crate::part::{Recognition, UnreadKind, unread};
 use crate::values::{formula, trimmed};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -19,12 +20,12 @@ enum Failure {
     Damaged(XlsxError),
 }
 
-pub(crate) fn read(reader: &mut Reader<'_>, name: &str, bytes: &[u8]) -> Outcome {
+pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, bytes: &[u8]) -> Recognition {
     let mut workbook = match Xlsx::new(Cursor::new(bytes)) {
         Ok(workbook) => workbook,
         Err(error) => return unread(UnreadKind::Data, format!("the XLSX is damaged ({error})")),
     };
-    let mut document = Document::new(reader, name);
+    let mut document = Document::new(gathering, name);
     // One long shared text may stand in a million cells.
     let mut text_budget = MAX_FILE_BYTES as usize;
     let mut has_table = false;

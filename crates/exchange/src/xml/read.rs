@@ -7,13 +7,14 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{REPORT, VERSION};
+use super::schema::{REPORT, VERSION};
 use crate::document::Document;
 use crate::encoding::LineCounter;
 use crate::field::Field;
+use crate::gathering::Gathering;
 use crate::interpret::Record;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
-use crate::reader::{Outcome, Reader, UnreadKind, unread};
+use crate::part::{Recognition, UnreadKind, unread};
 use crate::values::{date, quoted, trimmed};
 use crate::{Encoding, Scope};
 
@@ -147,7 +148,7 @@ impl<'t> Tokens<'t> {
     }
 }
 
-pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
+pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recognition {
     let mut events = quick_xml::Reader::from_str(text);
     events.config_mut().expand_empty_elements = true;
     let mut tokens = Tokens { events, counter: LineCounter::new(text), line: 1 };
@@ -180,7 +181,7 @@ pub(crate) fn read(reader: &mut Reader<'_>, name: &str, text: &str) -> Outcome {
             }
         }
     };
-    let document = Document::new(reader, name);
+    let document = Document::new(gathering, name);
     document.expect(text.matches("<assignment>").count())?;
     let mut parser = Parser { tokens, document, unknown: HashSet::new() };
     match parser.notification(&root) {

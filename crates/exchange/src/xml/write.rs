@@ -6,7 +6,7 @@ use fwacoord_core::{Assignment, Diagnostic};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::{REPORT, VERSION};
+use super::schema::{REPORT, VERSION};
 use crate::field::{Field, parameters};
 use crate::{Change, Header, Scope};
 

@@ -1,0 +1,133 @@
+//! Mails: hands back every part, whatever its name or type, with its bytes intact.
+
+use mailparse::{DispositionType, ParsedMail};
+
+use super::member::{Container, Member};
+use crate::limits::{Budget, Limit};
+
+const MAIL_HEADERS: [&str; 8] =
+    ["from", "to", "subject", "date", "message-id", "mime-version", "content-type", "received"];
+
+/// Whether it starts with a block of header lines that only a mail has. A title such as
+/// "From: CZE" above a table is no mail.
+pub(crate) fn is_mail(bytes: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 18)]);
+    let mut known = Vec::new();
+    for line in without_envelope(&head).lines().take_while(|line| !line.is_empty()) {
+        match line.split_once(':') {
+            _ if line.starts_with([' ', '\t']) => {}
+            Some((name, _))
+                if name.bytes().all(|b| b.is_ascii_graphic() && !b",;<".contains(&b)) =>
+            {
+                known.extend(MAIL_HEADERS.iter().position(|h| h.eq_ignore_ascii_case(name)));
+            }
+            _ => return false,
+        }
+    }
+    let has_address =
+        head.lines().take_while(|line| !line.is_empty()).any(|line| line.contains('@'));
+    known.len() >= 2 && (has_address || known.iter().any(|&header| header >= 4))
+}
+
+/// Mail programs may save a first line in the manner of an mbox.
+fn without_envelope(text: &str) -> &str {
+    let rest = text.strip_prefix("From ").and_then(|rest| rest.split_once('\n'));
+    rest.map_or(text, |(_, rest)| rest)
+}
+
+pub(crate) struct Mail<'a> {
+    /// The parts that are still to come, the next one last.
+    waiting: Vec<ParsedMail<'a>>,
+    /// Parts without a name go by their number.
+    count: usize,
+}
+
+impl<'a> Mail<'a> {
+    pub(crate) fn open(bytes: &'a [u8], budget: &Budget) -> Result<Result<Self, String>, Limit> {
+        // The parser holds every part and header at once, so count them first.
+        let lines = || bytes.split(|&byte| byte == b'\n');
+        if lines().filter(|line| line.starts_with(b"--")).count() > 2 * budget.parts
+            || lines().take_while(|line| !line.trim_ascii().is_empty()).count() > budget.parts
+        {
+            return Err(Limit::Parts);
+        }
+        let envelope = lines().next().filter(|line| line.starts_with(b"From "));
+        let bytes = bytes.get(envelope.map_or(0, |line| line.len() + 1)..).unwrap_or_default();
+        Ok(match mailparse::parse_mail(bytes) {
+            Ok(mail) => Ok(Self { waiting: vec![mail], count: 0 }),
+            Err(error) => Err(format!("the mail is damaged ({error})")),
+        })
+    }
+
+    /// `None` for a part that cannot be a notification.
+    fn leaf(&mut self, part: &ParsedMail<'a>) -> Option<Member<'a>> {
+        self.count += 1;
+        let media_type = part.ctype.mimetype.as_str();
+        let disposition = part.get_content_disposition();
+        let file_name = disposition.params.get("filename").or(part.ctype.params.get("name"));
+        let label = file_name.cloned().unwrap_or(format!("part {}", self.count));
+        if media_type.ends_with("-signature")
+            || media_type.ends_with("vcard")
+            || media_type == "application/pgp-keys"
+        {
+            return None;
+        } else if media_type == "multipart/encrypted" || media_type.ends_with("pkcs7-mime") {
+            let cause = "not read: it is encrypted, or wrapped by S/MIME; open it in a mail program \
+                         and put its attachments in the inbox";
+            return Some(Member::Sealed { label, bytes: part.raw_bytes, cause });
+        }
+        let bytes = match part.get_body_raw() {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                let cause = format!("cannot be decoded: {error}");
+                return Some(Member::Damaged { label: Some(label), cause });
+            }
+        };
+        let is_attachment =
+            file_name.is_some() || disposition.disposition == DispositionType::Attachment;
+        // A mail's own text may begin by quoting the headers of another.
+        if !is_attachment && media_type.starts_with("text/") && is_mail(&bytes) {
+            return None;
+        }
+        let charset = part
+            .ctype
+            .params
+            .get("charset")
+            .filter(|label| !label.eq_ignore_ascii_case("us-ascii"));
+        let is_body = !is_attachment && matches!(media_type, "text/plain" | "text/html");
+        Some(Member::File {
+            label,
+            bytes,
+            charset: charset.and_then(|label| label.parse().ok()),
+            is_incidental: is_body || media_type.starts_with("image/"),
+        })
+    }
+}
+
+impl Container for Mail<'_> {
+    fn next_member(&mut self, _: &mut Budget) -> Result<Option<Member<'_>>, Limit> {
+        while let Some(mut part) = self.waiting.pop() {
+            if !part.subparts.is_empty() && part.ctype.mimetype != "multipart/encrypted" {
+                self.waiting.extend(part.subparts.drain(..).rev());
+                if is_cut_short(&part) {
+                    let cause =
+                        "the mail is cut short, so an attachment may be incomplete or missing";
+                    return Ok(Some(Member::Damaged { label: None, cause: cause.into() }));
+                }
+            } else if let Some(member) = self.leaf(&part) {
+                return Ok(Some(member));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn is_cut_short(multipart: &ParsedMail<'_>) -> bool {
+    multipart.ctype.params.get("boundary").is_some_and(|boundary| {
+        let end = format!("--{boundary}--");
+        !multipart
+            .raw_bytes
+            .rsplit(|&byte| byte == b'\n')
+            .any(|line| line.starts_with(end.as_bytes()))
+    })
+}

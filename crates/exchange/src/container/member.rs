@@ -1,0 +1,25 @@
+//! What a container hands back.
+
+use crate::encoding::Encoding;
+use crate::limits::{Budget, Limit};
+
+pub(crate) trait Container {
+    /// Unpacks one member at a time, so that only one is in memory for each level.
+    fn next_member(&mut self, budget: &mut Budget) -> Result<Option<Member<'_>>, Limit>;
+}
+
+/// A member's `label` is its name within the container.
+pub(crate) enum Member<'a> {
+    File {
+        label: String,
+        bytes: Vec<u8>,
+        /// As a mail declares it.
+        charset: Option<Encoding>,
+        /// A mail's own text and its pictures are not expected to be a notification.
+        is_incidental: bool,
+    },
+    /// Only its addressee can open it.
+    Sealed { label: String, bytes: &'a [u8], cause: &'static str },
+    /// Without a label, the container itself.
+    Damaged { label: Option<String>, cause: String },
+}
