@@ -30,13 +30,16 @@ pub struct Diagnostic {
     pub field: Option<String>,
     /// What is wrong and, where known, how to mend it.
     pub cause: String,
+    /// Set on a doubt about how a sender lays out its files: a key that is the same for the same
+    /// doubt in the sender's next file, so that the officer need be told only once.
+    pub layout: Option<String>,
 }
 
 impl Diagnostic {
     /// A diagnostic without a place yet.
     pub fn new(severity: Severity, cause: impl Into<String>) -> Self {
-        let cause = cause.into();
-        Self { severity, file: String::new(), line: None, reference: None, field: None, cause }
+        let (file, cause) = (String::new(), cause.into());
+        Self { severity, file, line: None, reference: None, field: None, cause, layout: None }
     }
 
     /// A fault that stops the input from being used.
@@ -67,6 +70,11 @@ impl Diagnostic {
     /// Names the field.
     pub fn in_field(self, field: impl Into<String>) -> Self {
         Self { field: Some(field.into()), ..self }
+    }
+
+    /// Marks it as a doubt about the sender's layout. The key names no file, line or value.
+    pub fn about_layout(self, key: impl Into<String>) -> Self {
+        Self { layout: Some(key.into()), ..self }
     }
 
     /// Whether the input cannot be used.
