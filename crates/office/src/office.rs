@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
-use fwacoord_register::{Desk, Peer};
+use fwacoord_register::{Peer, Settings};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
@@ -21,8 +21,8 @@ pub const BAD_CONFIGURATION: u8 = 78;
 /// A validated configuration, with the agreement and the borders loaded.
 #[derive(Clone)]
 pub struct Office {
-    /// What the register needs.
-    pub desk: Desk,
+    /// [`Office::settings`], under the name that was released.
+    pub desk: Settings,
     /// The register, the cache, and mail where there is no server.
     pub state_dir: PathBuf,
     /// Only the daemon needs it.
@@ -135,7 +135,7 @@ impl Office {
         let peers = peers(&mut check, &file, &basis);
         let alerts = file.alerts.as_ref();
         let office = Self {
-            desk: Desk { basis, us, mail_from, officers, peers },
+            desk: Settings { basis, us, mail_from, officers, peers },
             inbox: file.inbox.as_ref().map(|section| check.inbox(section)),
             smtp: file.smtp.as_ref().and_then(|section| check.smtp(section)),
             imap: file.imap.as_ref().and_then(|section| check.imap(section)),
@@ -173,6 +173,11 @@ impl Office {
         } else {
             Err(Faults(check.faults.into_iter().map(located).collect()))
         }
+    }
+
+    /// What the register needs of the configuration.
+    pub fn settings(&self) -> &Settings {
+        &self.desk
     }
 
     /// Whether the configuration or a file of the basis has changed since it was read.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use fwacoord_register::{Outgoing, Receipt, Register};
+use fwacoord_register::{IntakeResult, Outgoing, Register};
 
 use crate::files::{create_shared, create_state_dir, folder_of, sync_folder_of, write_shared};
 use crate::{Health, Office};
@@ -109,9 +109,9 @@ impl Office {
     }
 
     /// Writes a file's report to `reports/`. The register has it too.
-    pub fn write_report(&self, receipt: &Receipt) -> Result<Option<PathBuf>> {
-        let name = format!("{:06}.html", receipt.number);
-        receipt.html.as_ref().map(|html| self.write(REPORTS, &name, html.as_bytes())).transpose()
+    pub fn write_report(&self, result: &IntakeResult) -> Result<Option<PathBuf>> {
+        let name = format!("{:06}.html", result.number);
+        result.html.as_ref().map(|html| self.write(REPORTS, &name, html.as_bytes())).transpose()
     }
 
     /// Writes a mail to `mail/`, in place of sending it.

@@ -1,17 +1,21 @@
 //! Clause 4: reports of interference, both ways, and objections. Nothing here is sent by itself.
 
+use fwacoord_casework::{CaseState, Holdings, Subject, day_of};
 use fwacoord_core::{
-    Administration, Assignment, Basis, Conflict, Identity, Interferer, Role, Study, one_line,
+    Administration, Assignment, Basis, Conflict, Identity, Interferer, Role, Study,
 };
-use fwacoord_exchange::{Header, Notification, write_interference_report};
-use fwacoord_report::{Attachment, Findings, Letter, interference_report, objection, ranking};
+use fwacoord_exchange::{Contents, Header, Scope, write_interference_report};
+use fwacoord_report::{
+    Attachment, Findings, Letter, ReportedInterference, interference_report, objection, ranking,
+};
+use fwacoord_store::Store;
 use jiff::Timestamp;
-use rusqlite::Connection;
 
-use crate::cases::{self, Actor, Subject};
-use crate::holdings::Holdings;
-use crate::store::{Result, day_of};
-use crate::{Desk, Error, Register, outbox};
+use crate::error::{Error, Result};
+use crate::outbox;
+use crate::register::Register;
+use crate::settings::Settings;
+use crate::tracking::{Actor, find, subjects_of};
 
 /// A report names the neighbour's likeliest few.
 const MOST_NAMED: usize = 5;
@@ -41,69 +45,36 @@ fn suspects<'a>(
 
 /// Opens a case that ranks our own transmitters, and returns its lines for the officer.
 fn open_case(
-    connection: &Connection,
-    desk: &Desk,
+    store: &Store,
+    settings: &Settings,
     holdings: &Holdings,
     receiver: &Assignment,
     observed: Option<&str>,
     actor: Actor<'_>,
 ) -> Result<Vec<String>> {
-    let title = format!(
-        "{} reports interference at its receiver {}",
-        receiver.administration,
-        one_line(&receiver.reference)
-    );
-    let case = actor.open(connection, &title)?;
-    let ours = suspects(&desk.basis, holdings, receiver, Some(desk.us));
-    let mut lines = vec![format!("Case {case}: {title}")];
-    if let Some(observed) = observed {
-        actor.log(connection, case, &format!("their observations: {observed}"))?;
-        lines.push(format!("Their observations: {observed}"));
-    }
-    actor.log(
-        connection,
-        case,
-        &format!("our transmitters, likeliest first:\n{}", ranking(receiver, &ours)),
-    )?;
-    let likeliest = ours.iter().take(MOST_NAMED).map(|suspect| {
-        format!(
-            "{} ({:.1} dB against the noise)",
-            suspect.station.reference,
-            suspect.interference - receiver.noise()
-        )
-    });
-    lines.push(match likeliest.collect::<Vec<_>>() {
-        none if none.is_empty() => {
-            "No transmitter of ours in the register reaches it. To do: tell them so.".into()
-        }
-        some => format!(
-            "To do: have these transmitters of ours checked, likeliest first, and answer: {}",
-            some.join(", ")
-        ),
-    });
-    Ok(lines)
+    let ours = suspects(&settings.basis, holdings, receiver, Some(settings.us));
+    let reported = ReportedInterference::new(receiver, observed, &ours, MOST_NAMED);
+    let case = actor.open(store, &reported.title)?;
+    reported.log.iter().try_for_each(|line| actor.log(store, case, line))?;
+    Ok(reported.lines(case))
 }
 
 /// The cases for the reports in a file that was accepted.
 pub(crate) fn receive(
-    connection: &Connection,
-    desk: &Desk,
+    store: &Store,
+    settings: &Settings,
     holdings: &Holdings,
-    report: &Notification,
+    contents: &Contents,
     actor: Actor<'_>,
 ) -> Result<Vec<String>> {
-    let receivers = report.entries.iter().filter_map(|entry| entry.change.assignment());
-    let opened = receivers.map(|receiver| {
-        open_case(
-            connection,
-            desk,
-            holdings,
-            receiver,
-            report.header.observations.as_deref(),
-            actor,
-        )
-    });
-    Ok(opened.collect::<Result<Vec<_>>>()?.concat())
+    let mut lines = Vec::new();
+    for report in contents.notifications.iter().filter(|n| n.header.scope == Scope::Interference) {
+        let observed = report.header.observations.as_deref();
+        for receiver in report.entries.iter().filter_map(|entry| entry.change.assignment()) {
+            lines.extend(open_case(store, settings, holdings, receiver, observed, actor)?);
+        }
+    }
+    Ok(lines)
 }
 
 fn receiver<'a>(holdings: &'a Holdings, identity: &Identity) -> Result<&'a Assignment> {
@@ -121,18 +92,18 @@ impl Register {
     /// administration `to`, or else to that of the likeliest. No report if nobody reaches it.
     pub fn investigate(
         &self,
-        desk: &Desk,
+        settings: &Settings,
         reference: &str,
         to: Option<Administration>,
         observed: Option<&str>,
         now: Timestamp,
     ) -> Result<(String, Option<Draft>)> {
-        let holdings = Holdings::load(&self.connection)?;
+        let holdings = self.holdings()?;
         let receiver = receiver(
             &holdings,
-            &Identity { administration: desk.us, reference: reference.into() },
+            &Identity { administration: settings.us, reference: reference.into() },
         )?;
-        let mut all = suspects(&desk.basis, &holdings, receiver, None);
+        let mut all = suspects(&settings.basis, &holdings, receiver, None);
         let table = ranking(receiver, &all);
         let Some(to) = to.or(all.first().map(|first| first.station.administration)) else {
             return Ok((table, None));
@@ -140,9 +111,9 @@ impl Register {
         all.retain(|suspect| suspect.station.administration == to);
         all.truncate(MOST_NAMED);
         let mut header = Header::default();
-        (header.from, header.to, header.date) = (Some(desk.us), Some(to), Some(day_of(now)));
+        (header.from, header.to, header.date) = (Some(settings.us), Some(to), Some(day_of(now)));
         (header.contact, header.observations) =
-            (desk.officers.first().cloned(), observed.map(String::from));
+            (settings.officers.first().cloned(), observed.map(String::from));
         let bytes = write_interference_report(
             &header,
             receiver,
@@ -154,30 +125,24 @@ impl Register {
             bytes,
         };
         let letter = interference_report(receiver, &all, observed, file);
-        let sql = "SELECT max(id) FROM case_file WHERE state <> 'resolved'
-                   AND (title = ? OR id IN (SELECT case_file FROM case_subject WHERE key = ?))";
-        let case = self.connection.query_row(
-            sql,
-            [&letter.subject, &cases::risk_key(receiver)],
-            |row| row.get(0),
-        )?;
+        let case = self.store.case_about(&letter.subject, &Subject::key_of_receiver(receiver))?;
         Ok((table, Some(Draft { to, letter, case })))
     }
 
     /// Opens the case for a report that a neighbour made by letter or telephone.
     pub fn record_report(
         &mut self,
-        desk: &Desk,
+        settings: &Settings,
         of: &Identity,
         observed: Option<&str>,
         who: &str,
         now: Timestamp,
     ) -> Result<Vec<String>> {
-        let transaction = self.write()?;
-        let holdings = Holdings::load(&transaction)?;
+        let transaction = self.store.write()?;
+        let holdings = transaction.holdings()?;
         let lines = open_case(
             &transaction,
-            desk,
+            settings,
             &holdings,
             receiver(&holdings, of)?,
             observed,
@@ -190,13 +155,13 @@ impl Register {
     /// The objection to a neighbour's breach.
     pub fn draft_objection(
         &self,
-        desk: &Desk,
+        settings: &Settings,
         case: i64,
         observed: Option<&str>,
         now: Timestamp,
     ) -> Result<Draft> {
-        cases::find(&self.connection, case)?;
-        let subjects = Subject::of_case(&self.connection, case)?;
+        find(&self.store, case)?;
+        let subjects = subjects_of(&self.store, case)?;
         let refused = || {
             Error::Refused(format!(
                 "case {case} is no present breach of a neighbour; for a receiver, use `interference`"
@@ -204,23 +169,23 @@ impl Register {
         };
         let to = subjects
             .iter()
-            .find(|s| s.kind != "risk" && s.administration != desk.us)
+            .find(|s| s.kind != "risk" && s.administration != settings.us)
             .ok_or_else(refused)?
             .administration;
         let (holdings, basis, is_subject) =
-            (Holdings::load(&self.connection)?, desk.basis_at(now), Subject::selector(&subjects));
+            (self.holdings()?, settings.basis_at(now), Subject::selector(&subjects));
         // Only their own stations, so that the report can reveal none of ours.
         let members = holdings
             .members(|station| if is_subject(station) { Role::Changed } else { Role::Background });
         let study = Study::new(&basis, members.filter(|member| member.0.administration == to));
-        let findings = Findings::new(&study, Some(desk.us));
+        let findings = Findings::new(&study, Some(settings.us));
         let conflicts: Vec<&Conflict<'_>> = Subject::among(&subjects, findings.conflicts());
         if conflicts.is_empty() {
             return Err(refused());
         }
         Ok(Draft {
             to,
-            letter: objection(&findings, &conflicts, desk.us, case, observed)?,
+            letter: objection(&findings, &conflicts, settings.us, case, observed)?,
             case: Some(case),
         })
     }
@@ -228,21 +193,20 @@ impl Register {
     /// Queues a draft, and logs that in its case; a report of interference opens one if need be. Returns the case.
     pub fn send_draft(
         &mut self,
-        desk: &Desk,
+        settings: &Settings,
         draft: &Draft,
         who: &str,
         now: Timestamp,
     ) -> Result<i64> {
-        let (address, actor) = (desk.address_of(draft.to)?, Actor { who, now });
-        let transaction = self.write()?;
+        let (address, actor) = (settings.address_of(draft.to)?, Actor { who, now });
+        let transaction = self.store.write()?;
         let case =
             draft.case.map_or_else(|| actor.open(&transaction, &draft.letter.subject), Ok)?;
-        transaction.execute(
-            "UPDATE case_file SET state = 'acknowledged' WHERE id = ? AND state = 'open'",
-            [case],
-        )?;
+        if find(&transaction, case)?.is(CaseState::Open) {
+            transaction.set_case_state(case, CaseState::Acknowledged)?;
+        }
         actor.log(&transaction, case, &format!("sent to {address}: {}", draft.letter.subject))?;
-        outbox::queue(&transaction, desk, &[address.into()], &draft.letter, now)?;
+        outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;
         transaction.commit()?;
         Ok(case)
     }

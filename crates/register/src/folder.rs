@@ -1,12 +1,16 @@
 //! Files from the inbox. One that could not be moved away is known again, and not applied twice.
 
+use fwacoord_casework::Outcome;
 use fwacoord_exchange::Content;
+use fwacoord_store::{Received, Via};
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension, params};
 
-use crate::intake::{self, Arrival};
-use crate::store::Result;
-use crate::{Desk, Handling, Outcome, Receipt, Register, Via};
+use crate::arrival::{Arrival, Handling};
+use crate::error::Result;
+use crate::filing::IntakeResult;
+use crate::intake::take_in;
+use crate::register::Register;
+use crate::settings::Settings;
 
 /// A file as it was read from the inbox.
 pub struct IncomingFile {
@@ -18,48 +22,39 @@ pub struct IncomingFile {
     pub content: Content,
 }
 
-fn receipt_of(connection: &Connection, stamp: &str) -> Result<Option<Receipt>> {
-    let sql = "SELECT id, outcome, subject, report, html
-               FROM seen_file JOIN intake ON id = seen_file.intake JOIN result ON id = result.intake
-               WHERE stamp = ?";
-    let found = connection.query_row(sql, [stamp], |row| {
-        let stored: String = row.get(1)?;
+impl Register {
+    fn result_as_it_was(&self, file: Received) -> Result<IntakeResult> {
+        let stored = self.result(file.number)?;
         let others = [Outcome::Rejected, Outcome::Held, Outcome::Duplicate];
-        Ok(Receipt {
-            number: row.get(0)?,
-            outcome: others
-                .into_iter()
-                .find(|o| o.to_string() == stored)
-                .unwrap_or(Outcome::Applied),
-            subject: row.get(2)?,
-            report: row.get(3)?,
-            html: row.get(4)?,
+        let outcome = others.into_iter().find(|outcome| outcome.to_string() == file.outcome);
+        Ok(IntakeResult {
+            number: file.number,
+            outcome: outcome.unwrap_or(Outcome::Applied),
+            subject: file.subject,
+            report: stored.report,
+            html: stored.html,
             diagnostics: Vec::new(),
             alerted: false,
         })
-    });
-    Ok(found.optional()?)
-}
+    }
 
-impl Register {
     /// Takes in a file, or says what became of it if this very file was taken in before.
     pub fn take_in_file(
         &mut self,
-        desk: &Desk,
+        settings: &Settings,
         file: &IncomingFile,
         handling: Handling,
         now: Timestamp,
-    ) -> Result<Receipt> {
-        if let Some(receipt) = receipt_of(&self.connection, &file.stamp)? {
-            return Ok(receipt);
+    ) -> Result<IntakeResult> {
+        if let Some(seen) = self.store.seen_file(&file.stamp)? {
+            return self.result_as_it_was(seen);
         }
         let arrival =
-            Arrival::read(desk, &file.name, &file.content, Via::Folder, handling, None, now);
+            Arrival::read(settings, &file.name, &file.content, Via::Folder, handling, None, now);
         let (transaction, holdings) = self.write_with_holdings()?;
-        let receipt = intake::take_in(&transaction, holdings, desk, arrival)?;
-        transaction
-            .execute("INSERT INTO seen_file VALUES (?, ?)", params![file.stamp, receipt.number])?;
+        let result = take_in(&transaction, holdings, settings, &arrival)?;
+        transaction.add_seen_file(&file.stamp, result.number)?;
         transaction.commit()?;
-        Ok(receipt)
+        Ok(result)
     }
 }

@@ -1,347 +1,168 @@
-//! Takes in one file: stores it, applies it, assesses it and queues the alert, in one transaction.
+//! Takes in one file, step by step, in one transaction.
 
-use std::collections::BTreeSet;
+use fwacoord_casework::{Agenda, ChangeSet, Chronology, Hold, Holdings, Outcome};
+use fwacoord_core::{Diagnostic, Study};
+use fwacoord_exchange::Content;
+use fwacoord_report::{Findings, Intake, Thread, hold_reason, receipt};
+use fwacoord_store::{Store, Via, checksum};
+use jiff::Timestamp;
 
-use fwacoord_core::{Administration, Diagnostic, Severity, Study};
-use fwacoord_exchange::{Content, Contents, Scope};
-use fwacoord_report::{Findings, Intake, Outcome};
-use jiff::civil::Date;
-use jiff::{Span, Timestamp, ToSpan};
-use rusqlite::{Connection, OptionalExtension, params};
-
-use crate::archive::{self, checksum};
-use crate::cases::{Actor, tracking};
-use crate::holdings::{self, Holdings};
-use crate::mailbox::Origin;
-use crate::plan::Plan;
-use crate::sequence::History;
-use crate::store::{Result, day_of, stamp};
-use crate::{Desk, Register, disputes, hold, outbox, proposal, reassess};
-
-/// How a file reached us.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Via {
-    /// The inbox.
-    Folder,
-    /// `fwacoord import`.
-    Command,
-    /// IMAP.
-    Mailbox,
-    /// It was held, and the officer let it through.
-    Release,
-    /// No file: the basis has changed.
-    Reassessment,
-}
-
-impl Via {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Folder => "folder",
-            Self::Command => "command",
-            Self::Mailbox => "mailbox",
-            Self::Release => "release",
-            Self::Reassessment => "reassessment",
-        }
-    }
-}
-
-/// What is to be done with a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Handling {
-    /// The usual.
-    Assess,
-    /// Keep it unread and hold it, since it has crashed or stalled the daemon again and again.
-    SetAside,
-}
-
-const SET_ASIDE: &str = "its assessment crashed or stalled three times, so it is NOT ASSESSED; \
-                         releasing it tries again, outside the daemon";
-
-/// What became of a file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Receipt {
-    /// Its number in the register.
-    pub number: i64,
-    /// What was done.
-    pub outcome: Outcome,
-    /// The result in one line.
-    pub subject: String,
-    /// The whole report.
-    pub report: String,
-    /// The same as a page with maps; none for a file that was passed over.
-    pub html: Option<String>,
-    /// Its faults and doubts.
-    pub diagnostics: Vec<Diagnostic>,
-    /// Whether a mail to the officer was queued.
-    pub alerted: bool,
-}
-
-/// A file that has been read, and waits for its transaction.
-pub(crate) struct Arrival<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) content: &'a Content,
-    pub(crate) contents: Contents,
-    pub(crate) via: Via,
-    handling: Handling,
-    /// The verified sender of a mail.
-    pub(crate) peer: Option<Administration>,
-    pub(crate) mail: Option<Origin>,
-    /// The number under which it was held.
-    held_since: Option<i64>,
-    pub(crate) now: Timestamp,
-}
-
-impl<'a> Arrival<'a> {
-    /// Reading needs no lock on the register.
-    pub(crate) fn read(
-        desk: &Desk,
-        name: &'a str,
-        content: &'a Content,
-        via: Via,
-        handling: Handling,
-        peer: Option<Administration>,
-        now: Timestamp,
-    ) -> Self {
-        let mut contents = match handling {
-            Handling::Assess => fwacoord_exchange::read(name, content, &desk.read_options(peer)),
-            Handling::SetAside => Contents::default(),
-        };
-        let ahead = |date: Date, by: Span| date > day_of(now).saturating_add(by);
-        for notification in &contents.notifications {
-            let finding = match notification.header.date {
-                Some(date) if ahead(date, 1.year()) => {
-                    Diagnostic::error(format!("{date} is more than a year ahead"))
-                }
-                Some(date) if ahead(date, 3.days()) => {
-                    Diagnostic::new(Severity::Attention, format!("{date} lies in the future"))
-                }
-                _ => continue,
-            };
-            contents.diagnostics.push(finding.in_file(&notification.file).in_field("date"));
-        }
-        Self { name, content, contents, via, handling, peer, mail: None, held_since: None, now }
-    }
-
-    /// The same, for a held file that the officer lets through.
-    pub(crate) fn released(self, number: i64) -> Self {
-        Self { held_since: Some(number), ..self }
-    }
-
-    /// Whose assignments the file speaks of.
-    pub(crate) fn senders(&self) -> Vec<Administration> {
-        let named = self.contents.notifications.iter().filter_map(|n| n.header.from);
-        let owners = self.contents.entries().map(|entry| entry.change.administration());
-        named.chain(owners).collect::<BTreeSet<_>>().into_iter().collect()
-    }
-
-    fn contacts(&self, desk: &Desk) -> Vec<String> {
-        let named = self.contents.notifications.iter().filter_map(|n| n.header.contact.clone());
-        let peers = self
-            .senders()
-            .into_iter()
-            .filter_map(|who| desk.peers.get(&who)?.addresses.first().cloned());
-        named.chain(peers).collect::<BTreeSet<_>>().into_iter().take(6).collect()
-    }
-
-    /// What a neighbour tells a third country is a list of its own, with its own serial numbers.
-    fn misaddressed(&self, us: Administration) -> Option<String> {
-        let mut addressees = self.contents.notifications.iter().filter_map(|n| n.header.to);
-        addressees.find(|&to| to != us).map(|to| format!("it is addressed to {to}, not to {us}"))
-    }
-}
+use crate::arrival::{Arrival, Handling, Origin};
+use crate::error::Result;
+use crate::filing::{Filing, IntakeResult};
+use crate::register::Register;
+use crate::settings::Settings;
+use crate::tracking::{self, Actor, CaseNews};
+use crate::{disputes, outbox, reassess};
 
 impl Register {
     /// Takes in a file from the command line.
     pub fn import(
         &mut self,
-        desk: &Desk,
+        settings: &Settings,
         name: &str,
         content: &Content,
         now: Timestamp,
-    ) -> Result<Receipt> {
-        let arrival = Arrival::read(desk, name, content, Via::Command, Handling::Assess, None, now);
+    ) -> Result<IntakeResult> {
+        let arrival =
+            Arrival::read(settings, name, content, Via::Command, Handling::Assess, None, now);
         let (transaction, holdings) = self.write_with_holdings()?;
-        let receipt = take_in(&transaction, holdings, desk, arrival)?;
+        let result = take_in(&transaction, holdings, settings, &arrival)?;
         transaction.commit()?;
-        Ok(receipt)
+        Ok(result)
     }
 }
 
+/// The steps after [`Arrival::read`].
 pub(crate) fn take_in(
-    connection: &Connection,
+    store: &Store,
     holdings: &Holdings,
-    desk: &Desk,
-    mut arrival: Arrival<'_>,
-) -> Result<Receipt> {
-    let is_set_aside = arrival.handling == Handling::SetAside;
-    if !is_set_aside {
+    settings: &Settings,
+    arrival: &Arrival<'_>,
+) -> Result<IntakeResult> {
+    if arrival.handling == Handling::Assess {
         // Or a conflict that a new basis causes would be put down to this file.
-        reassess::if_due(connection, holdings, desk, arrival.now)?;
+        reassess::if_due(store, holdings, settings, arrival.now)?;
     }
-    let (senders, basis) = (arrival.senders(), desk.basis_at(arrival.now));
-    let distrust = arrival.mail.as_ref().and_then(|mail| mail.distrust(&senders));
-    proposal::review(&mut arrival.contents, &basis);
-    let original = archive::keep(connection, arrival.content)?;
-    let fingerprint = match (&arrival.contents.fingerprint, &original) {
-        (documents, _) if !documents.is_empty() => documents.clone(),
-        (_, Some(bytes)) => bytes.clone(),
-        (_, None) => checksum(format!("{} {:?}", arrival.name, arrival.content)),
-    };
-    let history = History::load(connection, &fingerprint, arrival.held_since, basis.day())?;
-    let plan = Plan::new(&arrival.contents.notifications, holdings, Some(&history), basis.day());
-    let diagnostics = [&arrival.contents.diagnostics[..], &plan.findings].concat();
-    let study = Study::new(&basis, plan.outcome());
-    let findings = Findings::new(&study, Some(desk.us));
+    let (basis, us, number) = (settings.basis_at(arrival.now), settings.us, store.next_intake()?);
 
-    let doubt = arrival
-        .misaddressed(desk.us)
-        .or(plan.hold_reason.clone())
-        .or(is_set_aside.then(|| SET_ASIDE.into()))
-        .filter(|_| arrival.via != Via::Release);
-    let outcome = if arrival.mail.as_ref().is_some_and(|mail| mail.is_noise) {
-        Outcome::Noted
-    } else if distrust.is_some() {
-        Outcome::Held
-    } else if diagnostics.iter().any(Diagnostic::is_error) {
-        Outcome::Rejected
-    } else if doubt.is_some() {
-        Outcome::Held
-    } else {
-        Outcome::Applied
-    };
-    let mut intake = Intake {
-        number: next_number(connection)?,
-        name: arrival.name,
-        received: arrival.now,
-        contacts: arrival.contacts(desk),
-        senders,
-        outcome,
-        hold_reason: distrust.clone().or(doubt),
-        tally: plan.tally(),
-        diagnostics: &diagnostics,
-        findings: &findings,
-        cases: Vec::new(),
-        resolved: Vec::new(),
-        uncovered: Vec::new(),
-        reports: Vec::new(),
-    };
-    let gist = checksum(intake.gist());
-    // The officer who releases a file is shown the result, whatever came before.
-    let is_repeat =
-        arrival.via != Via::Release && is_repeat(connection, &intake, &fingerprint, &gist)?;
-    if is_repeat && outcome != Outcome::Rejected {
-        intake.outcome = Outcome::Duplicate;
+    // Decide the changes.
+    let fingerprint = arrival.fingerprint();
+    let order = Chronology::new(store.predecessors(&fingerprint)?, arrival.held_since, basis.day());
+    let changes =
+        ChangeSet::new(&arrival.contents.notifications, holdings, Some(&order), basis.day());
+
+    // Assess.
+    let study = Study::new(&basis, changes.members());
+    let findings = Findings::new(&study, Some(us));
+    let ruling = Ruling::on(store, arrival, fingerprint, &changes, &findings, settings)?;
+
+    // Decide the news.
+    let mut news = CaseNews::default();
+    if ruling.outcome == Outcome::Applied {
+        let actor = Actor { who: &format!("file {number}"), now: arrival.now };
+        news = tracking::after_changes(store, &changes, &findings, us, actor)?;
+        news.reports = disputes::receive(store, settings, holdings, &arrival.contents, actor)?;
     }
+    let agenda = Agenda::new(&ruling.diagnostics, findings.conflicts(), &news.marks, Some(us));
+    let alert =
+        ruling.may_alert && agenda.with_case_events(news.events()).needs_officer(ruling.outcome);
 
-    let actor = Actor { who: &format!("file {}", intake.number), now: arrival.now };
+    // Word it, and store it.
+    let intake = ruling.in_words(number, arrival, &changes, &findings, news, settings);
+    let result = ruling.filing(store, arrival)?.file(store, settings, &intake, alert)?;
     if intake.outcome == Outcome::Applied {
-        intake.cases = tracking::mark(connection, findings.conflicts(), desk.us, actor)?;
-        (intake.resolved, intake.uncovered) = tracking::clear_after(
-            connection,
-            &plan.replaced(),
-            plan.outcome(),
-            &basis,
-            desk.us,
-            actor,
-        )?;
-        for report in
-            arrival.contents.notifications.iter().filter(|n| n.header.scope == Scope::Interference)
-        {
-            intake.reports.extend(disputes::receive(connection, desk, holdings, report, actor)?);
+        store.apply(number, &changes)?;
+    }
+    arrival.mail.iter().try_for_each(|mail| answer(store, settings, mail, &intake))?;
+    Ok(result)
+}
+
+/// What is done with a file, and why.
+struct Ruling {
+    outcome: Outcome,
+    diagnostics: Vec<Diagnostic>,
+    hold_reason: Option<String>,
+    /// Not for a repeat, nor for a stranger's mail.
+    may_alert: bool,
+    fingerprint: String,
+    gist: String,
+}
+
+impl Ruling {
+    fn on(
+        store: &Store,
+        arrival: &Arrival<'_>,
+        fingerprint: String,
+        changes: &ChangeSet<'_>,
+        findings: &Findings<'_>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let diagnostics = [&arrival.contents.diagnostics[..], &changes.findings].concat();
+        let hold = arrival.hold(changes, settings.us);
+        let mut outcome = arrival.outcome(&diagnostics, hold.as_ref());
+        let hold_reason = hold.as_ref().map(hold_reason);
+        let agenda = Agenda::new(&diagnostics, findings.conflicts(), &[], Some(settings.us));
+        let gist = checksum(agenda.gist(hold_reason.as_deref()));
+        // The officer who releases a file is shown the result, whatever came before.
+        let earlier =
+            store.earlier(&fingerprint, outcome, &gist)?.filter(|_| arrival.via != Via::Release);
+        let is_repeat = earlier.is_some_and(|earlier| outcome.is_repeat(&earlier, changes.tally()));
+        if is_repeat && outcome != Outcome::Rejected {
+            outcome = Outcome::Duplicate;
+        }
+        let may_alert = !is_repeat && !hold.as_ref().is_some_and(Hold::is_distrust);
+        Ok(Self { outcome, diagnostics, hold_reason, may_alert, fingerprint, gist })
+    }
+
+    fn in_words<'a>(
+        &'a self,
+        number: i64,
+        arrival: &Arrival<'a>,
+        changes: &ChangeSet<'_>,
+        findings: &'a Findings<'a>,
+        news: CaseNews,
+        settings: &Settings,
+    ) -> Intake<'a> {
+        Intake {
+            senders: arrival.senders.clone(),
+            contacts: arrival.contacts(settings),
+            hold_reason: self.hold_reason.clone(),
+            tally: changes.tally(),
+            diagnostics: &self.diagnostics,
+            ..news.in_words(number, arrival.name, arrival.now, self.outcome, findings)
         }
     }
-    // Strangers must not be able to flood the officer: their mail waits for the digest.
-    let alert = intake.needs_officer() && !is_repeat && distrust.is_none();
-    let entry = Entry {
-        via: arrival.via,
-        peer: arrival.peer,
-        original,
-        fingerprint: &fingerprint,
-        gist: &gist,
-    };
-    let receipt = entry.store(connection, desk, &intake, alert)?;
-    match intake.outcome {
-        Outcome::Applied => holdings::apply(connection, intake.number, &plan)?,
-        Outcome::Held => hold::keep(connection, &intake, alert)?,
-        _ => {}
-    }
-    if let Some(mail) = &arrival.mail {
-        mail.answer(connection, desk, &intake)?;
-    }
-    Ok(receipt)
-}
 
-pub(crate) fn next_number(connection: &Connection) -> Result<i64> {
-    Ok(connection.query_row("SELECT coalesce(max(id), 0) + 1 FROM intake", [], |row| row.get(0))?)
-}
-
-/// What the register notes of an intake, beside what its report says.
-pub(crate) struct Entry<'a> {
-    pub(crate) via: Via,
-    pub(crate) peer: Option<Administration>,
-    pub(crate) original: Option<String>,
-    pub(crate) fingerprint: &'a str,
-    pub(crate) gist: &'a str,
-}
-
-impl Entry<'_> {
-    /// Stores the intake with its result, and with `alert` queues the mail to the officer.
-    pub(crate) fn store(
-        &self,
-        connection: &Connection,
-        desk: &Desk,
-        intake: &Intake<'_>,
-        alert: bool,
-    ) -> Result<Receipt> {
-        let (number, subject, papers) = (intake.number, intake.subject(), intake.papers(alert)?);
-        connection.execute(
-            "INSERT INTO intake (id, received_at, via, name, peer, original, fingerprint, gist, outcome, subject)
-             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![
-                number, stamp(intake.received), self.via.name(), intake.name, self.peer.map(String::from),
-                self.original, self.fingerprint, self.gist, intake.outcome.to_string(), subject,
-            ],
-        )?;
-        archive::keep_result(connection, number, intake.findings, &papers)?;
-        if let Some(letter) = &papers.alert {
-            outbox::queue(connection, desk, &desk.officers, letter, intake.received)?;
-        }
-        let diagnostics = intake.diagnostics.into();
-        Ok(Receipt {
-            number,
-            outcome: intake.outcome,
-            subject,
-            report: papers.text,
-            html: papers.html,
-            diagnostics,
-            alerted: alert,
-        })
+    fn filing(&self, store: &Store, arrival: &Arrival<'_>) -> Result<Filing<'_>> {
+        let original = match arrival.content {
+            Content::Bytes(bytes) => Some(store.keep_original(bytes)?),
+            // It stays where it is: in rejected/, or in the mailbox.
+            Content::TooLarge(_) => None,
+        };
+        let (fingerprint, gist) = (&self.fingerprint, &self.gist);
+        Ok(Filing { via: arrival.via, peer: arrival.peer, original, fingerprint, gist })
     }
 }
 
-/// Whether these documents came before, and there is nothing new to do or to say.
-fn is_repeat(
-    connection: &Connection,
+/// Queues the receipt to a peer that wants one.
+fn answer(
+    store: &Store,
+    settings: &Settings,
+    mail: &Origin<'_>,
     intake: &Intake<'_>,
-    fingerprint: &str,
-    gist: &str,
-) -> Result<bool> {
-    let earlier: Option<(String, bool)> = connection
-        .query_row(
-            "SELECT gist, decision IS NOT NULL FROM intake LEFT JOIN hold ON hold.intake = intake.id
-             WHERE fingerprint = ? AND outcome = ? ORDER BY id DESC LIMIT 1",
-            [fingerprint, &intake.outcome.to_string()],
-            |row| row.try_into(),
-        )
-        .optional()?;
-    Ok(earlier.is_some_and(|(earlier_gist, is_decided)| match intake.outcome {
-        Outcome::Applied => {
-            !intake.tally.changes_anything()
-                && (intake.tally.superseded == 0 || earlier_gist == gist)
-        }
-        Outcome::Held => earlier_gist == gist && !is_decided,
-        Outcome::Rejected => earlier_gist == gist,
-        _ => false,
-    }))
+) -> Result<()> {
+    let (envelope, peer) = (mail.envelope, mail.peer.as_ref().ok());
+    let is_wanted =
+        peer.and_then(|peer| settings.peers.get(peer)).is_some_and(|peer| peer.receipts)
+            && envelope.automatic.is_none()
+            && intake.outcome != Outcome::Noted;
+    if let Some(from) = envelope.from.as_ref().filter(|_| is_wanted) {
+        let thread =
+            envelope.message_id.iter().flat_map(|id| envelope.references.iter().chain([id]));
+        let letter =
+            receipt(intake, settings.us, &envelope.subject, Thread(thread.cloned().collect()));
+        outbox::queue(store, settings, std::slice::from_ref(from), &letter, intake.received)?;
+    }
+    Ok(())
 }

@@ -1,37 +1,41 @@
-//! The register: assignments with their history, all that was received, and outgoing mail.
+//! The work on the register: one function and one transaction for each thing that an officer or
+//! a file does. `casework` decides, `store` keeps, and `report` words.
 //!
-//! Taking in a file is one transaction, so it happens wholly or not at all. An [`Error`] is always
-//! our own failure, after which the same file can be offered again; a sender's faults are no
-//! error but an [`Outcome`].
+//! Taking in a file happens wholly or not at all. An [`Error`] is always our own failure, after
+//! which the same file can be offered again; a sender's faults are no error but an [`Outcome`].
 
 mod archive;
+mod arrival;
 mod cases;
-mod desk;
 mod disputes;
 mod emit;
+mod error;
+mod filing;
 mod folder;
+mod former_names;
 mod hold;
-mod holdings;
 mod intake;
 mod mailbox;
 mod outbox;
-mod plan;
 mod proposal;
 mod reassess;
-mod sequence;
-mod store;
+mod register;
+mod settings;
+mod tracking;
 
-pub use archive::{Received, StoredResult};
-pub use cases::{CaseAction, CaseEvent};
-pub use desk::{Desk, Peer, Proof};
+pub use arrival::Handling;
+pub use cases::CaseAction;
 pub use disputes::Draft;
-pub use emit::{Emission, EmitRequest};
+pub use emit::{EmitRequest, OwnNotification};
+pub use error::Error;
+pub use filing::IntakeResult;
 pub use folder::IncomingFile;
-pub use fwacoord_report::Outcome;
-pub use holdings::{Holdings, Revision};
-use intake::Via;
-pub use intake::{Handling, Receipt};
-pub use mailbox::{IncomingMail, MailboxPlace};
-pub use outbox::{Attempt, Outgoing, Undelivered};
+pub use former_names::{Desk, Emission, Receipt};
+pub use fwacoord_casework::{Holdings, Outcome};
+pub use fwacoord_store::{
+    Attempt, CaseEvent, MailboxPlace, Outgoing, Received, Revision, StoredResult, Undelivered,
+};
+pub use mailbox::IncomingMail;
 pub use proposal::Proposal;
-pub use store::{Error, Register};
+pub use register::Register;
+pub use settings::{Peer, Proof, Settings};

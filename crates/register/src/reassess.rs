@@ -1,16 +1,16 @@
 //! Assesses the whole register anew when what the results rest on has changed.
 
+use fwacoord_casework::{Agenda, Holdings, Outcome};
 use fwacoord_core::{Basis, Role, Study};
-use fwacoord_report::{Findings, Intake, Outcome, Tally};
+use fwacoord_report::Findings;
+use fwacoord_store::{Store, Via};
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension};
-use serde_json::Value;
 
-use crate::cases::{Actor, Subject, tracking};
-use crate::holdings::Holdings;
-use crate::intake::{Entry, next_number};
-use crate::store::Result;
-use crate::{Desk, Receipt, Register, Via, archive};
+use crate::error::Result;
+use crate::filing::{Filing, IntakeResult};
+use crate::register::Register;
+use crate::settings::Settings;
+use crate::tracking::{self, Actor};
 
 const CAUSES: [(&str, &str); 6] = [
     ("agreement_sha256", "the agreement file has changed"),
@@ -22,72 +22,52 @@ const CAUSES: [(&str, &str); 6] = [
 ];
 
 /// Why the cases no longer rest on this basis, if they do not.
-fn what_changed(connection: &Connection, basis: &Basis) -> Result<Option<String>> {
-    let sql = "SELECT provenance FROM assessed JOIN basis ON basis.id = basis";
-    let before: Option<String> = connection.query_row(sql, [], |row| row.get(0)).optional()?;
-    let before: Value = before.map_or(Ok(Value::Null), |json| serde_json::from_str(&json))?;
-    let now = serde_json::to_value(basis.provenance())?;
+fn what_changed(store: &Store, basis: &Basis) -> Result<Option<String>> {
+    let (before, now) = (store.assessed_on()?, serde_json::to_value(basis.provenance())?);
     let causes: Vec<_> =
         CAUSES.iter().filter(|(key, _)| before[key] != now[key]).map(|cause| cause.1).collect();
     Ok((!causes.is_empty()).then(|| causes.join(", and ")))
 }
 
 pub(crate) fn if_due(
-    connection: &Connection,
+    store: &Store,
     holdings: &Holdings,
-    desk: &Desk,
+    settings: &Settings,
     now: Timestamp,
-) -> Result<Option<Receipt>> {
-    let basis = desk.basis_at(now);
-    let Some(cause) = what_changed(connection, &basis)? else { return Ok(None) };
-    connection.execute(
-        "INSERT OR REPLACE INTO assessed VALUES (1, ?)",
-        [archive::keep_basis(connection, &basis)?],
-    )?;
-    if holdings.current().next().is_none() {
+) -> Result<Option<IntakeResult>> {
+    let basis = settings.basis_at(now);
+    let Some(cause) = what_changed(store, &basis)? else { return Ok(None) };
+    store.set_assessed_on(&basis)?;
+    if holdings.members(|_| Role::Changed).next().is_none() {
         return Ok(None);
     }
     let study = Study::new(&basis, holdings.members(|_| Role::Changed));
-    let findings = Findings::new(&study, Some(desk.us));
-    let number = next_number(connection)?;
+    let findings = Findings::new(&study, Some(settings.us));
+    let (number, outcome) = (store.next_intake()?, Outcome::Reassessed);
     let actor = Actor { who: &format!("reassessment {number}"), now };
-    let intake = Intake {
-        number,
-        name: &cause,
-        received: now,
-        senders: Vec::new(),
-        contacts: Vec::new(),
-        outcome: Outcome::Reassessed,
-        hold_reason: None,
-        tally: Tally::default(),
-        diagnostics: &[],
-        findings: &findings,
-        cases: tracking::mark(connection, findings.conflicts(), desk.us, actor)?,
-        resolved: tracking::clear(
-            connection,
-            &Subject::all(connection)?,
-            findings.conflicts(),
-            desk.us,
-            actor,
-        )?,
-        uncovered: Vec::new(),
-        reports: Vec::new(),
-    };
-    let entry =
-        Entry { via: Via::Reassessment, peer: None, original: None, fingerprint: "", gist: "" };
-    entry.store(connection, desk, &intake, intake.needs_officer()).map(Some)
+    let news = tracking::after_audit(store, &findings, settings.us, actor)?;
+    let agenda = Agenda::new(&[], findings.conflicts(), &news.marks, Some(settings.us));
+    let alert = agenda.with_case_events(news.events()).needs_officer(outcome);
+    let intake = news.in_words(number, &cause, now, outcome, &findings);
+    let filing =
+        Filing { via: Via::Reassessment, peer: None, original: None, fingerprint: "", gist: "" };
+    filing.file(store, settings, &intake, alert).map(Some)
 }
 
 impl Register {
     /// Brings the cases up to date after the agreement, the borders, the terms in force or the
     /// threshold have changed, and tells the officer of the differences. `None` if none has.
-    pub fn reassess_if_due(&mut self, desk: &Desk, now: Timestamp) -> Result<Option<Receipt>> {
-        if what_changed(&self.connection, &desk.basis_at(now))?.is_none() {
+    pub fn reassess_if_due(
+        &mut self,
+        settings: &Settings,
+        now: Timestamp,
+    ) -> Result<Option<IntakeResult>> {
+        if what_changed(&self.store, &settings.basis_at(now))?.is_none() {
             return Ok(None);
         }
         let (transaction, holdings) = self.write_with_holdings()?;
-        let receipt = if_due(&transaction, holdings, desk, now)?;
+        let result = if_due(&transaction, holdings, settings, now)?;
         transaction.commit()?;
-        Ok(receipt)
+        Ok(result)
     }
 }

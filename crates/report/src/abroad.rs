@@ -2,7 +2,7 @@
 
 use std::io;
 
-use fwacoord_core::{Administration, Assignment, Conflict, Db, Interferer};
+use fwacoord_core::{Administration, Assignment, Conflict, Db, Interferer, one_line};
 
 use crate::assessment::Item;
 use crate::describe::headline;
@@ -35,6 +35,53 @@ pub fn ranking(receiver: &Assignment, suspects: &[Interferer<'_>]) -> String {
         &[">Rank", "Transmitter", ">MHz", ">Distance", ">I, dBW", ">I/N, dB"],
         suspects.iter().take(MOST_SUSPECTS).enumerate().map(row),
     )
+}
+
+/// A neighbour's report of interference at its receiver, in words for our officer.
+#[non_exhaustive]
+pub struct ReportedInterference {
+    /// Of its case.
+    pub title: String,
+    /// For the log of its case.
+    pub log: Vec<String>,
+    advice: Vec<String>,
+}
+
+impl ReportedInterference {
+    /// `ours` reach the receiver, strongest first; the advice names the first `most`.
+    pub fn new(
+        receiver: &Assignment,
+        observed: Option<&str>,
+        ours: &[Interferer<'_>],
+        most: usize,
+    ) -> Self {
+        let (whose, reference) = (receiver.administration, one_line(&receiver.reference));
+        let named = |suspect: &Interferer<'_>| {
+            let over_noise = suspect.interference - receiver.noise();
+            format!("{} ({over_noise:.1} dB against the noise)", suspect.station.reference)
+        };
+        let to_do = match ours.iter().take(most).map(named).collect::<Vec<_>>() {
+            none if none.is_empty() => {
+                "No transmitter of ours in the register reaches it. To do: tell them so.".into()
+            }
+            some => format!(
+                "To do: have these transmitters of ours checked, likeliest first, and answer: {}",
+                some.join(", ")
+            ),
+        };
+        let ranked = format!("our transmitters, likeliest first:\n{}", ranking(receiver, ours));
+        let quoted = |label| observed.map(|text| format!("{label} observations: {text}"));
+        Self {
+            title: format!("{whose} reports interference at its receiver {reference}"),
+            log: quoted("their").into_iter().chain([ranked]).collect(),
+            advice: quoted("Their").into_iter().chain([to_do]).collect(),
+        }
+    }
+
+    /// For the alert, once the case has its number.
+    pub fn lines(self, case: i64) -> Vec<String> {
+        [vec![format!("Case {case}: {}", self.title)], self.advice].concat()
+    }
 }
 
 fn parameters(page: &mut Page, role: &str, station: &Assignment) {

@@ -1,8 +1,6 @@
 //! Cases in words.
 
-use std::fmt;
-
-use jiff::Timestamp;
+use fwacoord_casework::{Case, News};
 
 use crate::layout::Page;
 use crate::phrases::{counted, timestamp};
@@ -10,60 +8,13 @@ use crate::{Kind, Letter};
 
 const MOST_IN_A_REMINDER: usize = 100;
 
-/// What a conflict means for its case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum News {
-    /// The officer was told before, and it is no worse.
-    Known,
-    /// It is no worse, but has another site, frequency or strongest source.
-    Changed,
-    /// It has become worse.
-    Worse,
-    /// It had been cleared, and is back.
-    Back,
-    /// It opens the case.
-    New,
+/// The line for a case's log when a conflict is news.
+pub fn log_of_news(news: News, title: &str) -> String {
+    if news == News::New { format!("opened: {title}") } else { format!("{news}: {title}") }
 }
 
-/// A conflict's case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CaseMark {
-    /// It never changes.
-    pub number: i64,
-    /// What is new.
-    pub news: News,
-}
-
-impl fmt::Display for News {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Known => "known before",
-            Self::Changed => "other site, frequency or source",
-            Self::Worse => "worse than before",
-            Self::Back => "opened again",
-            Self::New => "new",
-        })
-    }
-}
-
-impl fmt::Display for CaseMark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ({})", self.number, self.news)
-    }
-}
-
-/// A case, as it is listed.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct Case {
-    /// It never changes.
-    pub number: i64,
-    /// `open`, `acknowledged` or `resolved`.
-    pub state: String,
-    /// When it was first opened.
-    pub opened: Timestamp,
-    /// The conflict, as it was last assessed.
-    pub title: String,
-}
+/// The line for a case's log when its last conflict has ended.
+pub const LOG_OF_CLEARING: &str = "cleared: the conflict is gone";
 
 /// Brings back the cases that nobody has acknowledged.
 pub fn reminder(cases: &[Case]) -> Letter {

@@ -1,7 +1,8 @@
 //! What became of one file: its report, and the alert if a person is needed.
 
-use std::{fmt, io};
+use std::io;
 
+use fwacoord_casework::{Agenda, Case, CaseMark, Hold, Outcome, Tally, is_news};
 use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
 use jiff::Timestamp;
 
@@ -10,71 +11,28 @@ use crate::describe::headline;
 use crate::html::{Preface, alert_page};
 use crate::layout::{Notice, Page};
 use crate::phrases::{counted, listed, shortened, timestamp};
-use crate::{Attachment, Case, CaseMark, Findings, Kind, Letter, News, drawing};
+use crate::{Attachment, Findings, Kind, Letter, drawing};
 
 /// A mail names this many conflicts in full, and four times as many rows and faults.
 const MOST_IN_A_MAIL: usize = 20;
 /// Mail servers refuse large mails, and the alert must get through.
 const LARGEST_ATTACHMENT: usize = 5 << 20;
 
-/// What was done with a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The register now holds what it says.
-    Applied,
-    /// It has errors, and changed nothing.
-    Rejected,
-    /// It changes nothing until the officer releases it.
-    Held,
-    /// It came before, and there is nothing new to do or say.
-    Duplicate,
-    /// An automatic mail without a notification.
-    Noted,
-    /// No file: the whole register was assessed anew.
-    Reassessed,
-}
-
-impl fmt::Display for Outcome {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Applied => "applied",
-            Self::Rejected => "rejected",
-            Self::Held => "held",
-            Self::Duplicate => "duplicate",
-            Self::Noted => "noted",
-            Self::Reassessed => "reassessed",
-        })
-    }
-}
-
-/// What a file does, or would do, to the register.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Tally {
-    pub added: usize,
-    pub modified: usize,
-    pub deleted: usize,
-    pub unchanged: usize,
-    /// Left out, because a newer file has spoken of them.
-    pub superseded: usize,
-}
-
-impl Tally {
-    /// Whether the register changes.
-    pub fn changes_anything(self) -> bool {
-        self.added + self.modified + self.deleted > 0
-    }
-}
-
-impl fmt::Display for Tally {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { added, modified, deleted, unchanged, superseded } = *self;
-        write!(f, "{added} added, {modified} modified, {deleted} deleted, {unchanged} unchanged")?;
-        if superseded > 0 {
-            write!(f, ", {superseded} left out as outdated")?;
+/// Why a file is held, to follow "because".
+pub fn hold_reason(hold: &Hold) -> String {
+    match hold {
+        Hold::Unverified(cause) => cause.clone(),
+        Hold::SpeaksForAnother { peer, other } => {
+            format!("it comes from {peer}, but names assignments of {other}")
         }
-        Ok(())
+        Hold::Misaddressed { to, us } => format!("it is addressed to {to}, not to {us}"),
+        Hold::RemovesTooMany { sender, removed, all } => format!(
+            "this complete list would remove {removed} of {sender}'s {}, which is more than a fifth",
+            counted(*all, "assignment")
+        ),
+        Hold::SetAside => "its assessment crashed or stalled three times, so it is NOT ASSESSED; \
+                           releasing it tries again, outside the daemon"
+            .into(),
     }
 }
 
@@ -131,10 +89,7 @@ impl<'a> Intake<'a> {
             .iter()
             .zip(cases)
             .map(|(conflict, case)| Item { conflict, case });
-        items.partition(|item| {
-            self.findings.us.is_none_or(|us| item.conflict.concerns(us))
-                && item.case.is_none_or(|case| case.news != News::Known)
-        })
+        items.partition(|item| is_news(item.conflict, item.case, self.findings.us))
     }
 
     fn of_severity(&self, severity: Severity) -> impl Iterator<Item = &'a Diagnostic> {
@@ -150,32 +105,20 @@ impl<'a> Intake<'a> {
         Notice::of(title, self.of_severity(severity).map(ToString::to_string), most)
     }
 
-    /// Whether a person must be told.
-    pub fn needs_officer(&self) -> bool {
-        match self.outcome {
-            Outcome::Rejected | Outcome::Held => true,
-            Outcome::Duplicate | Outcome::Noted => false,
-            Outcome::Applied | Outcome::Reassessed => {
-                !self.items().0.is_empty()
-                    || !self.resolved.is_empty()
-                    || !self.uncovered.is_empty()
-                    || !self.reports.is_empty()
-                    || self.of_severity(Severity::Attention).next().is_some()
-            }
-        }
+    fn agenda(&self) -> Agenda<'a> {
+        let case_events = self.resolved.len() + self.uncovered.len() + self.reports.len();
+        Agenda::new(self.diagnostics, self.findings.conflicts(), &self.cases, self.findings.us)
+            .with_case_events(case_events)
     }
 
-    /// What the officer is told, without the file's name, number and time: equal for equal news.
+    /// Whether a person must be told, as [`Agenda::needs_officer`] decides.
+    pub fn needs_officer(&self) -> bool {
+        self.agenda().needs_officer(self.outcome)
+    }
+
+    /// Equal for equal news, as [`Agenda::gist`] decides.
     pub fn gist(&self) -> String {
-        let finding = |d: &Diagnostic| format!("{:?} {:?} {}", d.line, d.field, d.cause);
-        let conflicts = self.items().0.into_iter().map(|item| headline(item.conflict));
-        self.diagnostics
-            .iter()
-            .map(finding)
-            .chain(conflicts)
-            .chain(self.hold_reason.clone())
-            .collect::<Vec<_>>()
-            .join("\n")
+        self.agenda().gist(self.hold_reason.as_deref())
     }
 
     fn title(&self) -> String {
@@ -209,18 +152,18 @@ impl<'a> Intake<'a> {
                     self.resolved.len()
                 )
             }
-            (Outcome::Applied, ..) if !self.reports.is_empty() => self.reports[0].clone() + &also,
-            (Outcome::Applied, Some(worst), _) => format!("Conflict: {worst}"),
-            (Outcome::Applied, ..) if !self.uncovered.is_empty() => {
+            _ if !self.reports.is_empty() => self.reports[0].clone() + &also,
+            (_, Some(worst), _) => format!("Conflict: {worst}"),
+            _ if !self.uncovered.is_empty() => {
                 format!("Conflict: {}", self.uncovered[0].title)
             }
-            (Outcome::Applied, None, Some(doubt)) => {
+            (_, None, Some(doubt)) => {
                 format!("Please check {file}: {}", shortened(&doubt.cause, 90))
             }
-            (Outcome::Applied, None, None) if !resolved.is_empty() => {
+            (_, None, None) if !resolved.is_empty() => {
                 format!("Resolved: {resolved}, by {file}")
             }
-            (Outcome::Applied, None, None) => format!("No alert: {file}"),
+            (_, None, None) => format!("No alert: {file}"),
         }
     }
 
@@ -282,10 +225,6 @@ impl<'a> Intake<'a> {
                     self.name
                 )];
             }
-            Outcome::Applied if self.tally == Tally::default() => {
-                "It changes no assignment.".into()
-            }
-            Outcome::Applied => format!("Applied: {}.", self.tally),
             Outcome::Duplicate => {
                 "A duplicate of an earlier file: nothing changed, and no alert was raised.".into()
             }
@@ -301,6 +240,8 @@ impl<'a> Intake<'a> {
                 self.hold_reason.as_deref().unwrap_or_default(),
                 self.tally
             ),
+            _ if self.tally == Tally::default() => "It changes no assignment.".into(),
+            _ => format!("Applied: {}.", self.tally),
         };
         let contacts =
             (!self.contacts.is_empty()).then(|| format!("Contact: {}", self.contacts.join("; ")));

@@ -1,11 +1,12 @@
 //! Mails other than the alert.
 
+use fwacoord_casework::{HeldItem, Outcome, Tally};
 use fwacoord_core::{Administration, Severity};
 use jiff::Timestamp;
 
 use crate::layout::Page;
 use crate::phrases::{counted, timestamp};
-use crate::{Attachment, Intake, Kind, Letter, Outcome, Tally, Thread};
+use crate::{Attachment, Intake, Kind, Letter, Thread};
 
 const MOST_LINES: usize = 200;
 
@@ -59,21 +60,6 @@ pub fn receipt(intake: &Intake<'_>, us: Administration, subject: &str, thread: T
     let is_accepted = !matches!(intake.outcome, Outcome::Rejected | Outcome::Held);
     let kind = if is_accepted { Kind::Receipt } else { Kind::Refusal };
     Letter { thread, ..Letter::new(kind, &subject, page.finish()) }
-}
-
-/// A file or mail that waits for the officer.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct HeldItem {
-    /// Its number in the register.
-    pub number: i64,
-    /// When it came.
-    pub received: Timestamp,
-    /// Its name, or a mail's sender and subject.
-    pub name: String,
-    /// Why it is held.
-    pub reason: String,
-    /// What it holds, in one line.
-    pub summary: String,
 }
 
 /// Tells the officer of mails that count for no administration.

@@ -24,7 +24,7 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
     let faults = diagnostics.iter().filter(|finding| finding.is_error()).count();
     let has_valid = members.iter().any(|member| member.1 != Role::Background);
     let study = Study::new(basis, members);
-    let us = office.map(|office| office.desk.us);
+    let us = office.map(|office| office.settings().us);
     if faults == 0 {
         console::diagnostics(&diagnostics);
         let names: Vec<_> = arguments
@@ -52,12 +52,12 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
 
 pub(super) fn audit(output: &Output, office: &Office) -> Result<Exit> {
     let holdings = office.register()?.holdings()?;
-    let study = Study::new(&office.desk.basis, holdings.members(|_| Role::Changed));
+    let study = Study::new(&office.settings().basis, holdings.members(|_| Role::Changed));
     show(
         &study,
-        Some(office.desk.us),
+        Some(office.settings().us),
         output,
-        &format!("Audit of the register of {}", office.desk.us),
+        &format!("Audit of the register of {}", office.settings().us),
         &[],
     )
 }

@@ -14,14 +14,14 @@ use crate::{Exit, console};
 
 pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Office) -> Result<Exit> {
     let (mut register, now) = (office.register()?, Timestamp::now());
-    if let Some(receipt) = crate::progress::showing(&office.desk.basis, || {
-        register.reassess_if_due(&office.desk, now)
+    if let Some(result) = crate::progress::showing(&office.settings().basis, || {
+        register.reassess_if_due(office.settings(), now)
     })? {
         console::note(&format!(
             "{}. `received {}` shows the report.",
-            receipt.subject, receipt.number
+            result.subject, result.number
         ));
-        super::file_report(office, &receipt);
+        super::file_report(office, &result);
         super::pass_on_mail(office, &mut register)?;
     }
     let (numbers, action, note) = match action.unwrap_or(Cases::List) {
@@ -29,7 +29,7 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
         Cases::Show { number } => return show(&register, number, json, office),
         Cases::Object { number, dispatch } => {
             let draft = register.draft_objection(
-                &office.desk,
+                office.settings(),
                 number,
                 dispatch.observations.as_deref(),
                 now,
@@ -76,7 +76,7 @@ fn show(register: &Register, number: i64, json: bool, office: &Office) -> Result
     }
     console::print(format!(
         "{text}\n{}",
-        register.case_findings(&office.desk, number, Timestamp::now())?
+        register.case_findings(office.settings(), number, Timestamp::now())?
     ))?;
     Ok(Exit::Fine)
 }
@@ -87,8 +87,8 @@ fn dispatch_draft(
     dispatch: &Dispatch,
     office: &Office,
 ) -> Result<Exit> {
-    let (desk, now) = (&office.desk, Timestamp::now());
-    let address = desk.address_of(draft.to).map(String::from);
+    let (settings, now) = (office.settings(), Timestamp::now());
+    let address = settings.address_of(draft.to).map(String::from);
     console::print(format!(
         "To: {}\nSubject: {}\n\n{}",
         address.as_deref().unwrap_or(draft.to.as_str()),
@@ -96,14 +96,14 @@ fn dispatch_draft(
         draft.letter.text
     ))?;
     if let Some(path) = &dispatch.output {
-        let id = format!("draft.{}.{}", now.as_nanosecond(), desk.mail_from);
+        let id = format!("draft.{}.{}", now.as_nanosecond(), settings.mail_from);
         console::save(
             path,
-            draft.letter.to_mime(&desk.mail_from, &Vec::from_iter(address.ok()), &id, now)?,
+            draft.letter.to_mime(&settings.mail_from, &Vec::from_iter(address.ok()), &id, now)?,
         )?;
     }
     if dispatch.send {
-        let case = register.send_draft(desk, draft, &super::user(), now)?;
+        let case = register.send_draft(settings, draft, &super::user(), now)?;
         console::note(&format!("Queued for {}, and logged in case {case}.", draft.to));
         super::pass_on_mail(office, register)?;
     } else {
@@ -118,16 +118,17 @@ pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<
     let Interference { reference, of, to, dispatch } = arguments;
     let (mut register, observed, now) =
         (office.register()?, dispatch.observations.as_deref(), Timestamp::now());
-    if let Some(administration) = of.filter(|&of| of != office.desk.us) {
+    if let Some(administration) = of.filter(|&of| of != office.settings().us) {
         let receiver = Identity { administration, reference: reference.clone() };
         for line in
-            register.record_report(&office.desk, &receiver, observed, &super::user(), now)?
+            register.record_report(office.settings(), &receiver, observed, &super::user(), now)?
         {
             console::print(format!("{}\n", one_line(&line)))?;
         }
         return Ok(Exit::Fine);
     }
-    let (ranking, draft) = register.investigate(&office.desk, reference, *to, observed, now)?;
+    let (ranking, draft) =
+        register.investigate(office.settings(), reference, *to, observed, now)?;
     console::print(ranking + "\n")?;
     match draft {
         Some(draft) => dispatch_draft(&mut register, &draft, dispatch, office),

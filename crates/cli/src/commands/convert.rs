@@ -63,7 +63,7 @@ pub(super) fn list(json: bool, office: &Office) -> Result<Exit> {
 pub(super) fn template(output: &Path, office: Option<&Office>) -> Result<Exit> {
     let us = office.map_or_else(
         || "AUT".parse().map_err(|cause| anyhow!("{cause}")),
-        |office| Ok(office.desk.us),
+        |office| Ok(office.settings().us),
     )?;
     let workbook = xlsx_template(us).map_err(|fault| anyhow!("{fault}"))?;
     let mut files = vec![

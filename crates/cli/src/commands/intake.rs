@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use fwacoord_office::Office;
-use fwacoord_register::{Outcome, Receipt};
+use fwacoord_register::{IntakeResult, Outcome};
 use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
@@ -12,11 +12,11 @@ use crate::arguments::{Held, Received};
 use crate::progress::showing;
 use crate::{Exit, console};
 
-fn show(receipt: &Receipt, office: &Office) -> Result<Exit> {
-    super::file_report(office, receipt);
-    console::print(format!("{}\n\n{}\n", receipt.subject, receipt.report))?;
-    console::diagnostics(&receipt.diagnostics);
-    Ok(if receipt.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
+fn show(result: &IntakeResult, office: &Office) -> Result<Exit> {
+    super::file_report(office, result);
+    console::print(format!("{}\n\n{}\n", result.subject, result.report))?;
+    console::diagnostics(&result.diagnostics);
+    Ok(if result.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
 }
 
 pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
@@ -25,8 +25,9 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match super::content_of(path) {
             Ok(content) => {
-                let take_in = || register.import(&office.desk, &name, &content, Timestamp::now());
-                show(&showing(&office.desk.basis, take_in)?, office)?
+                let take_in =
+                    || register.import(office.settings(), &name, &content, Timestamp::now());
+                show(&showing(&office.settings().basis, take_in)?, office)?
             }
             Err(error) => {
                 console::note(&format!("error: {error:#}"));
@@ -102,7 +103,12 @@ pub(super) fn held(action: Option<Held>, json: bool, office: &Office) -> Result<
         Held::Release { numbers } => {
             for number in numbers {
                 exit = exit.max(show(
-                    &register.release(&office.desk, number, &super::user(), Timestamp::now())?,
+                    &register.release(
+                        office.settings(),
+                        number,
+                        &super::user(),
+                        Timestamp::now(),
+                    )?,
                     office,
                 )?);
                 super::pass_on_mail(office, &mut register)?;

@@ -18,7 +18,7 @@ use clap::CommandFactory;
 use fwacoord_core::{Basis, Diagnostic, Faults};
 use fwacoord_exchange::{Content, Contents, Encoding};
 use fwacoord_office::{BasisFiles, Office, write_manuals};
-use fwacoord_register::{Attempt, Receipt, Register};
+use fwacoord_register::{Attempt, IntakeResult, Register};
 use fwacoord_report::zones_geojson;
 use jiff::Timestamp;
 
@@ -74,12 +74,12 @@ fn basis(office: Option<&Office>, files: &BasisArguments) -> Result<Basis> {
         BasisFiles { agreement: agreement.clone(), borders: borders.clone(), terms: terms.clone() };
     Ok(office.map_or_else(
         || files.load(None).map_err(BadConfiguration),
-        |office| Ok(office.desk.basis.clone()),
+        |office| Ok(office.settings().basis.clone()),
     )?)
 }
 
-fn file_report(office: &Office, receipt: &Receipt) {
-    if let Err(error) = office.write_report(receipt) {
+fn file_report(office: &Office, result: &IntakeResult) {
+    if let Err(error) = office.write_report(result) {
         console::note(&format!("warning: {error:#}"));
     }
 }
@@ -95,7 +95,7 @@ fn read(
     encoding: Option<Encoding>,
     office: Option<&Office>,
 ) -> Result<Contents> {
-    let mut options = office.map(|office| office.desk.read_options(None)).unwrap_or_default();
+    let mut options = office.map(|office| office.settings().read_options(None)).unwrap_or_default();
     options.encoding = encoding;
     let mut contents = Contents::default();
     for path in files {

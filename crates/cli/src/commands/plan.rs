@@ -45,7 +45,7 @@ pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
 
 /// The options go through the same reading and the same checks as a file.
 fn proposed(arguments: &Plan, office: Option<&Office>, basis: &Basis) -> Result<Assignment> {
-    let administration = arguments.administration.or(office.map(|office| office.desk.us));
+    let administration = arguments.administration.or(office.map(|office| office.settings().us));
     let administration = administration
         .context("say whose station it is with --administration, or give --config")?;
     let any_channel = basis.lowest_centre().to_string();

@@ -4,24 +4,22 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use fwacoord_core::{Administration, Assignment, Conflict, Megahertz, SumCause};
-use fwacoord_report::headline;
-use rusqlite::Connection;
 
-use crate::store::{Result, parsed, rows};
-
-pub(crate) struct Subject {
-    pub(crate) key: String,
+/// What a case is about.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Subject {
+    pub key: String,
     /// `alone`, `sum`, `weak` or `risk`.
-    pub(crate) kind: String,
-    pub(crate) administration: Administration,
+    pub kind: String,
+    pub administration: Administration,
     /// A sum of many weak stations has none.
-    pub(crate) reference: Option<String>,
+    pub reference: Option<String>,
     /// What transmits outside these frequencies cannot affect it.
-    pub(crate) band: RangeInclusive<f64>,
-    pub(crate) excess: f64,
+    pub band: RangeInclusive<f64>,
+    pub excess: f64,
     /// With another site, frequency or strongest source it is not what the officer has seen.
-    pub(crate) shape: String,
-    pub(crate) title: String,
+    pub shape: String,
 }
 
 /// The frequencies that a station's emission, or else its masks, can reach round a centre.
@@ -41,10 +39,6 @@ fn around(
     centre - reach..=centre + reach
 }
 
-pub(crate) fn risk_key(receiver: &Assignment) -> String {
-    format!("risk {} {}", receiver.administration, receiver.reference)
-}
-
 /// To about a hundred metres, so that a new rounding is no move.
 fn shape(station: &Assignment, centre: Option<Megahertz>) -> String {
     format!("{:.3} {:.3} {}", station.latitude, station.longitude, centre.unwrap_or_default())
@@ -61,8 +55,12 @@ pub(super) fn shares_a_frequency(a: &Assignment, b: &Assignment) -> bool {
 }
 
 impl Subject {
+    /// The key of a receiver at risk.
+    pub fn key_of_receiver(receiver: &Assignment) -> String {
+        format!("risk {} {}", receiver.administration, receiver.reference)
+    }
+
     pub(crate) fn of(conflict: &Conflict<'_>) -> Vec<Self> {
-        let title = headline(conflict);
         let transmitter = |kind: &str, station: &Assignment, neighbour, excess| Self {
             key: format!("pfd {} {neighbour} {}", station.administration, station.reference),
             kind: kind.into(),
@@ -70,7 +68,6 @@ impl Subject {
             reference: Some(station.reference.clone()),
             band: around(station, station.tx_frequency_mhz, false),
             shape: shape(station, station.tx_frequency_mhz),
-            title: title.clone(),
             excess,
         };
         match conflict {
@@ -94,7 +91,6 @@ impl Subject {
                     reference: None,
                     band: low.0..=high.0,
                     shape: String::new(),
-                    title,
                     excess: -sum.reading.margin().0,
                 }]
             }
@@ -108,7 +104,7 @@ impl Subject {
                 })
                 .collect(),
             Conflict::Interference { victim, .. } => vec![Self {
-                key: risk_key(victim.station),
+                key: Self::key_of_receiver(victim.station),
                 kind: "risk".into(),
                 administration: victim.station.administration,
                 reference: Some(victim.station.reference.clone()),
@@ -117,42 +113,9 @@ impl Subject {
                     .fold(shape(victim.station, victim.station.rx_frequency_mhz), |own, i| {
                         format!("{own} from {}", shape(i.station, i.station.tx_frequency_mhz))
                     }),
-                title,
                 excess: (victim.interference - victim.permitted).0,
             }],
         }
-    }
-
-    /// Those that have not been cleared, and meet a further condition.
-    fn active(
-        connection: &Connection,
-        and: &str,
-        parameters: impl rusqlite::Params,
-    ) -> Result<Vec<Self>> {
-        let sql = &format!(
-            "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db, shape
-             FROM case_subject WHERE excess_db IS NOT NULL {and}"
-        );
-        rows(connection, sql, parameters, |row| {
-            Ok(Self {
-                key: row.get(0)?,
-                kind: row.get(1)?,
-                administration: parsed(row, 2)?,
-                reference: row.get(3)?,
-                band: row.get(4)?..=row.get(5)?,
-                excess: row.get(6)?,
-                shape: row.get(7)?,
-                title: String::new(),
-            })
-        })
-    }
-
-    pub(crate) fn of_case(connection: &Connection, case: i64) -> Result<Vec<Self>> {
-        Self::active(connection, "AND case_file = ?", [case])
-    }
-
-    pub(crate) fn all(connection: &Connection) -> Result<Vec<Self>> {
-        Self::active(connection, "", [])
     }
 
     /// Whether it may end when this assignment is changed or deleted.
@@ -171,7 +134,7 @@ impl Subject {
     }
 
     /// Tells the assignments that must be studied to see how these subjects stand.
-    pub(crate) fn selector(subjects: &[Self]) -> impl Fn(&Assignment) -> bool {
+    pub fn selector(subjects: &[Self]) -> impl Fn(&Assignment) -> bool {
         let named: HashSet<_> = subjects
             .iter()
             .filter_map(|s| Some((s.administration, s.reference.as_deref()?)))
@@ -187,7 +150,7 @@ impl Subject {
     }
 
     /// The conflicts that are about one of these subjects.
-    pub(crate) fn among<'c, 'a>(
+    pub fn among<'c, 'a>(
         subjects: &[Self],
         conflicts: &'c [Conflict<'a>],
     ) -> Vec<&'c Conflict<'a>> {

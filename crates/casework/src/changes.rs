@@ -4,17 +4,20 @@ use std::collections::{HashMap, HashSet};
 
 use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Role, Severity};
 use fwacoord_exchange::{Change, Entry, Notification, Scope};
-use fwacoord_report::{Tally, counted};
 use jiff::civil::Date;
 
 use crate::holdings::Holdings;
-use crate::sequence::{History, Newer, Place};
+use crate::order::{Chronology, Dating, Newer};
+use crate::outcome::Hold;
+use crate::tally::Tally;
 
 /// A complete list that removes more than one in so many is more likely cut short than meant.
 const HOLD_ABOVE_ONE_IN: usize = 5;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effect {
+/// What a file does to one assignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Effect {
     Added,
     Modified,
     Deleted,
@@ -22,58 +25,67 @@ pub(crate) enum Effect {
 }
 
 /// The last word on one assignment.
-pub(crate) struct Step<'a> {
-    pub(crate) identity: Identity,
-    pub(crate) assignment: Option<&'a Assignment>,
-    pub(crate) effect: Effect,
+#[non_exhaustive]
+pub struct Step<'a> {
+    /// Which.
+    pub identity: Identity,
+    /// `None` if it is deleted.
+    pub assignment: Option<&'a Assignment>,
+    /// Against what the register holds.
+    pub effect: Effect,
     /// A change keeps the day on which the assignment was first notified.
-    pub(crate) notified: Date,
-    /// An index into the plan's notifications.
-    pub(crate) notification: usize,
+    pub notified: Date,
+    /// An index into the change set's notifications.
+    pub notification: usize,
 }
 
-pub(crate) struct Plan<'a> {
+/// What the notifications of one file would do to the register.
+pub struct ChangeSet<'a> {
     holdings: &'a Holdings,
-    /// `None` for a mere check, where the files count whatever their age.
-    history: Option<&'a History>,
+    chronology: Option<&'a Chronology>,
     today: Date,
     /// Oldest first.
-    pub(crate) notifications: Vec<&'a Notification>,
-    pub(crate) steps: Vec<Step<'a>>,
+    pub notifications: Vec<&'a Notification>,
+    /// One for each assignment that they speak of.
+    pub steps: Vec<Step<'a>>,
     step_of: HashMap<Identity, usize>,
     superseded: usize,
-    pub(crate) findings: Vec<Diagnostic>,
-    pub(crate) hold_reason: Option<String>,
+    /// Faults and doubts of order and of unknown references.
+    pub findings: Vec<Diagnostic>,
+    /// Why it must not be done without the officer.
+    pub hold: Option<Hold>,
 }
 
-impl<'a> Plan<'a> {
-    pub(crate) fn new(
+impl<'a> ChangeSet<'a> {
+    /// Without a chronology the files count whatever their age.
+    pub fn new(
         given: &'a [Notification],
         holdings: &'a Holdings,
-        history: Option<&'a History>,
+        chronology: Option<&'a Chronology>,
         today: Date,
     ) -> Self {
         let mut notifications: Vec<_> =
             given.iter().filter(|n| n.header.scope != Scope::Interference).collect();
         notifications.sort_by_key(|n| (n.header.date, n.header.serial));
-        let mut plan = Self {
+        let mut changes = Self {
             holdings,
-            history,
+            chronology,
             today,
             notifications,
             steps: Vec::new(),
             step_of: HashMap::new(),
             superseded: 0,
             findings: Vec::new(),
-            hold_reason: None,
+            hold: None,
         };
-        for index in 0..plan.notifications.len() {
-            plan.take(index);
+        for index in 0..changes.notifications.len() {
+            changes.take(index);
         }
-        plan
+        changes
     }
 
-    pub(crate) fn tally(&self) -> Tally {
+    /// The steps, counted.
+    pub fn tally(&self) -> Tally {
         let count = |effect| self.steps.iter().filter(|step| step.effect == effect).count();
         Tally {
             added: count(Effect::Added),
@@ -85,7 +97,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The register as it would be: the file's assignments first.
-    pub(crate) fn outcome(&self) -> impl Iterator<Item = (&'a Assignment, Role, Date)> {
+    pub fn members(&self) -> impl Iterator<Item = (&'a Assignment, Role, Date)> {
         let role = |step: &Step<'_>| {
             if step.effect == Effect::Unchanged { Role::Restated } else { Role::Changed }
         };
@@ -107,15 +119,15 @@ impl<'a> Plan<'a> {
     }
 
     /// The assignments that are modified or deleted, as they were.
-    pub(crate) fn replaced(&self) -> Vec<&'a Assignment> {
+    pub fn replaced(&self) -> Vec<&'a Assignment> {
         let changing = self.steps.iter().filter(|step| step.effect != Effect::Unchanged);
         changing.filter_map(|step| self.holdings.get(&step.identity)).collect()
     }
 
     fn take(&mut self, index: usize) {
         let notification = self.notifications[index];
-        let (sender, place) = (notification.sender(), Place::of(&notification.header));
-        let newer = self.history.and_then(|history| history.newer_than(sender, place));
+        let (sender, dating) = (notification.sender(), Dating::of(&notification.header));
+        let newer = self.chronology.and_then(|chronology| chronology.newer_than(sender, dating));
         let superseded_before = self.superseded;
         for entry in &notification.entries {
             let (identity, assignment) = (entry.change.identity(), entry.change.assignment());
@@ -140,19 +152,19 @@ impl<'a> Plan<'a> {
         if let Some(newer) = newer.filter(|newer| newer.by_header.is_some() || left_out > 0) {
             let other = newer
                 .by_header
-                .map_or("what has come since".into(), |place| format!("notification {place}"));
+                .map_or("what has come since".into(), |dating| format!("notification {dating}"));
             let cause = format!(
-                "it is older than {other}, which is already applied. Left out, so as not to undo that: {}. \
+                "it is older than {other}, which is already applied. Left out, so as not to undo that: {left_out} record{}. \
                  To apply it all the same, convert it to CSV and import that",
-                counted(left_out, "record")
+                if left_out == 1 { "" } else { "s" }
             );
             findings.push(Diagnostic::new(Severity::Attention, cause));
-        } else if let Some((history, sender)) = self.history.zip(sender) {
+        } else if let Some((chronology, sender)) = self.chronology.zip(sender) {
             let previous = self.notifications[..index].iter().rfind(|n| n.sender() == Some(sender));
-            findings.extend(history.check_serial(
+            findings.extend(chronology.check_serial(
                 sender,
-                place,
-                previous.map(|n| Place::of(&n.header)),
+                dating,
+                previous.map(|n| Dating::of(&n.header)),
             ));
         }
         self.findings
@@ -173,8 +185,8 @@ impl<'a> Plan<'a> {
     }
 
     fn is_before(&self, earlier: usize, later: usize) -> bool {
-        let place = |index: usize| Place::of(&self.notifications[index].header);
-        place(earlier).is_before(place(later))
+        let dating = |index: usize| Dating::of(&self.notifications[index].header);
+        dating(earlier).is_before(dating(later))
     }
 
     /// Two documents of one file may differ on an assignment only if their headers order them.
@@ -189,7 +201,7 @@ impl<'a> Plan<'a> {
             return None;
         }
         let other = &self.notifications[earlier.notification].file;
-        let finding = match self.history {
+        let finding = match self.chronology {
             Some(_) => Diagnostic::error(format!(
                 "given twice: {other} has other values, and no header says which is newer"
             )),
@@ -201,7 +213,7 @@ impl<'a> Plan<'a> {
     }
 
     fn check_known(&self, entry: &Entry, identity: &Identity) -> Option<Diagnostic> {
-        self.history?;
+        self.chronology?;
         let planned = self.step_of.get(identity).map(|&step| self.steps[step].assignment.is_some());
         let stored = self.holdings.all.get(identity).map(|holding| holding.assignment.is_some());
         let (severity, cause) = match (&entry.change, planned.or(stored)) {
@@ -243,10 +255,7 @@ impl<'a> Plan<'a> {
         let (removed, all) =
             (unlisted.iter().filter(|i| holdings.get(i).is_some()).count(), stored().count());
         if removed * HOLD_ABOVE_ONE_IN > all {
-            self.hold_reason = Some(format!(
-                "this complete list would remove {removed} of {sender}'s {}, which is more than a fifth",
-                counted(all, "assignment")
-            ));
+            self.hold = Some(Hold::RemovesTooMany { sender, removed, all });
         }
         for identity in unlisted {
             self.set(identity, None, index);

@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use fwacoord_casework::day_of;
 use fwacoord_core::{Administration, Basis};
 use fwacoord_exchange::{Encoding, Format, ReadOptions};
-
 use jiff::Timestamp;
 
-use crate::Error;
-use crate::store::day_of;
+use crate::error::Error;
 
-/// The office's settings.
+/// Who we are, whom we write to, and what we judge by: the part of the configuration that the register needs.
 #[derive(Clone)]
-pub struct Desk {
+pub struct Settings {
     /// The agreement and the borders.
     pub basis: Basis,
     /// Our administration.
@@ -47,7 +46,7 @@ pub enum Proof {
     FromHeader,
 }
 
-impl Desk {
+impl Settings {
     /// The daemon runs for years, and terms begin and end.
     pub(crate) fn basis_at(&self, now: Timestamp) -> Basis {
         self.basis.on(day_of(now))

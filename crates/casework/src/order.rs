@@ -4,18 +4,25 @@ use std::cmp::Ordering;
 
 use fwacoord_core::{Administration, Diagnostic, Severity};
 use fwacoord_exchange::Header;
+use jiff::Timestamp;
 use jiff::civil::Date;
-use rusqlite::Connection;
+use jiff::tz::TimeZone;
 
-use crate::store::{Result, day_of, parsed, parsed_or_null, rows};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Place {
-    date: Option<Date>,
-    serial: Option<u32>,
+/// The day in UTC, by which the register counts.
+pub fn day_of(time: Timestamp) -> Date {
+    TimeZone::UTC.to_datetime(time).date()
 }
 
-impl Place {
+/// What a header says of its own order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dating {
+    /// When it was written.
+    pub date: Option<Date>,
+    /// Its number among the sender's.
+    pub serial: Option<u32>,
+}
+
+impl Dating {
     pub(crate) fn of(header: &Header) -> Self {
         Self { date: header.date, serial: header.serial }
     }
@@ -34,21 +41,28 @@ impl Place {
     }
 }
 
-struct Applied {
-    id: i64,
-    intake: i64,
+/// A notification that has been applied.
+#[derive(Clone, Debug)]
+pub struct Predecessor {
+    /// Counts the notifications as they were applied.
+    pub id: i64,
+    /// The number of its file.
+    pub intake: i64,
     /// A table may hold several administrations.
-    sender: Option<Administration>,
-    place: Place,
-    received: Date,
-    is_complete: bool,
+    pub sender: Option<Administration>,
+    /// By its header.
+    pub dating: Dating,
+    /// The day on which it came.
+    pub received: Date,
+    /// Whether it was a complete list.
+    pub is_complete: bool,
     /// Whether it came in the same documents as those now at hand.
-    has_same_bytes: bool,
+    pub has_same_bytes: bool,
 }
 
 /// The notifications applied so far, in the order in which they were.
-pub(crate) struct History {
-    applied: Vec<Applied>,
+pub struct Chronology {
+    applied: Vec<Predecessor>,
     today: Date,
     /// The intake at which the file now at hand came, if it has been held since.
     held_since: Option<i64>,
@@ -73,52 +87,39 @@ impl Newer {
     }
 }
 
-impl History {
-    pub(crate) fn load(
-        connection: &Connection,
-        fingerprint: &str,
-        held_since: Option<i64>,
-        today: Date,
-    ) -> Result<Self> {
-        let sql = "SELECT n.id, n.intake, n.sender, n.date, n.serial, i.received_at, n.complete, i.fingerprint = ?
-                   FROM notification n JOIN intake i ON i.id = n.intake ORDER BY n.id";
-        let applied = rows(connection, sql, [fingerprint], |row| {
-            Ok(Applied {
-                id: row.get(0)?,
-                intake: row.get(1)?,
-                sender: parsed_or_null(row, 2)?,
-                place: Place { date: parsed_or_null(row, 3)?, serial: row.get(4)? },
-                received: day_of(parsed(row, 5)?),
-                is_complete: row.get(6)?,
-                has_same_bytes: row.get(7)?,
-            })
-        })?;
-        Ok(Self { applied, today, held_since })
+impl Chronology {
+    /// `held_since` is the number under which the file at hand was held, if it was.
+    pub fn new(applied: Vec<Predecessor>, held_since: Option<i64>, today: Date) -> Self {
+        Self { applied, today, held_since }
     }
 
     /// A mistyped year must not make all that follows look old: against a file that is not dated
     /// ahead, a notification is no newer than the day on which it came.
-    fn place_of(&self, applied: &Applied, against: Place) -> Place {
+    fn dating_of(&self, applied: &Predecessor, against: Dating) -> Dating {
         let is_believable = against.date > Some(self.today);
-        Place {
+        Dating {
             date: applied
-                .place
+                .dating
                 .date
                 .map(|date| if is_believable { date } else { date.min(applied.received) }),
-            ..applied.place
+            ..applied.dating
         }
     }
 
-    pub(crate) fn newer_than(&self, sender: Option<Administration>, place: Place) -> Option<Newer> {
+    pub(crate) fn newer_than(
+        &self,
+        sender: Option<Administration>,
+        dating: Dating,
+    ) -> Option<Newer> {
         let theirs = || {
             self.applied.iter().filter(move |a| a.sender.zip(sender).is_none_or(|(a, b)| a == b))
         };
-        let has_order = place.date.is_some() || place.serial.is_some();
-        let is_same = |a: &Applied| {
-            has_order && (a.has_same_bytes || (place.serial.is_some() && a.place == place))
+        let has_order = dating.date.is_some() || dating.serial.is_some();
+        let is_same = |a: &Predecessor| {
+            has_order && (a.has_same_bytes || (dating.serial.is_some() && a.dating == dating))
         };
-        let is_older = |a: &Applied| is_same(a) || self.place_of(a, place).is_before(place);
-        let is_newer_by_header = |a: &Applied| place.is_before(self.place_of(a, place));
+        let is_older = |a: &Predecessor| is_same(a) || self.dating_of(a, dating).is_before(dating);
+        let is_newer_by_header = |a: &Predecessor| dating.is_before(self.dating_of(a, dating));
         // A file that comes again, or was held, is as old as when it first came.
         let came = theirs()
             .find(|a| is_same(a))
@@ -133,7 +134,7 @@ impl History {
             from_id: first.id,
             except: theirs().filter(|a| is_older(a)).map(|a| a.id).collect(),
             has_complete: sender.is_some() && newer().any(|a| a.is_complete),
-            by_header: newer().rfind(|a| is_newer_by_header(a)).map(|a| a.place.in_words()),
+            by_header: newer().rfind(|a| is_newer_by_header(a)).map(|a| a.dating.in_words()),
         })
     }
 
@@ -142,20 +143,20 @@ impl History {
     pub(crate) fn check_serial(
         &self,
         sender: Administration,
-        place: Place,
-        previous: Option<Place>,
+        dating: Dating,
+        previous: Option<Dating>,
     ) -> Option<Diagnostic> {
         let numbered = self
             .applied
             .iter()
             .filter(|a| a.sender == Some(sender))
-            .map(|a| self.place_of(a, place))
+            .map(|a| self.dating_of(a, dating))
             .chain(previous);
         let numbered = numbered.filter(|known| known.serial.is_some());
         let last = numbered.reduce(|a, b| if b.is_before(a) { a } else { b })?;
-        let (before, now) = (u64::from(last.serial?), u64::from(place.serial?));
+        let (before, now) = (u64::from(last.serial?), u64::from(dating.serial?));
         let (severity, cause) = match now.checked_sub(before) {
-            _ if place.is_before(last) => return None,
+            _ if dating.is_before(last) => return None,
             Some(1) => return None,
             Some(0) => (Severity::Warning, format!("serial number {now} was used before")),
             Some(2) => (

@@ -1,0 +1,119 @@
+//! A file or mail that has been read, and waits for its transaction.
+
+use std::collections::BTreeSet;
+
+use fwacoord_casework::{ChangeSet, Hold, Outcome, day_of, review, review_dates, senders};
+use fwacoord_core::{Administration, Diagnostic};
+use fwacoord_exchange::{Content, Contents, Envelope};
+use fwacoord_store::{Via, checksum};
+use jiff::Timestamp;
+
+use crate::settings::Settings;
+
+/// What is to be done with a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handling {
+    /// The usual.
+    Assess,
+    /// Keep it unread and hold it, since it has crashed or stalled the daemon again and again.
+    SetAside,
+}
+
+/// What the intake needs to know of a mail.
+pub(crate) struct Origin<'a> {
+    pub(crate) envelope: &'a Envelope,
+    /// The peer that it counts for, or why there is none.
+    pub(crate) peer: Result<Administration, String>,
+    /// No notification, and nothing that a person needs to see.
+    pub(crate) is_noise: bool,
+}
+
+pub(crate) struct Arrival<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) content: &'a Content,
+    /// Without the records that must not be assessed.
+    pub(crate) contents: Contents,
+    /// Whose assignments it speaks of, those records included.
+    pub(crate) senders: Vec<Administration>,
+    pub(crate) via: Via,
+    pub(crate) handling: Handling,
+    /// The verified sender of a mail.
+    pub(crate) peer: Option<Administration>,
+    pub(crate) mail: Option<Origin<'a>>,
+    /// The number under which it was held.
+    pub(crate) held_since: Option<i64>,
+    pub(crate) now: Timestamp,
+}
+
+impl<'a> Arrival<'a> {
+    /// Reading needs no lock on the register.
+    pub(crate) fn read(
+        settings: &Settings,
+        name: &'a str,
+        content: &'a Content,
+        via: Via,
+        handling: Handling,
+        peer: Option<Administration>,
+        now: Timestamp,
+    ) -> Self {
+        let mut contents = match handling {
+            Handling::Assess => {
+                fwacoord_exchange::read(name, content, &settings.read_options(peer))
+            }
+            Handling::SetAside => Contents::default(),
+        };
+        let senders = senders(&contents);
+        review_dates(&mut contents, day_of(now));
+        review(&mut contents, &settings.basis_at(now));
+        Self {
+            name,
+            content,
+            contents,
+            senders,
+            via,
+            handling,
+            peer,
+            mail: None,
+            held_since: None,
+            now,
+        }
+    }
+
+    /// The same, for a held file that the officer lets through.
+    pub(crate) fn released(self, number: i64) -> Self {
+        Self { held_since: Some(number), ..self }
+    }
+
+    /// To know it again: by its documents, or else by its bytes, or else by its name and size.
+    pub(crate) fn fingerprint(&self) -> String {
+        match self.content {
+            _ if !self.contents.fingerprint.is_empty() => self.contents.fingerprint.clone(),
+            Content::Bytes(bytes) => checksum(bytes),
+            Content::TooLarge(_) => checksum(format!("{} {:?}", self.name, self.content)),
+        }
+    }
+
+    /// Whom to write to about it.
+    pub(crate) fn contacts(&self, settings: &Settings) -> Vec<String> {
+        let named = self.contents.notifications.iter().filter_map(|n| n.header.contact.clone());
+        let peers = (self.senders.iter())
+            .filter_map(|who| settings.peers.get(who)?.addresses.first().cloned());
+        named.chain(peers).collect::<BTreeSet<_>>().into_iter().take(6).collect()
+    }
+
+    /// The gravest cause to hold it. A release overrules them all.
+    pub(crate) fn hold(&self, changes: &ChangeSet<'_>, us: Administration) -> Option<Hold> {
+        let causes = [
+            self.mail.as_ref().and_then(|mail| Hold::of_mail(&mail.peer, &self.senders)),
+            Hold::of_addressee(&self.contents, us),
+            changes.hold.clone(),
+            (self.handling == Handling::SetAside).then_some(Hold::SetAside),
+        ];
+        causes.into_iter().flatten().next().filter(|_| self.via != Via::Release)
+    }
+
+    pub(crate) fn outcome(&self, diagnostics: &[Diagnostic], hold: Option<&Hold>) -> Outcome {
+        let is_noise = self.mail.as_ref().is_some_and(|mail| mail.is_noise);
+        if is_noise { Outcome::Noted } else { Outcome::of(diagnostics, hold) }
+    }
+}

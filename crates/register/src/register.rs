@@ -1,0 +1,58 @@
+//! An open register, and its assignments.
+
+use std::path::Path;
+use std::time::Duration;
+
+use fwacoord_casework::Holdings;
+use fwacoord_core::Assignment;
+use fwacoord_store::{Store, Transaction};
+
+use crate::error::{Error, Result};
+
+/// A connection to the register. The daemon and the command may each have one at the same time.
+pub struct Register {
+    pub(crate) store: Store,
+    /// Kept from one file to the next, and brought up to date for each.
+    holdings: Holdings,
+}
+
+impl Register {
+    /// Opens the file, and creates or migrates it as needed.
+    pub fn open(path: &Path) -> Result<Self> {
+        Ok(Self { store: Store::open(path)?, holdings: Holdings::default() })
+    }
+
+    /// Takes the write lock, and gives the assignments as they are then.
+    pub(crate) fn write_with_holdings(&mut self) -> Result<(Transaction<'_>, &Holdings)> {
+        let transaction = self.store.write()?;
+        transaction.catch_up(&mut self.holdings)?;
+        Ok((transaction, &self.holdings))
+    }
+
+    /// Sets how long this connection waits when another holds the lock.
+    pub fn wait_for_lock(&self, patience: Duration) -> Result<()> {
+        Ok(self.store.wait_for_lock(patience)?)
+    }
+
+    /// Copies the state of one moment into an empty file, without a lock, and verifies the copy.
+    pub fn copy_to(&self, path: &Path) -> Result<()> {
+        let path = std::path::absolute(path)?;
+        let path = path.to_str().ok_or_else(|| Error::Refused("the path is not UTF-8".into()))?;
+        Ok(self.store.copy_to(path)?)
+    }
+
+    /// The present assignments, to be studied.
+    pub fn holdings(&self) -> Result<Holdings> {
+        Ok(self.store.holdings()?)
+    }
+
+    /// Keeps the assignments in memory, so that the next file does not wait for them to be read.
+    pub fn warm_up(&mut self) -> Result<()> {
+        Ok(self.store.catch_up(&mut self.holdings)?)
+    }
+
+    /// The present assignments, by administration and reference.
+    pub fn assignments(&self) -> Result<Vec<Assignment>> {
+        Ok(self.holdings()?.into_assignments())
+    }
+}

@@ -1,0 +1,127 @@
+//! Tables `case_file`, `case_subject` and `case_event`.
+
+use fwacoord_casework::{Case, CaseState, Subject, Tracked};
+use jiff::Timestamp;
+use rusqlite::{Params, params};
+
+use crate::columns::{parsed, stamp};
+use crate::database::Store;
+use crate::error::Result;
+
+/// One line of a case's log.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct CaseEvent {
+    /// When.
+    pub at: Timestamp,
+    /// A user, or the file that caused it.
+    pub who: String,
+    /// What.
+    pub what: String,
+}
+
+impl Store {
+    fn cases_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<Case>> {
+        let sql = format!(
+            "SELECT id, state, opened_at, title FROM case_file WHERE {condition} ORDER BY id"
+        );
+        self.rows(&sql, parameters, |row| {
+            Ok(Case {
+                number: row.get(0)?,
+                state: row.get(1)?,
+                opened: parsed(row, 2)?,
+                title: row.get(3)?,
+            })
+        })
+    }
+
+    /// One case.
+    pub fn case(&self, number: i64) -> Result<Option<Case>> {
+        Ok(self.cases_where("id = ?", [number])?.pop())
+    }
+
+    /// The cases that are not resolved, or all.
+    pub fn cases(&self, all: bool) -> Result<Vec<Case>> {
+        self.cases_where("? OR state <> 'resolved'", [all])
+    }
+
+    /// The cases that have been open since an alert at or before this time.
+    pub fn cases_open_since(&self, time: Timestamp) -> Result<Vec<Case>> {
+        self.cases_where("state = 'open' AND alerted_at <= ?", [stamp(time)])
+    }
+
+    /// The newest case that is not resolved, and has this title or the subject with this key.
+    pub fn case_about(&self, title: &str, key: &str) -> Result<Option<i64>> {
+        let sql = "SELECT max(id) FROM case_file WHERE state <> 'resolved'
+                   AND (title = ? OR id IN (SELECT case_file FROM case_subject WHERE key = ?))";
+        self.value(sql, [title, key])
+    }
+
+    /// The number that the next case gets.
+    pub fn next_case(&self) -> Result<i64> {
+        self.value("SELECT coalesce(max(id), 0) + 1 FROM case_file", [])
+    }
+
+    /// Opens a case with an alert at `now`: a new one, or a known one again.
+    pub fn open_case(&self, number: i64, title: &str, now: Timestamp) -> Result<()> {
+        let sql = "INSERT INTO case_file (id, title, state, opened_at, alerted_at) VALUES (?1, ?2, 'open', ?3, ?3)
+                   ON CONFLICT DO UPDATE SET title = ?2, state = 'open', alerted_at = ?3";
+        self.change(sql, params![number, title, stamp(now)]).map(drop)
+    }
+
+    /// Returns whether the case had another title.
+    pub fn set_case_title(&self, number: i64, title: &str) -> Result<bool> {
+        let sql = "UPDATE case_file SET title = ?2 WHERE id = ?1 AND title <> ?2";
+        Ok(self.change(sql, params![number, title])? > 0)
+    }
+
+    /// Returns whether the case was in another state.
+    pub fn set_case_state(&self, number: i64, state: CaseState) -> Result<bool> {
+        let sql = "UPDATE case_file SET state = ?2 WHERE id = ?1 AND state <> ?2";
+        Ok(self.change(sql, params![number, state.name()])? > 0)
+    }
+
+    /// Oldest first.
+    pub fn case_log(&self, number: i64) -> Result<Vec<CaseEvent>> {
+        let sql = "SELECT at, who, what FROM case_event WHERE case_file = ? ORDER BY id";
+        self.rows(sql, [number], |row| {
+            Ok(CaseEvent { at: parsed(row, 0)?, who: row.get(1)?, what: row.get(2)? })
+        })
+    }
+
+    /// Adds to a case's log.
+    pub fn add_case_event(&self, number: i64, at: Timestamp, who: &str, what: &str) -> Result<()> {
+        let sql = "INSERT INTO case_event (case_file, at, who, what) VALUES (?, ?, ?, ?)";
+        self.insert(sql, params![number, stamp(at), who, what]).map(drop)
+    }
+
+    /// The subjects of one case, or of all.
+    pub fn tracked(&self, case: Option<i64>) -> Result<Vec<Tracked>> {
+        let sql = "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db, shape, case_file
+                   FROM case_subject WHERE case_file = coalesce(?, case_file)";
+        self.rows(sql, [case], |row| {
+            let excess: Option<f64> = row.get(6)?;
+            let subject = Subject {
+                key: row.get(0)?,
+                kind: row.get(1)?,
+                administration: parsed(row, 2)?,
+                reference: row.get(3)?,
+                band: row.get(4)?..=row.get(5)?,
+                excess: excess.unwrap_or_default(),
+                shape: row.get(7)?,
+            };
+            Ok(Tracked { subject, case: row.get(8)?, lasts: excess.is_some() })
+        })
+    }
+
+    /// Stores a subject as it stands.
+    pub fn track(&self, Tracked { subject, case, lasts }: &Tracked) -> Result<()> {
+        let Subject { key, kind, administration, reference, shape, band, excess } = subject;
+        let (whose, excess) = (administration.as_str(), lasts.then_some(excess));
+        self.change(
+            "INSERT OR REPLACE INTO case_subject VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![key, case, kind, whose, reference, shape, band.start(), band.end(), excess],
+        )
+        .map(drop)
+    }
+}
