@@ -97,3 +97,8 @@ fn sums() {
 fn receivers() {
     agrees_on("receivers");
 }
+
+#[test]
+fn patterns_without_cross_polar_ones() {
+    agrees_on("patterns");
+}

@@ -206,7 +206,7 @@ pub struct Interferer<'a> {
     pub off_axis: [Degrees; 2],
     /// The two co-polar attenuations at those angles.
     pub attenuations: [Db; 2],
-    /// The attenuation of both antennas: the sum of those, unless cross-polar patterns apply.
+    /// The attenuation of both antennas: the sum of those, unless the cross-polar parts count.
     pub antennas: Db,
     /// In free space.
     pub path_loss: Db,

@@ -14,12 +14,24 @@ use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Metres};
 const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
 const SPEED_OF_LIGHT_M_PER_US: f64 = 299.792_458;
 
+/// The least cross-polar attenuation that HCM assumes of an antenna without such a pattern.
+fn least_cross_polar(gain: Option<Db>) -> Db {
+    Db(match gain.unwrap_or_default().0 {
+        30.0.. => 30.0,
+        27.0.. => 25.0,
+        23.0.. => 20.0,
+        _ => 15.0,
+    })
+}
+
 /// Either end of an interference path.
 pub(crate) struct Terminal<'a> {
     pub(crate) station: &'a Assignment,
     frame: LocalFrame,
     co_polar: Antenna,
     cross_polar: Option<Antenna>,
+    /// Without that pattern: the most cross-polar gain, as a ratio.
+    cross_polar_ceiling: f64,
     height: Option<f64>,
     /// Infinite where the height is not known.
     horizon: f64,
@@ -67,6 +79,7 @@ impl<'a> Terminal<'a> {
             frame: LocalFrame::new(station.site(), station.azimuth_deg.unwrap_or_default()),
             co_polar,
             cross_polar: station.cross_pattern.clone().map(Antenna::Table),
+            cross_polar_ceiling: Db(-least_cross_polar(station.gain_dbi).0).linear(),
             height,
             horizon: height
                 .map_or(f64::INFINITY, |h| (2.0 * EFFECTIVE_EARTH_RADIUS_M * h.max(0.0)).sqrt()),
@@ -130,17 +143,28 @@ impl<'a> Terminal<'a> {
     /// The attenuation of both antennas, as a ratio of power.
     fn antennas(&self, receiver: &Self, Path { aims: [out, back], .. }: &Path) -> f64 {
         let (t, r) = (out.gain(&self.co_polar), back.gain(&receiver.co_polar));
-        let (Some(t_cross), Some(r_cross)) = (&self.cross_polar, &receiver.cross_polar) else {
+        let are_notified = self.cross_polar.is_some() && receiver.cross_polar.is_some();
+        let has_table = |end: &Self| matches!(end.co_polar, Antenna::Table(_));
+        if !(are_notified || has_table(self) || has_table(receiver)) {
             return t * r;
-        };
-        let (t_cross, r_cross) = (out.gain(t_cross), back.gain(r_cross));
+        }
+        let (t_cross, r_cross) = (self.cross_gain(*out, t), receiver.cross_gain(*back, r));
         let in_phase = |p: f64, q: f64| (p.sqrt() + q.sqrt()).powi(2);
         let (equal, crossed) =
             (in_phase(t * r, t_cross * r_cross), in_phase(t * r_cross, t_cross * r));
-        match self.station.polarisation.zip(receiver.station.polarisation) {
+        let both = match self.station.polarisation.zip(receiver.station.polarisation) {
             Some((ours, theirs)) if ours == theirs => equal,
             Some(_) => crossed,
             None => equal.max(crossed),
+        };
+        // An assumed cross-polar pattern never earns a credit.
+        if are_notified { both } else { both.max(t * r) }
+    }
+
+    fn cross_gain(&self, aim: Aim, co_polar: f64) -> f64 {
+        match &self.cross_polar {
+            Some(pattern) => aim.gain(pattern),
+            None => co_polar.min(self.cross_polar_ceiling),
         }
     }
 
@@ -213,6 +237,23 @@ mod tests {
             (a.elevation_deg, b.elevation_deg) = (None, None);
         });
         assert_eq!(unknown, Some(-101.23));
+    }
+
+    #[test]
+    fn a_pattern_without_its_cross_polar_one_earns_no_credit() {
+        let with = |table: &str, polarisation| {
+            link(|a, b| {
+                (a.pattern, b.pattern) = (table.parse().ok(), table.parse().ok());
+                (a.polarisation, b.polarisation) = (Some(Polarisation::Vertical), polarisation);
+            })
+        };
+        // At 15 dB down: 20 log(1 + 10^(-30/20)) more than both added, and no less when crossed.
+        assert_eq!(with("0:15", Some(Polarisation::Vertical)), Some(-130.95));
+        assert_eq!(with("0:15", Some(Polarisation::Horizontal)), Some(-131.22));
+        // At 40 dB down, both polarisations are as strong and add in phase: 80 - 6.02 dB.
+        for polarisation in [Some(Polarisation::Vertical), Some(Polarisation::Horizontal), None] {
+            assert_eq!(with("0:40", polarisation), Some(-175.2));
+        }
     }
 
     #[test]

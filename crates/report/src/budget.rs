@@ -2,6 +2,7 @@
 
 use fwacoord_core::{Assignment, Budget, Conflict, Interferer, Reading, Victim};
 
+use crate::caveats::counts_cross_polar;
 use crate::describe::antenna;
 use crate::layout::Sheet;
 use crate::phrases::{PFD_UNIT, counted, distance, position, reference};
@@ -98,7 +99,10 @@ fn risk_sheets(victim: &Victim<'_>) -> Vec<Sheet> {
         ("e.i.r.p., dBW", &|i| format!("{:.2}", i.station.eirp_dbw.unwrap_or_default())),
         ("+ the receiver's gain", &|_| format!("{gain:.2}")),
         ("− its feeder loss", &|_| format!("{loss:.2}")),
-        ("− attenuation of both antennas", &|i| format!("{:.2}", i.antennas)),
+        ("− attenuation of both antennas", &|i| {
+            let with = if counts_cross_polar(i) { "with cross-polar parts: " } else { "" };
+            format!("{with}{:.2}", i.antennas)
+        }),
         ("− free-space loss, 20 log(4π s / λ)", &|i| format!("{:.2}", i.path_loss)),
         ("− rejection by the two masks", &|i| format!("{:.2}", i.rejection)),
         ("= interference, dBW", &|i| format!("{:.2}", i.interference)),

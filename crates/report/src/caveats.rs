@@ -1,7 +1,7 @@
 //! What a result rests on that the other side may question.
 
 use fwacoord_core::{
-    AntennaKind, Assignment, Basis, Conflict, Metres, TestPoint, TransmitterResult,
+    AntennaKind, Assignment, Basis, Conflict, Interferer, Metres, TestPoint, TransmitterResult,
 };
 
 use crate::describe::main_interferers;
@@ -12,6 +12,12 @@ const FAR: Metres = Metres(40_000.0);
 
 fn has_default_pattern(station: &Assignment) -> bool {
     station.pattern.is_none() && station.antenna != AntennaKind::Omni
+}
+
+/// Whether the attenuation of both antennas is other than the two co-polar ones added.
+pub(crate) fn counts_cross_polar(interferer: &Interferer<'_>) -> bool {
+    let [out, back] = interferer.attenuations;
+    (out + back - interferer.antennas).0.abs() >= 0.005
 }
 
 fn lacking<'a>(
@@ -66,7 +72,14 @@ pub(crate) fn of_conflict(basis: &Basis, conflict: &Conflict<'_>) -> Vec<String>
             };
             let lacks_height =
                 |s: &Assignment| s.site_height_m.is_none() || s.antenna_height_m.is_none();
+            let cross_polar = (victim.interferers.iter())
+                .filter(|i| counts_cross_polar(i) && transmitters.contains(&i.station));
+            let mut ends: Vec<_> = cross_polar.map(|interferer| interferer.station).collect();
+            ends.extend((!ends.is_empty()).then_some(receiver));
             let caveats = vec![
+                lacking(ends, |s| s.cross_pattern.is_none()).map(|names| {
+                    format!("No cross-polar pattern was notified for {names}, so that of the HCM Agreement is assumed. It adds up to 6 dB.")
+                }),
                 (receiver.noise_dbw.is_none() && receiver.noise_figure_db.is_none())
                     .then(|| "The noise rests on the default noise figure of 8 dB.".into()),
                 lacking(all.iter().copied(), lacks_mask)
