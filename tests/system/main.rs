@@ -15,6 +15,7 @@ mod intake;
 mod kills;
 mod mail_in;
 mod mail_out;
+mod masks;
 mod reference;
 mod reports;
 mod service;

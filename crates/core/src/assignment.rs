@@ -220,8 +220,10 @@ impl Particulars {
         self.bandwidth_mhz.unwrap_or_default()
     }
 
-    pub(crate) fn channel_spacing(&self) -> Megahertz {
-        self.channel_spacing_mhz.unwrap_or(self.bandwidth())
+    /// The spacing that the masks are scaled to. It is never less than the bandwidth,
+    /// since a mask cannot be narrower than the signal that it holds.
+    pub fn channel_spacing(&self) -> Megahertz {
+        Megahertz(self.channel_spacing_mhz.unwrap_or_default().0.max(self.bandwidth().0))
     }
 
     /// The limit is per MHz, so a narrower emission counts as one of 1 MHz.

@@ -33,6 +33,11 @@ impl Basis {
         } else if self.is_in_band(station) {
             findings.extend(self.stranger_among_signatories(station));
         }
+        // Stations of other bands and countries interfere too.
+        if !station.passive {
+            findings.extend(spacing(station));
+            findings.extend(masks(station));
+        }
         findings.into_iter().map(|finding| finding.of(&station.reference)).collect()
     }
 
@@ -131,6 +136,31 @@ fn power(station: &Assignment) -> Option<Diagnostic> {
     Some(Diagnostic::warning(cause).in_field("eirp_dbw"))
 }
 
+fn spacing(station: &Assignment) -> Option<Diagnostic> {
+    let used = station.channel_spacing();
+    let notified = station.channel_spacing_mhz.filter(|&notified| notified < used)?;
+    let cause =
+        format!("{notified} MHz is less than the bandwidth, so the masks are taken for {used} MHz");
+    Some(Diagnostic::warning(cause).in_field("channel_spacing_mhz"))
+}
+
+fn masks(station: &Assignment) -> impl Iterator<Item = Diagnostic> {
+    let width = station.bandwidth();
+    let in_use = [
+        ("tx_mask", station.tx_frequency_mhz.and(station.tx_mask.as_ref())),
+        ("rx_mask", station.rx_frequency_mhz.and(station.rx_mask.as_ref())),
+    ];
+    let narrow = (in_use.into_iter())
+        .filter(move |(_, mask)| mask.is_some_and(|mask| mask.is_too_narrow_for(width)));
+    narrow.map(move |(field, _)| {
+        let cause = format!(
+            "far narrower than the bandwidth of {width} MHz, so interference may be missed; \
+             check that it is this equipment's, with offsets in MHz"
+        );
+        Diagnostic::new(Severity::Attention, cause).in_field(field)
+    })
+}
+
 fn heights(station: &Assignment) -> Option<Diagnostic> {
     let field = match (station.site_height_m, station.antenna_height_m) {
         (Some(_), Some(_)) => return None,
@@ -183,6 +213,9 @@ mod tests {
             });
         }
         assert_one(Severity::Warning, "is it dBm", |s| s.eirp_dbw = Some(Dbw(60.0)));
+        assert_one(Severity::Warning, "masks are taken for 28 MHz", |s| {
+            s.channel_spacing_mhz = Some(Megahertz(3.5));
+        });
         assert_one(Severity::Warning, "horizon", |s| s.site_height_m = None);
         assert_one(Severity::Warning, "m outside CZE", |s| {
             (s.latitude, s.longitude) = (48.614, 16.94);
@@ -197,6 +230,9 @@ mod tests {
         });
         assert_one(Severity::Error, "GHz; in MHz that is 24703", |s| {
             s.tx_frequency_mhz = Some(Megahertz(24.703));
+        });
+        assert_one(Severity::Attention, "far narrower than the bandwidth", |s| {
+            s.tx_mask = "0.33:0 0.584:25 1.607:47".parse().ok();
         });
         assert_one(Severity::Attention, "lies in CZE", |s| {
             s.administration = "CZR".parse().unwrap()

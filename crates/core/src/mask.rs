@@ -37,6 +37,11 @@ impl Mask {
     pub fn points(&self) -> &[(f64, f64)] {
         self.0.points()
     }
+
+    /// Whether it all but shuts out the outer half of a signal this wide.
+    pub(crate) fn is_too_narrow_for(&self, bandwidth: Megahertz) -> bool {
+        self.points().iter().any(|&(offset, db)| offset <= bandwidth.0 / 4.0 && db >= 20.0)
+    }
 }
 
 /// A mask laid out in full, from its lowest offset to its highest. Beyond, nothing passes.
