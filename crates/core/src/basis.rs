@@ -234,19 +234,20 @@ fn load_borders(
 ) -> Result<(Borders, Checksum), Faults> {
     let damaged = || Faults::from(Diagnostic::error("the packed outlines cannot be read"));
     let Some(file) = file else {
-        let borders = Borders::unpack(Borders::BUILT_IN).ok_or_else(damaged)?;
+        let borders = Borders::built_in().ok_or_else(damaged)?;
         return Ok((borders, Sha256::digest(Borders::BUILT_IN).into()));
     };
-    let key: Checksum = Sha256::digest(file.text).into();
+    let sha256: Checksum = Sha256::digest(file.text).into();
+    let key = [&sha256[..], &[Borders::PACKING_VERSION]].concat();
     let cached = cache.and_then(|cache| Borders::unpack(open(&cache.load("borders")?, &key)?));
     if let Some(borders) = cached {
-        return Ok((borders, key));
+        return Ok((borders, sha256));
     }
     let packed = Borders::pack_geojson(file.content())?;
     if let Some(cache) = cache {
         cache.store("borders", &seal(&packed, &key));
     }
-    Ok((Borders::unpack(&packed).ok_or_else(damaged)?, key))
+    Ok((Borders::unpack(&packed).ok_or_else(damaged)?, sha256))
 }
 
 fn load_lines(
@@ -263,7 +264,8 @@ fn load_lines(
     if let Some(lines) = read(BUILT_IN_LINES).or_else(|| read(&cache?.load("lines")?)) {
         return Ok(lines);
     }
-    let lines = TestLines::derive(agreement, &terms.sections, borders)?;
+    let lines = TestLines::derive(agreement, &terms.sections, borders)
+        .map_err(|faults| borders.blame(agreement, faults))?;
     if let Some(cache) = cache {
         cache.store("lines", &seal(&postcard::to_stdvec(&lines).map_err(unpackable)?, &key));
     }

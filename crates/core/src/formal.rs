@@ -1,7 +1,7 @@
 //! Formal findings: what is irregular in an assignment, whatever its pfd.
 
 use crate::quantity::Spectrum;
-use crate::{Assignment, Basis, Dbw, Diagnostic, Megahertz, Position, Severity};
+use crate::{Assignment, Basis, Dbw, Diagnostic, Megahertz, Severity};
 
 /// A site may be this far outside its country; borders and coordinates are not exact.
 const TOLERATED_OUTSIDE_M: f64 = 1000.0;
@@ -22,6 +22,9 @@ impl Basis {
             findings.push(Diagnostic::new(severity, cause).in_field("passive"));
         } else if self.covers(station) {
             findings.extend(self.site(station));
+            let own = self.borders.country(station.administration);
+            findings
+                .extend(own.and_then(|own| self.borders.coarseness(own)).map(Diagnostic::warning));
             for (field, centre) in frequencies(station) {
                 let cause = self.outside_bands(station, centre);
                 let cause = cause.or_else(|| self.off_raster(station, centre));
@@ -60,7 +63,7 @@ impl Basis {
         let metres = country.distance_to_edge(site.point(), f64::INFINITY)?;
         let finding = if metres <= TOLERATED_OUTSIDE_M {
             Diagnostic::warning(format!("the site is {metres:.0} m outside {own}"))
-        } else if country.contains(Position::new(site.longitude, site.latitude)) {
+        } else if country.contains(site.swapped()) {
             Diagnostic::error(format!(
                 "the site is outside {own}, but would be inside with latitude and longitude swapped"
             ))

@@ -17,10 +17,16 @@ pub(crate) struct PackedBorders {
 pub(crate) struct Borders {
     pub(crate) credit: String,
     pub(crate) countries: Vec<Country>,
+    /// False for the built-in ones, whose accuracy is known.
+    pub(super) are_supplied: bool,
 }
 
 impl Borders {
     pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../data/borders.bin");
+
+    pub(crate) fn built_in() -> Option<Self> {
+        Some(Self { are_supplied: false, ..Self::unpack(Self::BUILT_IN)? })
+    }
 
     /// `None` if the bytes are not packed borders.
     pub(crate) fn unpack(bytes: &[u8]) -> Option<Self> {
@@ -30,7 +36,7 @@ impl Borders {
             let rings = rings.iter().map(|ring| Ring(unpack(ring, steps_per_degree).collect()));
             Country::new(administration, rings.collect())
         });
-        Some(Self { credit, countries: countries.collect() })
+        Some(Self { credit, countries: countries.collect(), are_supplied: true })
     }
 
     pub(crate) fn country(&self, administration: Administration) -> Option<&Country> {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use glam::DVec2;
+
 use super::polyline::nearest_of;
 use super::{Point, Polyline, Position};
 use crate::Administration;
@@ -11,6 +13,7 @@ use crate::Administration;
 const LONGEST_SEGMENT_M: f64 = 250.0;
 const EDGES_PER_RUN: usize = 64;
 const BANDS_PER_DEGREE: f64 = 100.0;
+const METRES_PER_DEGREE: f64 = 111_300.0;
 
 /// A closed path; the first corner is not repeated at the end.
 ///
@@ -25,6 +28,10 @@ impl Ring {
 
     fn corner(&self, index: usize) -> Position {
         self.0[index % self.0.len()]
+    }
+
+    pub(super) fn edges(&self) -> impl Iterator<Item = (Position, Position)> {
+        (0..self.0.len()).map(|index| (self.0[index], self.corner(index + 1)))
     }
 
     /// The vertices between two places, each with its own place.
@@ -64,9 +71,38 @@ pub(crate) struct Country {
     pub(super) rings: Vec<Ring>,
     outline: OnceLock<Vec<Polyline>>,
     extent: OnceLock<[f64; 4]>,
-    /// For each band of latitude, the runs of edges (ring, first corner) that reach into it.
+    typical_edge: OnceLock<f64>,
+    /// For each band of latitude, the runs of edges that reach into it.
     /// A general spatial index takes longer to build than a whole check of one station.
-    bands: OnceLock<Vec<Vec<(usize, usize)>>>,
+    bands: OnceLock<Vec<Vec<Run>>>,
+}
+
+/// Edges of one ring that follow each other, with the longitudes between which they lie.
+#[derive(Clone, Copy)]
+struct Run {
+    ring: usize,
+    first: usize,
+    west: f64,
+    east: f64,
+    /// Of its two ends.
+    latitudes: [f64; 2],
+}
+
+/// Metres for each degree east and north, to 0.5 % near `place`.
+fn scale_at(place: Position) -> DVec2 {
+    DVec2::new(place.latitude.to_radians().cos(), 1.0) * METRES_PER_DEGREE
+}
+
+fn degrees_between(from: Position, to: Position) -> DVec2 {
+    DVec2::new(to.longitude - from.longitude, to.latitude - from.latitude)
+}
+
+/// The longitude at which an edge crosses a parallel, if it does.
+pub(super) fn crossing((a, b): (Position, Position), latitude: f64) -> Option<f64> {
+    ((a.latitude > latitude) != (b.latitude > latitude)).then(|| {
+        let fraction = (latitude - a.latitude) / (b.latitude - a.latitude);
+        a.longitude + fraction * (b.longitude - a.longitude)
+    })
 }
 
 fn band(latitude: f64) -> usize {
@@ -80,21 +116,55 @@ impl Country {
             rings,
             outline: OnceLock::new(),
             extent: OnceLock::new(),
+            typical_edge: OnceLock::new(),
             bands: OnceLock::new(),
         }
     }
 
     /// Whether a ray to the east crosses the outline an odd number of times.
     pub(crate) fn contains(&self, p: Position) -> bool {
-        let runs = &self.bands.get_or_init(|| self.index_by_latitude())[band(p.latitude)];
-        let edges = runs.iter().flat_map(|&(ring, first)| self.run(ring, first));
-        let crossings = edges.filter(|(a, b)| {
-            (a.latitude > p.latitude) != (b.latitude > p.latitude) && {
-                let fraction = (p.latitude - a.latitude) / (b.latitude - a.latitude);
-                p.longitude < a.longitude + fraction * (b.longitude - a.longitude)
+        let crossings = |run: &Run| {
+            if run.east < p.longitude {
+                0
+            } else if p.longitude < run.west {
+                usize::from((run.latitudes[0] > p.latitude) != (run.latitudes[1] > p.latitude))
+            } else {
+                let edges = self.run(run.ring, run.first);
+                edges.filter(|&e| crossing(e, p.latitude).is_some_and(|x| p.longitude < x)).count()
             }
+        };
+        self.bands()[band(p.latitude)].iter().map(crossings).sum::<usize>() % 2 == 1
+    }
+
+    /// The distance to the outline to 0.5 %, if less than a few kilometres `within`.
+    /// Unlike [`Self::distance_to_edge`] it lays out nothing.
+    pub(crate) fn edge_near(&self, p: Position, within: f64) -> Option<f64> {
+        let scale = scale_at(p);
+        let reach = within / scale;
+        let bands = &self.bands()[band(p.latitude - reach.y)..=band(p.latitude + reach.y)];
+        let runs = (bands.iter().flatten())
+            .filter(|run| (run.west - reach.x..run.east + reach.x).contains(&p.longitude));
+        let distances = runs.flat_map(|run| self.run(run.ring, run.first)).map(|(a, b)| {
+            let (start, edge) = (degrees_between(p, a) * scale, degrees_between(a, b) * scale);
+            let fraction = -start.dot(edge) / edge.length_squared().max(f64::MIN_POSITIVE);
+            (start + edge * fraction.clamp(0.0, 1.0)).length()
         });
-        crossings.count() % 2 == 1
+        distances.filter(|&distance| distance < within).reduce(f64::min)
+    }
+
+    /// The median length of an edge in metres, which tells how much detail the outline has.
+    pub(super) fn typical_edge(&self) -> f64 {
+        *self.typical_edge.get_or_init(|| {
+            let of_ring = |ring: &Ring| {
+                let scale = scale_at(ring.corner(0));
+                ring.edges().map(|(a, b)| (degrees_between(a, b) * scale).length()).collect()
+            };
+            // Islets have short edges even in a coarse outline.
+            let mainland = self.rings.iter().max_by_key(|ring| ring.0.len());
+            let mut lengths: Vec<f64> = mainland.map(of_ring).unwrap_or_default();
+            lengths.sort_unstable_by(f64::total_cmp);
+            lengths.get(lengths.len() / 2).copied().unwrap_or_default()
+        })
     }
 
     /// The distance to the outline in metres, from inside or outside, if less than `within`.
@@ -129,15 +199,21 @@ impl Country {
         corners.iter().copied().zip(ends)
     }
 
-    fn index_by_latitude(&self) -> Vec<Vec<(usize, usize)>> {
+    fn bands(&self) -> &[Vec<Run>] {
+        self.bands.get_or_init(|| self.index_by_latitude())
+    }
+
+    fn index_by_latitude(&self) -> Vec<Vec<Run>> {
         let mut bands = vec![Vec::new(); band(90.0) + 1];
+        let vector = |p: Position| DVec2::new(p.longitude, p.latitude);
         for (index, ring) in self.rings.iter().enumerate() {
             for first in (0..ring.0.len()).step_by(EDGES_PER_RUN) {
-                let start = ring.corner(first).latitude;
-                let (south, north) = (self.run(index, first))
-                    .fold((start, start), |(s, n), (_, b)| (s.min(b.latitude), n.max(b.latitude)));
-                for runs in &mut bands[band(south)..=band(north)] {
-                    runs.push((index, first));
+                let start = vector(ring.corner(first));
+                let (low, high, end) = (self.run(index, first).map(|edge| vector(edge.1)))
+                    .fold((start, start, start), |(low, high, _), p| (low.min(p), high.max(p), p));
+                let latitudes = [start.y, end.y];
+                for runs in &mut bands[band(low.y)..=band(high.y)] {
+                    runs.push(Run { ring: index, first, west: low.x, east: high.x, latitudes });
                 }
             }
         }

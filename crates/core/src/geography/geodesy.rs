@@ -31,6 +31,10 @@ impl Position {
         self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }
 
+    pub(crate) fn swapped(self) -> Self {
+        Self::new(self.longitude, self.latitude)
+    }
+
     pub(crate) fn point(self) -> Point {
         let (sin_lat, cos_lat) = self.latitude.to_radians().sin_cos();
         let (sin_lon, cos_lon) = self.longitude.to_radians().sin_cos();

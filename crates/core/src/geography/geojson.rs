@@ -5,27 +5,48 @@ use std::collections::BTreeMap;
 use geojson::{Feature, FeatureCollection, GeometryValue};
 
 use super::borders::PackedBorders;
-use super::packing::{FINE_STEPS_PER_DEGREE, PackedPath, pack};
+use super::country::Ring;
+use super::holes::{self, Area};
+use super::packing::{FINE_STEPS_PER_DEGREE, pack};
 use super::{Borders, Position};
 use crate::{Administration, Diagnostic, Faults};
 
-/// Properties that may hold the country's code: ours, then those of common data sets.
-const CODE_PROPERTIES: [&str; 6] =
-    ["administration", "iso_a3", "adm0_a3", "iso3", "iso3_code", "cntr_id"];
+/// Properties that may hold the country's code: ours, then those of Natural Earth,
+/// Eurostat, geoBoundaries and GADM.
+const CODE_PROPERTIES: [&str; 11] = [
+    "administration",
+    "iso_a3",
+    "adm0_a3",
+    "iso3",
+    "iso3_code",
+    "cntr_id",
+    "shapegroup",
+    "shapeiso",
+    "gid_0",
+    "id_0",
+    "iso",
+];
 
 impl Borders {
+    /// Raise it whenever a file is packed differently, so that no cache outlives that.
+    pub(crate) const PACKING_VERSION: u8 = 2;
+
     /// Packs a FeatureCollection of polygons as [`Borders::unpack`] reads them.
     pub(crate) fn pack_geojson(text: &str) -> Result<Vec<u8>, Faults> {
         let collection: FeatureCollection = serde_json::from_str(text).map_err(|error| {
             Diagnostic::error(format!("not a GeoJSON FeatureCollection: {error}"))
         })?;
-        let mut countries: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        let mut faults = Vec::new();
+        let (mut all, mut faults) = (Vec::new(), Vec::new());
         for (index, feature) in collection.features.iter().enumerate() {
-            match administration(feature).and_then(|country| Ok((country, rings(feature)?))) {
-                Ok((country, rings)) => countries.entry(country).or_default().extend(rings),
+            match administration(feature).and_then(|country| areas(feature, country)) {
+                Ok(areas) => all.extend(areas),
                 Err(fault) => faults.push(fault.of(format!("feature {}", index + 1))),
             }
+        }
+        let mut countries: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for area in holes::fill(&all) {
+            let path = pack(area.ring().0.iter().copied(), FINE_STEPS_PER_DEGREE);
+            countries.entry(area.whose()).or_default().push(path);
         }
         let credit = collection.foreign_members.as_ref().and_then(|members| members.get("credit"));
         let packed = Faults(faults).or(PackedBorders {
@@ -48,7 +69,7 @@ fn administration(feature: &Feature) -> Result<Administration, Diagnostic> {
     })
 }
 
-fn rings(feature: &Feature) -> Result<Vec<PackedPath>, Diagnostic> {
+fn areas(feature: &Feature, whose: Administration) -> Result<Vec<Area>, Diagnostic> {
     let fault = |cause: &str| Diagnostic::error(cause).in_field("geometry");
     let polygons = match feature.geometry.as_ref().map(|geometry| &geometry.value) {
         Some(GeometryValue::Polygon { coordinates }) => std::slice::from_ref(coordinates),
@@ -59,7 +80,7 @@ fn rings(feature: &Feature) -> Result<Vec<PackedPath>, Diagnostic> {
         [east, north, ..] => Some(Position::new(north, east)).filter(|p| p.is_on_earth()),
         _ => None,
     };
-    let ring = |ring: &Vec<geojson::Position>| {
+    let area = |(index, ring): (usize, &Vec<geojson::Position>)| {
         let mut path: Vec<_> = (ring.iter().map(position).collect::<Option<_>>())
             .ok_or_else(|| fault("not longitude and latitude; export in WGS84 (EPSG:4326)"))?;
         if path.first() == path.last() {
@@ -68,7 +89,7 @@ fn rings(feature: &Feature) -> Result<Vec<PackedPath>, Diagnostic> {
         if path.len() < 3 {
             return Err(fault("a ring has fewer than three corners"));
         }
-        Ok(pack(path, FINE_STEPS_PER_DEGREE))
+        Ok(Area::new(whose, Ring(path), index > 0))
     };
-    polygons.iter().flatten().map(ring).collect()
+    polygons.iter().flat_map(|rings| rings.iter().enumerate()).map(area).collect()
 }

@@ -5,9 +5,11 @@ mod common_border;
 mod country;
 mod geodesy;
 mod geojson;
+mod holes;
 mod packing;
 mod polyline;
 mod preferential_line;
+mod quality;
 mod test_lines;
 #[cfg(test)]
 mod tests;

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use rand::RngExt;
 use rayon::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::*;
 use crate::testing::{self, adm, basis, geodesic, load, moved};
-use crate::{Basis, Cache, Line, Source};
+use crate::{Basis, Cache, Faults, Line, Source};
 
 fn pieces<'a>(basis: &'a Basis, from: &str, toward: &str, kind: Line) -> Vec<&'a Polyline> {
     let lines = basis.lines_of(adm(from)).filter(|l| l.toward == adm(toward) && l.kind() == kind);
@@ -156,21 +156,40 @@ fn the_built_in_lines_are_those_that_the_code_derives() {
     }
 }
 
-/// The built-in outlines as six national surveys might have them: each with its own vertices,
-/// and shifted by its own 10 to 60 m.
-fn surveyed_separately() -> String {
+/// A file of the built-in outlines, each ring changed by `change` and made a polygon of its own.
+fn redrawn(change: impl Fn(usize, Vec<Position>) -> Vec<Position>) -> Value {
     let features = basis().borders.countries.iter().enumerate().map(|(index, country)| {
-        let shift = |p: &Position| moved(*p, 70.0 * index as f64, 10.0 * (index + 1) as f64);
-        let rings = country.rings.iter().filter(|ring| ring.0.len() > 30).map(|ring| {
-            let mut corners: Vec<_> = ring.0.iter().map(shift).collect();
-            corners.dedup_by(|a, b| a.point().distance(b.point()) < 20.0 + 5.0 * index as f64);
-            let corners = corners.into_iter();
-            [corners.map(|p| [p.longitude, p.latitude]).collect::<Vec<_>>()]
-        });
+        let rings = (country.rings.iter().filter(|ring| ring.0.len() > 30))
+            .map(|ring| change(index, ring.0.clone()))
+            .filter(|corners| corners.len() > 3)
+            .map(|corners| [coordinates(corners)]);
         json!({"type": "Feature", "properties": {"administration": country.administration},
                "geometry": {"type": "MultiPolygon", "coordinates": rings.collect::<Vec<_>>()}})
     });
-    json!({"type": "FeatureCollection", "features": features.collect::<Vec<_>>()}).to_string()
+    json!({"type": "FeatureCollection", "features": features.collect::<Vec<_>>()})
+}
+
+fn coordinates(corners: impl IntoIterator<Item = Position>) -> Value {
+    corners.into_iter().map(|p| json!([p.longitude, p.latitude])).collect()
+}
+
+fn thinned(mut corners: Vec<Position>, metres: f64) -> Vec<Position> {
+    corners.dedup_by(|a, b| a.point().distance(b.point()) < metres);
+    corners
+}
+
+fn load_outlines(file: &Value) -> Result<Basis, Faults> {
+    load(None, Some(Source { name: "b", text: &file.to_string() }), None)
+}
+
+/// The built-in outlines as six national surveys might have them: each with its own vertices,
+/// and shifted by its own 10 to 60 m.
+fn surveyed_separately() -> String {
+    let survey = |index: usize, corners: Vec<Position>| {
+        let shift = |p| moved(p, 70.0 * index as f64, 10.0 * (index + 1) as f64);
+        thinned(corners.into_iter().map(shift).collect(), 20.0 + 5.0 * index as f64)
+    };
+    redrawn(survey).to_string()
 }
 
 #[test]
@@ -209,6 +228,8 @@ fn unusable_borders_and_zone_limits_are_refused_with_the_cause() {
         (collection(aut(), square(500_000.0)), "EPSG:4326"),
         (collection(aut(), json!({"type": "Point", "coordinates": [1, 2]})), "not a Polygon"),
         (collection(aut(), square(1.0)), "CZE has no outline"),
+        (collection(json!({"shapeGroup": "CZE"}), square(1.0)), "AUT has no outline"),
+        (collection(json!({"GID_0": "DEU"}), square(1.0)), "AUT has no outline"),
     ] {
         let faults = load(None, Some(Source { name: "b", text: &text }), None).err().unwrap();
         assert!(faults.to_string().contains(expected), "{faults}");
@@ -216,4 +237,53 @@ fn unusable_borders_and_zone_limits_are_refused_with_the_cause() {
     let text = basis().agreement_text().replace("48.62670", "48.92670");
     let faults = load(Some(Source { name: "a", text: &text }), None, None).err().unwrap();
     assert!(faults.to_string().contains("zone L on the AUT-CZE border: its limit is more than"));
+}
+
+#[test]
+fn swapped_axes_and_coarse_outlines_are_named_as_the_cause() {
+    let refusal = |file| load_outlines(&file).err().unwrap().to_string();
+    let swap = |ring| thinned(ring, 500.0).into_iter().map(Position::swapped).collect();
+    let all = refusal(redrawn(|_, ring| swap(ring)));
+    assert_eq!(all.matches("has latitude and longitude swapped").count(), 6, "{all}");
+    let one = refusal(redrawn(|n, ring| if n == 1 { swap(ring) } else { thinned(ring, 500.0) }));
+    assert!(one.contains("CZE has latitude and longitude") && one.lines().count() == 1, "{one}");
+    let coarse = refusal(redrawn(|_, ring| thinned(ring, 25_000.0)));
+    assert!(coarse.contains("the outline of AUT is too coarse, with corners 2"), "{coarse}");
+}
+
+#[test]
+fn a_hole_takes_nothing_from_the_preferential_line_unless_it_is_an_enclave() {
+    let mut file = redrawn(|_, ring| thinned(ring, 300.0));
+    let whole = load_outlines(&file).unwrap();
+    let line = |basis| pieces(basis, "CZE", "AUT", Line::Preferential);
+    let on_line = |vertex: usize| {
+        let longest = line(&whole).into_iter().max_by_key(|piece| piece.vertices().len());
+        Position::of(longest.unwrap().vertices()[vertex])
+    };
+    let circle = |centre, metres| {
+        coordinates((0..12).map(|step| moved(centre, 30.0 * f64::from(step), metres)))
+    };
+    let polygons = file["features"][0]["geometry"]["coordinates"].as_array_mut().unwrap();
+    // The whole country once more, a lake with an island, and a city that is a polygon of its own.
+    polygons.push(polygons[0].clone());
+    polygons[0].as_array_mut().unwrap().push(circle(on_line(10), 3000.0));
+    polygons.extend([json!([circle(on_line(10), 500.0)]), json!([circle(on_line(200), 2000.0)])]);
+    let holed = load_outlines(&file).unwrap();
+    assert_eq!(kilometres(line(&holed)), kilometres(line(&whole)));
+
+    let jungholz = Position::new(47.573, 10.447);
+    let holds = |who| holed.borders.country(adm(who)).unwrap().contains(jungholz);
+    assert_eq!((holds("AUT"), holds("D")), (true, false));
+}
+
+#[test]
+fn the_quick_distance_to_an_outline_agrees_with_the_exact_one() {
+    let (mut rng, country) = (testing::rng(5), basis().borders.country(adm("AUT")).unwrap());
+    for _ in 0..2000 {
+        let corner = country.rings[0].0[rng.random_range(0..country.rings[0].0.len())];
+        let site = moved(corner, rng.random_range(0.0..360.0), rng.random_range(1.0..3000.0));
+        let exact = country.distance_to_edge(site.point(), f64::MAX).unwrap();
+        let quick = country.edge_near(site, 1.01 * exact + 0.5).unwrap();
+        assert!((quick - exact).abs() < 0.005 * exact + 0.5, "{site:?}: {quick} {exact}");
+    }
 }

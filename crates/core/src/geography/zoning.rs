@@ -60,7 +60,7 @@ pub(super) fn divide(
         };
         let fault = |cause| format!("zone {} on the {name} border: {cause}", zone.name);
         let (place, _) = snap(limit.position, protected, &main)
-            .ok_or_else(|| fault("its limit is more than 2 km from the border"))?;
+            .ok_or_else(|| fault("its limit is more than 2 km from the border; it is mistyped, or the outlines are too coarse"))?;
         let at_start = tripoint_is_at_start(zone, limit, borders, &line)
             .ok_or_else(|| fault("the border does not end at the third country"))?;
         let free_end =
