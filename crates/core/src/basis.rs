@@ -8,7 +8,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::agreement::{self, Agreement};
-use crate::geography::{Borders, TestLine, TestLines};
+use crate::geography::{Borders, Course, TestLine, TestLines, UntestedBorder};
 use crate::terms::Terms;
 use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd, Progress};
 
@@ -122,7 +122,7 @@ impl Basis {
             load_lines(&agreement, &terms, &borders, &borders_sha256, cache).map_err(|faults| {
                 faults.in_file(&format!("{} on {borders_name}", agreement_file.name))
             })?;
-        let contradictions = terms.contradictions(&lines.0).into_iter().map(Diagnostic::error);
+        let contradictions = terms.contradictions(&lines.tested).into_iter().map(Diagnostic::error);
         Faults(contradictions.collect())
             .in_file(sources.terms.map_or("", |file| file.name))
             .or(())?;
@@ -171,7 +171,11 @@ impl Basis {
 
     /// Lays out all lines now, on all cores. Otherwise each is laid out when it is first needed.
     pub fn lay_out(&self) {
-        self.lines.0.par_iter().for_each(|line| _ = line.pieces(&self.borders));
+        let TestLines { tested, untested } = &*self.lines;
+        rayon::join(
+            || untested.par_iter().for_each(|border| _ = border.pieces(&self.borders)),
+            || tested.par_iter().for_each(|line| _ = line.pieces(&self.borders)),
+        );
     }
 
     /// The same, and the outlines that maps are drawn from.
@@ -222,7 +226,14 @@ impl Basis {
     }
 
     pub(crate) fn lines_of(&self, from: Administration) -> impl Iterator<Item = &TestLine> {
-        self.lines.0.iter().filter(move |line| line.from == from)
+        self.lines.tested.iter().filter(move |line| line.from == from)
+    }
+
+    pub(crate) fn untested_borders_of(
+        &self,
+        from: Administration,
+    ) -> impl Iterator<Item = &UntestedBorder> {
+        self.lines.untested.iter().filter(move |border| border.from == from)
     }
 }
 

@@ -150,6 +150,31 @@ pub struct Level {
     pub budget: Budget,
 }
 
+/// One transmitter's worst point on a border where the agreement sets no limit.
+/// It is for information: no verdict rests on it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct UntestedLevel {
+    /// The signatory with which this stretch has no zone; `None` toward non-signatories.
+    pub neighbour: Option<Administration>,
+    /// Where.
+    pub position: Position,
+    /// Against the limit that holds on the tested borders.
+    pub reading: Reading,
+    /// Why.
+    pub budget: Budget,
+    /// If it keeps the limit alone but counts in a sum above it: that sum at one such place,
+    /// which need not be the worst.
+    pub sum: Option<(Position, Reading)>,
+}
+
+impl UntestedLevel {
+    /// Alone or summed.
+    pub fn is_above_limit(&self) -> bool {
+        self.reading.is_breach() || self.sum.is_some()
+    }
+}
+
 /// All that is found of one transmitter.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -160,6 +185,8 @@ pub struct TransmitterResult<'a> {
     pub verdict: Verdict,
     /// Worst first: all within 20 dB of the limit, and always the worst.
     pub levels: Vec<Level>,
+    /// Worst first: those within 20 dB of the limit, and the nearest border if it is untested.
+    pub untested: Vec<UntestedLevel>,
     /// The accommodations, operators' agreements and withdrawals that the verdict rests on.
     pub rests_on: Vec<Arc<str>>,
 }

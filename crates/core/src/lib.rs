@@ -48,7 +48,7 @@ pub use chart::{ChartLine, View};
 pub use diagnostic::{Diagnostic, Faults, Severity, line_of, one_line};
 pub use findings::{
     Aggregate, Assessment, Budget, Conflict, Contribution, Interferer, Level, Line, Reading,
-    SumCause, TestPoint, TransmitterResult, Verdict, Victim,
+    SumCause, TestPoint, TransmitterResult, UntestedLevel, Verdict, Victim,
 };
 pub use geography::Position;
 pub use mask::Mask;

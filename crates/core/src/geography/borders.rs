@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Polyline;
 use super::country::{Country, Ring};
 use super::packing::{PackedPath, unpack};
 use crate::Administration;
@@ -42,4 +43,10 @@ impl Borders {
     pub(crate) fn country(&self, administration: Administration) -> Option<&Country> {
         self.countries.iter().find(|country| country.administration == administration)
     }
+}
+
+/// A line that is stored by reference to the outlines, and can be searched.
+pub(crate) trait Course {
+    /// Laid out on first use: most commands need few of the lines.
+    fn pieces(&self, borders: &Borders) -> &[Polyline];
 }

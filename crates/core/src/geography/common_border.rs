@@ -41,10 +41,14 @@ struct Segment {
     gap: f64,
 }
 
-/// Each stretch of `country`'s outline that is a border with one of `others`.
-pub(super) fn find(country: &Country, others: &[&Country]) -> Vec<(Administration, Stretch)> {
+/// `country`'s outline in stretches: each a border with one of `others`, or with none of them.
+pub(super) fn find(
+    country: &Country,
+    others: &[&Country],
+) -> Vec<(Option<Administration>, Stretch)> {
     let mut found = Vec::new();
     for (index, ring) in country.rings.iter().enumerate() {
+        let mut shared = Vec::new();
         let segments = segments(ring, others);
         let closed = segments.windows(2).all(|pair| pair[0].faces == pair[1].faces);
         for run in segments.chunk_by(|a, b| a.faces == b.faces) {
@@ -52,12 +56,31 @@ pub(super) fn find(country: &Country, others: &[&Country]) -> Vec<(Administratio
             if let (Some(first), Some(last), Some(neighbour)) =
                 (border.first(), border.last(), run[0].faces)
             {
-                let places = first.places.start..last.places.end;
-                found.push((neighbour, Stretch { ring: index, places }));
+                shared.push((Some(neighbour), first.places.start..last.places.end));
             }
         }
+        let outer = between(ring, &shared, &segments).into_iter().map(|places| (None, places));
+        let all = shared.into_iter().chain(outer);
+        found.extend(all.map(|(faces, places)| (faces, Stretch { ring: index, places })));
     }
     found
+}
+
+/// What the `shared` borders leave of a ring, but for slivers where signatories meet.
+fn between(
+    ring: &Ring,
+    shared: &[(Option<Administration>, Range<f64>)],
+    segments: &[Segment],
+) -> Vec<Range<f64>> {
+    let (Some((_, first)), turn) = (shared.first(), ring.whole().end) else {
+        return vec![ring.whole()];
+    };
+    let starts = shared[1..].iter().map(|next| next.1.start).chain([first.start + turn]);
+    let leaves_all = |gap: &Range<f64>| {
+        let mut far = segments.iter().filter(|s| s.faces.is_none()).map(|s| s.places.start);
+        far.any(|place| gap.contains(&place) || gap.contains(&(place + turn)))
+    };
+    shared.iter().zip(starts).map(|(last, start)| last.1.end..start).filter(leaves_all).collect()
 }
 
 /// The ring's segments, starting where the neighbour changes so that no border is cut in two.

@@ -9,16 +9,19 @@ use super::common_border::{self, Stretch};
 use super::country::Country;
 use super::packing::{FINE_STEPS_PER_DEGREE, PackedPath, pack, unpack};
 use super::zoning::{self, Zoned};
-use super::{Borders, Polyline, Position, preferential_line};
+use super::{Borders, Course, Polyline, Position, UntestedBorder, preferential_line};
 use crate::agreement::Agreement;
 use crate::terms::Section;
 use crate::{Administration, Diagnostic, Faults, Line};
 
 /// Raise it whenever the lines are derived or stored differently, so that no cache outlives that.
-const METHOD_VERSION: u32 = 1;
+const METHOD_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct TestLines(pub(crate) Vec<TestLine>);
+pub(crate) struct TestLines {
+    pub(crate) tested: Vec<TestLine>,
+    pub(crate) untested: Vec<UntestedBorder>,
+}
 
 /// Where the transmitters of `from` are tested toward a neighbour, in one zone.
 ///
@@ -64,6 +67,12 @@ impl TestLine {
     }
 }
 
+impl Course for TestLine {
+    fn pieces(&self, borders: &Borders) -> &[Polyline] {
+        self.pieces(borders)
+    }
+}
+
 impl TestLines {
     /// All that the lines depend on, besides the borders.
     pub(crate) fn recipe(agreement: &Agreement) -> impl Serialize {
@@ -85,23 +94,35 @@ impl TestLines {
         }
         Faults(std::mem::take(&mut faults)).or(())?;
 
-        let mut lines = Vec::new();
+        let (mut tested, mut untested) = (Vec::new(), Vec::new());
         for &protected in &countries {
             let others: Vec<_> = (countries.iter().copied())
                 .filter(|other| other.administration != protected.administration)
                 .collect();
             let stretches = common_border::find(protected, &others);
-            for from in agreement.neighbours(protected.administration) {
-                let facing = stretches.iter().filter(|s| s.0 == from).map(|s| s.1.clone());
-                let zoned = zoning::divide(agreement, borders, from, protected, facing.collect());
+            let facing = |whom| stretches.iter().filter(move |s| s.0 == whom).map(|s| s.1.clone());
+            let toward = protected.administration;
+            untested.extend(UntestedBorder::new(toward, None, facing(None).collect()));
+            for from in others.iter().map(|other| other.administration) {
+                let facing = facing(Some(from)).collect();
+                if !agreement.neighbours(toward).any(|neighbour| neighbour == from) {
+                    untested.extend(UntestedBorder::new(from, Some(toward), facing));
+                    continue;
+                }
+                let zoned = zoning::divide(agreement, borders, from, protected, facing);
                 match zoned.and_then(|zoned| zoning::cut(zoned, sections, from, protected)) {
-                    Ok(zoned) => lines.extend(draw(agreement, from, protected, &zoned)),
+                    Ok(zoned) => {
+                        tested.extend(draw(agreement, from, protected, &zoned));
+                        let rest = zoned.into_iter().filter(|part| part.zone.is_none());
+                        let rest = rest.map(|part| part.stretch).collect();
+                        untested.extend(UntestedBorder::new(from, Some(toward), rest));
+                    }
                     Err(cause) if faults.iter().any(|fault| fault.cause == cause) => {}
                     Err(cause) => faults.push(Diagnostic::error(cause)),
                 }
             }
         }
-        Faults(faults).or(Self(lines))
+        Faults(faults).or(Self { tested, untested })
     }
 }
 

@@ -66,6 +66,26 @@ fn borders_are_as_long_as_their_shared_edges() {
 }
 
 #[test]
+fn every_metre_of_an_outline_is_either_tested_or_known_to_be_untested() {
+    for &from in basis().signatories() {
+        let borders = &basis().borders;
+        let tested = basis().lines_of(from).filter(|line| line.kind() == Line::Border);
+        let tested = kilometres(tested.flat_map(|line| line.pieces(borders)));
+        let untested = || basis().untested_borders_of(from);
+        let rest = kilometres(untested().flat_map(|border| border.pieces(borders)));
+        let whole = kilometres(borders.country(from).unwrap().outline());
+        assert!((tested + rest - whole).abs() < 0.01, "{from}: {tested} + {rest}, not {whole}");
+        let signatories: Vec<_> = untested().filter_map(|border| border.toward).collect();
+        let expected = match from.as_str() {
+            "CZE" => vec![adm("D")],
+            "D" => vec![adm("CZE")],
+            _ => Vec::new(),
+        };
+        assert_eq!(signatories, expected);
+    }
+}
+
+#[test]
 fn three_country_zones_run_from_the_tripoint_to_their_limits() {
     for (zone, from, toward, expected) in [
         ("L", "CZE", "D", 24.9),
@@ -146,7 +166,7 @@ fn the_built_in_lines_are_those_that_the_code_derives() {
     assert_eq!(*cache.1.borrow(), 0, "run crates/core/data/regenerate");
     let fresh = TestLines::derive(&basis().agreement, &[], &basis().borders).unwrap();
     for &from in basis().signatories() {
-        let fresh: Vec<_> = fresh.0.iter().filter(|line| line.from == from).collect();
+        let fresh: Vec<_> = fresh.tested.iter().filter(|line| line.from == from).collect();
         assert_eq!(fresh.len(), basis().lines_of(from).count());
         for (a, b) in fresh.into_iter().zip(basis().lines_of(from)) {
             assert_eq!((a.toward, a.zone, a.kind()), (b.toward, b.zone, b.kind()));
@@ -204,6 +224,13 @@ fn outlines_that_share_no_vertex_give_the_same_lines_and_are_cached() {
             // Where a line grazes a third country, a small shift lengthens it a lot.
             assert!(missing < 250.0 && extra < 2500.0, "{from}-{toward} {kind}: {missing} {extra}");
         }
+    }
+    for &from in basis().signatories() {
+        let [built_in, supplied] = [basis(), &own].map(|basis| {
+            let lines = basis.untested_borders_of(from).flat_map(|b| b.pieces(&basis.borders));
+            lines.collect::<Vec<_>>()
+        });
+        assert!(farthest(&supplied, &built_in) < 1000.0, "{from}");
     }
     assert_ne!(own.provenance().borders_sha256, basis().provenance().borders_sha256);
 

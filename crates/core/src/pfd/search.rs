@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use crate::geography::{Point, Polyline, Span, TestLine};
+use crate::geography::{Course, Point, Polyline, Span, TestLine};
 use crate::{Basis, Db, Reading};
 
 /// 0.005 dB: the most by which the true maximum can be above the one found.
@@ -33,11 +33,19 @@ pub(crate) trait Field {
     fn value(&self, point: Point, scope: &Self::Scope) -> f64;
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Peak<'a> {
+pub(crate) struct Peak<'a, L = TestLine> {
     pub(crate) value: f64,
     pub(crate) point: Point,
-    pub(crate) line: &'a TestLine,
+    pub(crate) line: &'a L,
+}
+
+// Deriving these would ask the same of the line.
+impl<L> Copy for Peak<'_, L> {}
+
+impl<L> Clone for Peak<'_, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,13 +78,13 @@ impl<'a> Search<'a> {
     }
 
     /// `hint` is a point of the lines where the field is likely to be high.
-    pub(crate) fn run<F: Field>(
+    pub(crate) fn run<F: Field, L: Course>(
         &self,
         field: &F,
-        lines: &[&'a TestLine],
+        lines: &[&'a L],
         goal: Goal,
-        hint: Option<Peak<'a>>,
-    ) -> Option<Peak<'a>> {
+        hint: Option<Peak<'a, L>>,
+    ) -> Option<Peak<'a, L>> {
         let floor = match goal {
             Goal::Above(floor) => floor,
             // Nothing significant may slip through the tolerance.
@@ -85,7 +93,7 @@ impl<'a> Search<'a> {
         };
         let whole = field.whole_scope();
         let mut best = hint.map(|hint| Peak { value: field.value(hint.point, &whole), ..hint });
-        let value = |best: Option<Peak<'_>>| best.map_or(0.0, |peak| peak.value);
+        let value = |best: Option<Peak<'_, L>>| best.map_or(0.0, |peak| peak.value);
         let done =
             |best| matches!(goal, Goal::AnyBreach | Goal::AnySignificant) && value(best) > floor;
         if done(best) {
@@ -138,30 +146,30 @@ impl<'a> Search<'a> {
     }
 }
 
-struct Candidate<'a, Scope> {
+struct Candidate<'a, Scope, L> {
     bound: f64,
     scope: Scope,
     span: Span,
     piece: &'a Polyline,
-    line: &'a TestLine,
+    line: &'a L,
 }
 
-impl<Scope> Ord for Candidate<'_, Scope> {
+impl<Scope, L> Ord for Candidate<'_, Scope, L> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound)
     }
 }
 
-impl<Scope> PartialOrd for Candidate<'_, Scope> {
+impl<Scope, L> PartialOrd for Candidate<'_, Scope, L> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<Scope> PartialEq for Candidate<'_, Scope> {
+impl<Scope, L> PartialEq for Candidate<'_, Scope, L> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl<Scope> Eq for Candidate<'_, Scope> {}
+impl<Scope, L> Eq for Candidate<'_, Scope, L> {}

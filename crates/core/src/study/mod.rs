@@ -8,6 +8,7 @@ mod remedies;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod untested;
 
 use std::collections::HashSet;
 use std::sync::OnceLock;
@@ -21,7 +22,9 @@ use self::receivers::Exposure;
 pub use self::remedies::{Allowance, Prospect, Remedies};
 use self::sources::Source;
 use crate::pfd::{Goal, Search};
-use crate::{Administration, Assessment, Assignment, Basis, TransmitterResult, Verdict};
+use crate::{
+    Administration, Assessment, Assignment, Basis, TransmitterResult, UntestedLevel, Verdict,
+};
 
 /// How many contributors or interferers are named before the rest are summed up.
 const STRONGEST: usize = 10;
@@ -50,6 +53,7 @@ pub struct Study<'a> {
     sources: Vec<Source<'a>>,
     groups: Vec<Group<'a>>,
     exposures: OnceLock<Vec<Exposure<'a>>>,
+    untested: OnceLock<Vec<Vec<UntestedLevel>>>,
 }
 
 /// An assignment as it enters a [`Study`]: made from the assignment, its role and, if it is not
@@ -105,7 +109,15 @@ impl<'a> Study<'a> {
         sources.extend(members.iter().filter_map(|&member| Source::new(member, basis)));
         let groups = Group::touched_by_study(&sources, basis);
         let search = Search::new(basis);
-        Self { basis, search, members, sources, groups, exposures: OnceLock::new() }
+        Self {
+            basis,
+            search,
+            members,
+            sources,
+            groups,
+            exposures: OnceLock::new(),
+            untested: OnceLock::new(),
+        }
     }
 
     /// What the study rests on.
@@ -144,9 +156,7 @@ impl<'a> Study<'a> {
 
     /// Verdicts, worst points, sums and receivers.
     pub fn assess(&self) -> Assessment<'a> {
-        let mut studied: Vec<_> =
-            self.sources.iter().filter(|source| source.member.is_studied()).collect();
-        studied.sort_by_key(|source| source.member.rank);
+        let studied = self.studied_sources();
         if studied.len() > MANY {
             self.basis.lay_out();
         }
@@ -166,15 +176,18 @@ impl<'a> Study<'a> {
         });
         let (aggregates, contributors): (_, Vec<Vec<_>>) = sums.unzip();
         let contributors: HashSet<_> = contributors.into_iter().flatten().collect();
-        let transmitters = studied.par_iter().zip(levels).map(|(source, levels)| {
-            let points = levels.iter().flat_map(|level| &level.point.rests_on);
-            let mut rests_on: Vec<_> =
-                points.cloned().chain(self.terms_of(source).cloned()).collect();
-            rests_on.sort();
-            rests_on.dedup();
-            let verdict = self.verdict(source, || contributors.contains(&source.member.rank));
-            TransmitterResult { station: source.member.station, verdict, levels, rests_on }
-        });
+        let transmitters = (&studied, levels, self.untested()).into_par_iter().map(
+            |(source, levels, untested)| {
+                let points = levels.iter().flat_map(|level| &level.point.rests_on);
+                let mut rests_on: Vec<_> =
+                    points.cloned().chain(self.terms_of(source).cloned()).collect();
+                rests_on.sort();
+                rests_on.dedup();
+                let verdict = self.verdict(source, || contributors.contains(&source.member.rank));
+                let station = source.member.station;
+                TransmitterResult { station, verdict, levels, untested: untested.clone(), rests_on }
+            },
+        );
         let victims = self.exposures().par_iter().map(|exposure| exposure.victim.clone()).collect();
         Assessment { transmitters: transmitters.collect(), aggregates, victims }
     }

@@ -4,7 +4,9 @@ use rayon::prelude::*;
 
 use super::{Member, Role, Study};
 use crate::pfd::{Condition, Goal};
-use crate::{Assignment, Channel, Db, Dbw, Megahertz, Particulars, TestPoint, Verdict};
+use crate::{
+    Assignment, Channel, Db, Dbw, Megahertz, Particulars, TestPoint, UntestedLevel, Verdict,
+};
 
 /// The Radio Regulations' ceiling for the fixed service (Article 21).
 const HIGHEST_EIRP: Dbw = Dbw(55.0);
@@ -45,6 +47,8 @@ pub struct Prospect<'a> {
     pub allowance: Option<Allowance>,
     /// The foreign receivers that it would put at risk, with their threshold degradation.
     pub at_risk: Vec<(&'a Assignment, Db)>,
+    /// Its levels on untested borders, at the e.i.r.p. at which the receivers are judged.
+    pub untested: Vec<UntestedLevel>,
 }
 
 fn changed(station: &Assignment, change: impl FnOnce(&mut Particulars)) -> Option<Assignment> {
@@ -73,9 +77,7 @@ impl<'a> Study<'a> {
     /// A fresh study of `station` with all that it is summed with.
     fn in_its_sums<'s>(&'s self, station: &'s Assignment) -> Study<'s> {
         let emission = station.tx_frequency_mhz.map(|centre| station.spectrum_around(centre));
-        let first = self.sources.partition_point(|s| s.member.whose < station.administration);
-        let own =
-            self.sources[first..].iter().take_while(|s| s.member.whose == station.administration);
+        let own = self.sources_of(station.administration).iter();
         let sharing =
             own.filter(|source| emission.is_some_and(|e| source.emission.overlap(e).is_some()));
         self.instead(station, sharing.map(|source| &source.member))
@@ -202,6 +204,7 @@ impl<'a> Study<'a> {
                 frequency: station.tx_frequency_mhz?,
                 allowance,
                 at_risk,
+                untested: fresh.untested().concat(),
             })
         };
         self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()

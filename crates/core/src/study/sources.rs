@@ -91,6 +91,19 @@ pub(super) fn by_front<'a>(
 }
 
 impl<'a> Study<'a> {
+    /// The transmitters under study, in the order given.
+    pub(super) fn studied_sources(&self) -> Vec<&Source<'a>> {
+        let mut studied: Vec<_> =
+            self.sources.iter().filter(|source| source.member.is_studied()).collect();
+        studied.sort_by_key(|source| source.member.rank);
+        studied
+    }
+
+    pub(super) fn sources_of(&self, whose: Administration) -> &[Source<'a>] {
+        let first = self.sources.partition_point(|source| source.member.whose < whose);
+        &self.sources[first..self.sources.partition_point(|source| source.member.whose <= whose)]
+    }
+
     /// Clause 6: nothing is owed to a neighbour that had left when the transmitter was notified.
     pub(super) fn binds(&self, source: &Source<'a>, neighbour: Administration) -> bool {
         !source.blocks.is_empty()

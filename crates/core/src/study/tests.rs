@@ -213,3 +213,81 @@ fn a_picture_shows_the_breach_round_its_worst_point() {
         distances.fold((f64::MAX, 0.0f64), |(near, far), d| (near.min(d), far.max(d)));
     assert!((far / near - 1.413).abs() < 0.02, "{near} {far}");
 }
+
+/// An omni whose worst pfd on an untested border is `pfd`.
+fn facing_untested(pfd: f64, whose: &str, reference: &str, site: (f64, f64)) -> Assignment {
+    let mut station = omni();
+    (station.administration, station.reference) = (adm(whose), reference.into());
+    (station.latitude, station.longitude) = site;
+    let at_one_watt = untested(&[station.clone().try_into().unwrap()])[0].budget.pfd;
+    station.eirp_dbw = Some(Dbw(pfd - at_one_watt.0));
+    station.try_into().unwrap()
+}
+
+fn untested(station: &[Assignment; 1]) -> Vec<UntestedLevel> {
+    study(&[], station).assess().transmitters.remove(0).untested
+}
+
+fn doubted(old: &[Assignment], new: &[Assignment], us: Option<&str>) -> Vec<String> {
+    let doubts = study(old, new).doubts(us.map(adm));
+    assert!(doubts.iter().all(|doubt| doubt.severity == Severity::Attention));
+    doubts.into_iter().filter_map(|doubt| doubt.reference).collect()
+}
+
+const DECIN: (f64, f64) = (50.80, 14.22);
+
+#[test]
+fn each_country_has_its_untested_borders() {
+    for (whose, site, neighbour) in [
+        ("CZE", DECIN, Some("D")),
+        ("D", (50.92, 14.15), Some("CZE")),
+        ("CZE", (49.84, 18.29), None),
+        ("D", (48.57, 7.85), None),
+        ("AUT", (47.0, 11.52), None),
+        ("SVK", (48.72, 22.18), None),
+        ("HNG", (46.25, 20.15), None),
+        ("SVN", (45.96, 13.66), None),
+    ] {
+        let station = [facing_untested(-104.0, whose, "A", site)];
+        let level = &untested(&station)[0];
+        assert_eq!((level.neighbour, level.reading.pfd()), (neighbour.map(adm), Pfd(-104.0)));
+        // An omni is strongest at the nearest point of its country's outline.
+        let country = basis().borders.country(adm(whose)).unwrap();
+        let nearest = country.distance_to_edge(station[0].site().point(), f64::MAX).unwrap();
+        assert!((level.budget.distance.0 / nearest - 1.0).abs() < 0.001, "{whose}");
+        assert_eq!(verdicts(&station), [Verdict::Compliant]);
+        assert_eq!(doubted(&[], &station, Some(whose)), ["A"]);
+    }
+}
+
+#[test]
+fn a_faint_level_is_given_only_where_the_untested_border_is_the_nearest() {
+    assert_eq!(untested(&[facing_untested(-150.0, "CZE", "A", DECIN)]).len(), 1);
+    assert_eq!(untested(&[on_channel_6(-106.0, "A", ZNOJMO)]), []);
+}
+
+#[test]
+fn an_untested_border_concerns_the_two_sides() {
+    let station = [facing_untested(-104.0, "CZE", "A", DECIN)];
+    for (us, count) in [(None, 1), (Some("CZE"), 1), (Some("D"), 1), (Some("AUT"), 0)] {
+        assert_eq!(doubted(&[], &station, us).len(), count);
+    }
+    assert!(doubted(&station, &[on_channel_6(-106.0, "B", ZNOJMO)], None).is_empty());
+}
+
+#[test]
+fn a_sum_on_an_untested_border_raises_a_doubt() {
+    let at = |pfd, reference: &str| facing_untested(pfd, "CZE", reference, DECIN);
+    assert!(doubted(&[at(-109.0, "A")], &[at(-109.0, "B")], None).is_empty());
+    assert_eq!(doubted(&[], &[at(-107.0, "A"), at(-107.0, "B")], None), ["A", "B"]);
+    let (old, new) = ([at(-107.0, "A")], [at(-107.0, "B")]);
+    let doubts = study(&old, &new).doubts(None);
+    assert!(
+        matches!(&doubts[..], [d] if d.cause.contains("sum of at least -103.99")),
+        "{doubts:?}"
+    );
+    // One that only tips the sum, and many weak ones.
+    assert_eq!(doubted(&[at(-105.02, "A")], &[at(-126.0, "N")], None), ["N"]);
+    let weak: Vec<_> = (0..140).map(|n| at(-126.0, &format!("W{n}"))).collect();
+    assert_eq!(doubted(&[], &weak, None).len(), 1);
+}
