@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::{
     Administration, Assignment, Band, Channel, Db, Dbw, Degrees, Megahertz, Metres, Pfd, Position,
-    Zone,
+    SiteDoubt, Zone,
 };
 
 /// What the agreement says of one transmitter.
@@ -187,6 +187,8 @@ pub struct TransmitterResult<'a> {
     pub levels: Vec<Level>,
     /// Worst first: those within 20 dB of the limit, and the nearest border if it is untested.
     pub untested: Vec<UntestedLevel>,
+    /// Why the verdict cannot be relied on, if so.
+    pub site_doubt: Option<SiteDoubt>,
     /// The accommodations, operators' agreements and withdrawals that the verdict rests on.
     pub rests_on: Vec<Arc<str>>,
 }

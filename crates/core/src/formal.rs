@@ -21,7 +21,7 @@ impl Basis {
                 "a passive repeater is kept but not assessed; check where it sends the beam";
             findings.push(Diagnostic::new(severity, cause).in_field("passive"));
         } else if self.covers(station) {
-            findings.extend(self.site(station));
+            findings.extend(self.site(station).map(|site| site.in_field("latitude/longitude")));
             let own = self.borders.country(station.administration);
             findings
                 .extend(own.and_then(|own| self.borders.coarseness(own)).map(Diagnostic::warning));
@@ -58,10 +58,19 @@ impl Basis {
     }
 
     fn site(&self, station: &Assignment) -> Option<Diagnostic> {
+        let outside = self.outside_own_country(station);
+        if outside.as_ref().is_some_and(Diagnostic::is_error) {
+            return outside;
+        }
+        let doubt = self.site_doubt(station).map(|doubt| format!("{doubt}; {}", doubt.advice()));
+        doubt.map(|cause| Diagnostic::new(Severity::Attention, cause)).or(outside)
+    }
+
+    fn outside_own_country(&self, station: &Assignment) -> Option<Diagnostic> {
         let (own, site) = (station.administration, station.site());
         let country = self.borders.country(own).filter(|country| !country.contains(site))?;
         let metres = country.distance_to_edge(site.point(), f64::INFINITY)?;
-        let finding = if metres <= TOLERATED_OUTSIDE_M {
+        Some(if metres <= TOLERATED_OUTSIDE_M {
             Diagnostic::warning(format!("the site is {metres:.0} m outside {own}"))
         } else if country.contains(site.swapped()) {
             Diagnostic::error(format!(
@@ -69,8 +78,7 @@ impl Basis {
             ))
         } else {
             Diagnostic::error(format!("the site is {:.1} km outside {own}", metres / 1000.0))
-        };
-        Some(finding.in_field("latitude/longitude"))
+        })
     }
 
     /// So would a slip in the administration's symbol.
@@ -222,11 +230,15 @@ mod tests {
         assert_one(Severity::Warning, "horizon", |s| s.site_height_m = None);
         assert_one(Severity::Warning, "m outside CZE", |s| {
             (s.latitude, s.longitude) = (48.614, 16.94);
+            (s.rx_frequency_mhz, s.gain_dbi) = (s.tx_frequency_mhz.take(), Some(Db(9.0)));
         });
     }
 
     #[test]
     fn slips_that_would_hide_a_conflict_are_not_passed_over() {
+        assert_one(Severity::Attention, "m outside CZE", |s| {
+            (s.latitude, s.longitude) = (48.614, 16.94);
+        });
         assert_one(Severity::Error, "km outside CZE", |s| s.latitude = 48.2);
         assert_one(Severity::Error, "swapped", |s| {
             std::mem::swap(&mut s.latitude, &mut s.longitude)

@@ -34,6 +34,7 @@ mod neighbours;
 mod pfd;
 mod progress;
 mod quantity;
+mod siting;
 mod study;
 mod terms;
 #[cfg(test)]
@@ -54,4 +55,5 @@ pub use geography::Position;
 pub use mask::Mask;
 pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
+pub use siting::SiteDoubt;
 pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study};

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::testing::{self, adm, basis, geodesic, load, moved};
-use crate::{Basis, Cache, Faults, Line, Source};
+use crate::{Basis, Cache, Faults, Line, SiteDoubt, Source};
 
 fn pieces<'a>(basis: &'a Basis, from: &str, toward: &str, kind: Line) -> Vec<&'a Polyline> {
     let lines = basis.lines_of(adm(from)).filter(|l| l.toward == adm(toward) && l.kind() == kind);
@@ -301,6 +301,30 @@ fn a_hole_takes_nothing_from_the_preferential_line_unless_it_is_an_enclave() {
     let jungholz = Position::new(47.573, 10.447);
     let holds = |who| holed.borders.country(adm(who)).unwrap().contains(jungholz);
     assert_eq!((holds("AUT"), holds("D")), (true, false));
+}
+
+#[test]
+fn supplied_outlines_are_as_accurate_as_their_corners_are_close() {
+    // Austria's outline is moved 400 m into Czechia.
+    let north = |ring: Vec<Position>| ring.into_iter().map(|p| moved(p, 0.0, 400.0)).collect();
+    let file = redrawn(|n, ring| thinned(if n == 0 { north(ring) } else { ring }, 100.0));
+    let own = load_outlines(&file).unwrap();
+    let mut station = testing::omni();
+    let doubts = (0..200).filter_map(|step| {
+        (station.latitude, station.longitude) = (48.77 - 0.0002 * f64::from(step), 16.25);
+        own.site_doubt(&station.clone().try_into().unwrap())
+    });
+    let mut doubts: Vec<_> = doubts.collect();
+    doubts.dedup_by_key(|doubt| std::mem::discriminant(doubt));
+    let [
+        SiteDoubt::AtBorder { accuracy, .. },
+        SiteDoubt::Overlap { .. },
+        SiteDoubt::Outside { .. },
+    ] = doubts[..]
+    else {
+        panic!("{doubts:?}")
+    };
+    assert!((100.0..200.0).contains(&accuracy.0), "{accuracy}");
 }
 
 #[test]

@@ -185,7 +185,16 @@ impl<'a> Study<'a> {
                 rests_on.dedup();
                 let verdict = self.verdict(source, || contributors.contains(&source.member.rank));
                 let station = source.member.station;
-                TransmitterResult { station, verdict, levels, untested: untested.clone(), rests_on }
+                let site_doubt =
+                    self.basis.site_doubt(station).filter(|_| !source.blocks.is_empty());
+                TransmitterResult {
+                    station,
+                    verdict,
+                    levels,
+                    untested: untested.clone(),
+                    site_doubt,
+                    rests_on,
+                }
             },
         );
         let victims = self.exposures().par_iter().map(|exposure| exposure.victim.clone()).collect();

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::{Member, Role, Study};
 use crate::pfd::{Condition, Goal};
 use crate::{
-    Assignment, Channel, Db, Dbw, Megahertz, Particulars, TestPoint, UntestedLevel, Verdict,
+    Assignment, Channel, Db, Dbw, Megahertz, Particulars, SiteDoubt, TestPoint, UntestedLevel,
+    Verdict,
 };
 
 /// The Radio Regulations' ceiling for the fixed service (Article 21).
@@ -49,6 +50,8 @@ pub struct Prospect<'a> {
     pub at_risk: Vec<(&'a Assignment, Db)>,
     /// Its levels on untested borders, at the e.i.r.p. at which the receivers are judged.
     pub untested: Vec<UntestedLevel>,
+    /// Why the allowance cannot be relied on, if so.
+    pub site_doubt: Option<SiteDoubt>,
 }
 
 fn changed(station: &Assignment, change: impl FnOnce(&mut Particulars)) -> Option<Assignment> {
@@ -205,6 +208,7 @@ impl<'a> Study<'a> {
                 allowance,
                 at_risk,
                 untested: fresh.untested().concat(),
+                site_doubt: self.basis.site_doubt(&station),
             })
         };
         self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()
