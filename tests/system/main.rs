@@ -21,3 +21,4 @@ mod reports;
 mod service;
 mod spelling;
 mod support;
+mod verdicts;

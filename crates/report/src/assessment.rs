@@ -103,13 +103,31 @@ impl<'a> Findings<'a> {
             counts.iter().filter(|c| c.0 > 0).map(|(n, v)| format!("{n} {v}")).collect();
         let at_risk = self.assessment.victims.iter().filter(|victim| victim.is_at_risk()).count();
         format!(
-            "{}{}{}. {} at risk. {}.",
+            "{}{}{}. {} at risk. {}.{}",
             counted(transmitters.len(), "transmitter"),
             if counts.is_empty() { "" } else { ": " },
             counts.join(", "),
             counted(at_risk, "receiver"),
             counted(self.conflicts().len(), "conflict"),
+            self.reservations(),
         )
+    }
+
+    /// What keeps the summary from being an all-clear, each sentence after a blank.
+    fn reservations(&self) -> String {
+        let count = |holds: fn(&TransmitterResult<'_>) -> bool| {
+            Some(self.assessment.transmitters.iter().filter(|t| holds(t)).count())
+                .filter(|&n| n > 0)
+        };
+        let sites = count(|t| t.site_doubt.is_some())
+            .map(|count| format!(" {} to check.", counted(count, "site")));
+        let above = count(|t| t.untested.iter().any(|level| level.is_above_limit()))
+            .map(|count| format!(", {count} of them above the limit there"));
+        let untested = count(|t| !t.untested.is_empty()).map(|count| {
+            let (transmitters, above) = (counted(count, "transmitter"), above.unwrap_or_default());
+            format!(" {transmitters} toward a border that is not tested{above}.")
+        });
+        sites.into_iter().chain(untested).collect()
     }
 
     /// Works out on all cores what the first of these conflicts will need.

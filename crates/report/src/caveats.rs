@@ -2,6 +2,7 @@
 
 use fwacoord_core::{
     AntennaKind, Assignment, Basis, Conflict, Interferer, Metres, TestPoint, TransmitterResult,
+    Verdict,
 };
 
 use crate::describe::main_interferers;
@@ -112,4 +113,21 @@ pub(crate) fn of_transmitter(basis: &Basis, result: &TransmitterResult<'_>) -> S
         ),
     ];
     notes.iter().filter(|note| note.0).map(|note| note.1).collect::<Vec<_>>().join("; ")
+}
+
+/// The verdict for a table. "Compliant" stands alone only where nothing speaks against it.
+pub(crate) fn qualified_verdict(result: &TransmitterResult<'_>) -> String {
+    let verdict = result.verdict;
+    if result.site_doubt.is_some() {
+        format!("{verdict}? check the site")
+    } else if verdict == Verdict::Compliant && !result.untested.is_empty() {
+        format!("{verdict} where tested")
+    } else {
+        verdict.to_string()
+    }
+}
+
+/// Whether a person should look at a transmitter, whatever its verdict.
+pub(crate) fn is_in_doubt(result: &TransmitterResult<'_>) -> bool {
+    result.site_doubt.is_some() || result.untested.iter().any(|level| level.is_above_limit())
 }

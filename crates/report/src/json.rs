@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fwacoord_core::{
     Administration, Aggregate, Assessment, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz,
-    Pfd, Reading, TestPoint, Verdict, Victim, Zone,
+    Pfd, Position, Reading, SiteDoubt, TestPoint, UntestedLevel, Verdict, Victim, Zone,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -23,8 +23,32 @@ struct TransmitterJson<'a> {
     reference: &'a str,
     verdict: Verdict,
     limits: Vec<LimitJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    untested_borders: Vec<UntestedJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    site_doubt: Option<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     rests_on: &'a [Arc<str>],
+}
+
+#[derive(Serialize)]
+struct ReadingJson {
+    pfd: Pfd,
+    margin_db: Db,
+    latitude: f64,
+    longitude: f64,
+}
+
+impl From<(Position, Reading)> for ReadingJson {
+    fn from((place, reading): (Position, Reading)) -> Self {
+        Self {
+            pfd: reading.pfd(),
+            margin_db: reading.margin(),
+            // A millimetre: a site may stand metres from the border.
+            latitude: rounded(place.latitude, 8),
+            longitude: rounded(place.longitude, 8),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -34,10 +58,8 @@ struct PointJson<'a> {
     zone: &'a Zone,
     channel: Channel,
     band: Band,
-    pfd: Pfd,
-    margin_db: Db,
-    latitude: f64,
-    longitude: f64,
+    #[serde(flatten)]
+    reading: ReadingJson,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     rests_on: &'a [Arc<str>],
 }
@@ -50,11 +72,7 @@ impl<'a> PointJson<'a> {
             zone: &point.zone,
             channel: point.channel,
             band: point.band,
-            pfd: reading.pfd(),
-            margin_db: reading.margin(),
-            // A millimetre: a site may stand metres from the border.
-            latitude: rounded(point.position.latitude, 8),
-            longitude: rounded(point.position.longitude, 8),
+            reading: (point.position, reading).into(),
             rests_on: &point.rests_on,
         }
     }
@@ -88,6 +106,30 @@ struct LimitJson<'a> {
 impl<'a> From<&'a Level> for LimitJson<'a> {
     fn from(level: &'a Level) -> Self {
         Self { point: PointJson::new(&level.point, level.reading), path: (&level.budget).into() }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct UntestedJson {
+    neighbour: Option<Administration>,
+    #[serde(flatten)]
+    reading: ReadingJson,
+    #[serde(flatten)]
+    path: PathJson,
+    above_limit: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sum: Option<ReadingJson>,
+}
+
+impl From<&UntestedLevel> for UntestedJson {
+    fn from(level: &UntestedLevel) -> Self {
+        Self {
+            neighbour: level.neighbour,
+            reading: (level.position, level.reading).into(),
+            path: (&level.budget).into(),
+            above_limit: level.is_above_limit(),
+            sum: level.sum.map(Into::into),
+        }
     }
 }
 
@@ -179,6 +221,8 @@ impl Findings<'_> {
             verdict: result.verdict,
             rests_on: &result.rests_on,
             limits: result.levels.iter().map(Into::into).collect(),
+            untested_borders: result.untested.iter().map(Into::into).collect(),
+            site_doubt: result.site_doubt.as_ref().map(SiteDoubt::to_string),
         })?;
         write_list(&mut out, ",\n\"aggregates\"", aggregates, AggregateJson::from)?;
         write_list(&mut out, ",\n\"victims\"", victims, VictimJson::from)?;

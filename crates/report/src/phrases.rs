@@ -1,6 +1,6 @@
 //! Figures and names as they stand in a sentence.
 
-use fwacoord_core::{Assignment, Metres, Position, one_line};
+use fwacoord_core::{Administration, Assignment, Metres, Position, one_line};
 use jiff::Timestamp;
 
 pub(crate) const PFD_UNIT: &str = "dBW/(MHz·m²)";
@@ -37,6 +37,11 @@ pub(crate) fn reference(station: &Assignment) -> String {
         Some(rest) if !rest.starts_with(char::is_alphabetic) => reference.into(),
         _ => format!("{symbol} {reference}"),
     }
+}
+
+/// Who lies beyond an untested border.
+pub(crate) fn beyond(neighbour: Option<Administration>) -> String {
+    neighbour.map_or("a non-signatory".into(), String::from)
 }
 
 /// `A`, `A and B`, `A, B and 4 more`.

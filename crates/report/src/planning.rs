@@ -1,11 +1,25 @@
 //! What a proposed station may radiate, channel by channel.
 
-use fwacoord_core::{Assignment, Prospect};
+use fwacoord_core::{Assignment, Prospect, SiteDoubt, UntestedLevel};
 use serde_json::{Value, json};
 
 use crate::describe::antenna;
+use crate::json::UntestedJson;
 use crate::layout::{Page, table};
-use crate::phrases::{listed, position, reference};
+use crate::phrases::{PFD_UNIT, beyond, listed, position, reference};
+
+fn site_doubt(prospects: &[Prospect<'_>]) -> Option<SiteDoubt> {
+    prospects.iter().find_map(|prospect| prospect.site_doubt)
+}
+
+fn untested(level: &UntestedLevel) -> String {
+    let above = match (level.reading.is_breach(), level.sum) {
+        (true, _) => format!(" ({:.1} dB above)", -level.reading.margin().0),
+        (_, Some(_)) => " (above in a sum)".into(),
+        _ => String::new(),
+    };
+    format!("{:.1} toward {}{above}", level.reading.pfd(), beyond(level.neighbour))
+}
 
 /// As a table.
 pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
@@ -17,7 +31,11 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
         position(proposed.site()),
         antenna(proposed)
     ));
+    if let Some(doubt) = site_doubt(prospects) {
+        page.paragraph(&format!("Do not rely on these figures: {doubt}; {}.", doubt.advice()));
+    }
     page.gap();
+    let has_untested = prospects.iter().any(|prospect| !prospect.untested.is_empty());
     let row = |prospect: &Prospect<'_>| {
         let rule = match prospect
             .allowance
@@ -36,7 +54,7 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
                 at.rests_on.iter().map(|title| format!(", {title}")).collect::<String>()
             ),
         };
-        vec![
+        let cells = [
             prospect.channel.to_string(),
             prospect.band.to_string(),
             prospect.frequency.to_string(),
@@ -52,12 +70,22 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
                     .map(|(station, db)| format!("{} ({db:.1} dB)", reference(station))),
                 2,
             ),
-        ]
+        ];
+        let untested = has_untested.then(|| listed(prospect.untested.iter().map(untested), 2));
+        cells.into_iter().chain(untested).collect()
     };
-    let titles = [">Ch", "Band", ">MHz", ">Max dBW", "Clause that binds", "Receivers at risk"];
+    let mut titles =
+        vec![">Ch", "Band", ">MHz", ">Max dBW", "Clause that binds", "Receivers at risk"];
+    titles.extend(has_untested.then_some("Border not tested"));
+    page.verbatim(&table(&titles, prospects.iter().map(row)));
+    page.paragraph("+3.6: other transmitters already take part of the limit there.");
+    if has_untested {
+        page.paragraph(&format!(
+            "Border not tested: the agreement sets no limit there, so Max dBW does not protect it. \
+             The pfd in {PFD_UNIT} is for information, at Max dBW or at --eirp if that is less."
+        ));
+    }
     page.finish()
-        + &table(&titles, prospects.iter().map(row))
-        + "\n+3.6: other transmitters already take part of the limit there.\n"
 }
 
 /// As JSON.
@@ -73,8 +101,11 @@ pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
             json!({"administration": station.administration, "reference": station.reference,
                    "threshold_degradation_db": (db.0 * 100.0).round() / 100.0})
         });
+        let untested: Vec<_> = prospect.untested.iter().map(UntestedJson::from).collect();
         json!({"channel": prospect.channel, "band": prospect.band, "frequency_mhz": prospect.frequency,
-               "max_eirp_dbw": allowance.map(|allowance| allowance.eirp), "rule": rule, "receivers_at_risk": at_risk.collect::<Vec<_>>()})
+               "max_eirp_dbw": allowance.map(|allowance| allowance.eirp), "rule": rule, "receivers_at_risk": at_risk.collect::<Vec<_>>(),
+               "untested_borders": untested})
     };
-    json!({"channels": prospects.iter().map(channel).collect::<Vec<_>>()})
+    json!({"channels": prospects.iter().map(channel).collect::<Vec<_>>(),
+           "site_doubt": site_doubt(prospects).map(|doubt| doubt.to_string())})
 }

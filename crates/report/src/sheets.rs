@@ -1,9 +1,9 @@
 //! The tables of an assessment and of the register.
 
-use fwacoord_core::{Assignment, TransmitterResult, Verdict};
+use fwacoord_core::{Assignment, TransmitterResult, UntestedLevel, Verdict};
 
 use crate::layout::{Sheet, table};
-use crate::phrases::{PFD_UNIT, shortened};
+use crate::phrases::{PFD_UNIT, beyond, distance, position, shortened};
 use crate::{Findings, caveats};
 
 fn sheet(
@@ -33,6 +33,8 @@ impl Findings<'_> {
     pub(crate) fn sheets(&self, most: usize, with_notes: bool) -> Vec<Sheet> {
         let all = [
             self.transmitters(most, with_notes),
+            self.doubtful_sites(most),
+            self.untested(most),
             self.receivers(most),
             self.terms(most),
             self.not_covered(most),
@@ -49,7 +51,10 @@ impl Findings<'_> {
             .collect();
         let margin =
             |t: &TransmitterResult<'_>| t.levels.first().map_or(f64::MAX, |l| l.reading.margin().0);
-        covered.sort_by(|a, b| a.verdict.cmp(&b.verdict).then(margin(a).total_cmp(&margin(b))));
+        let urgency = |t: &TransmitterResult<'_>| {
+            (t.verdict, t.verdict == Verdict::Compliant && !caveats::is_in_doubt(t))
+        };
+        covered.sort_by(|a, b| urgency(a).cmp(&urgency(b)).then(margin(a).total_cmp(&margin(b))));
         let row = |result: &&TransmitterResult<'_>| {
             let worst = match result.levels.first() {
                 Some(level) => [
@@ -65,7 +70,7 @@ impl Findings<'_> {
             let notes = with_notes.then(|| caveats::of_transmitter(self.basis(), result));
             identified(
                 result.station,
-                [result.verdict.to_string()].into_iter().chain(worst).chain(notes),
+                [caveats::qualified_verdict(result)].into_iter().chain(worst).chain(notes),
             )
         };
         let columns = [
@@ -85,6 +90,57 @@ impl Findings<'_> {
             &title,
             &columns[..columns.len() - usize::from(!with_notes)],
             covered.iter().map(row),
+            most,
+        )
+    }
+
+    fn doubtful_sites(&self, most: usize) -> Sheet {
+        let row = |result: &TransmitterResult<'_>| {
+            let doubt = result.site_doubt?;
+            Some(identified(result.station, [doubt.to_string(), doubt.advice().into()]))
+        };
+        let rows: Vec<_> = self.assessment.transmitters.iter().filter_map(row).collect();
+        sheet("Sites to check", &["Adm", "Reference", "Because", "To do"], rows.into_iter(), most)
+    }
+
+    fn untested(&self, most: usize) -> Sheet {
+        let mut levels: Vec<_> = (self.assessment.transmitters.iter())
+            .flat_map(|result| result.untested.iter().map(|level| (result.station, level)))
+            .collect();
+        levels.sort_by(|(_, a), (_, b)| {
+            let by_margin = a.reading.margin().0.total_cmp(&b.reading.margin().0);
+            b.is_above_limit().cmp(&a.is_above_limit()).then(by_margin)
+        });
+        let row = |(station, level): (&Assignment, &UntestedLevel)| {
+            let above = match level.sum {
+                Some((_, sum)) => format!("in a sum of {:.2} or more", sum.pfd()),
+                None => if level.reading.is_breach() { "alone" } else { "no" }.into(),
+            };
+            identified(
+                station,
+                [
+                    beyond(level.neighbour),
+                    position(level.position),
+                    distance(level.budget.distance),
+                    format!("{:.2}", level.reading.pfd()),
+                    format!("{:.2}", level.reading.margin()),
+                    above,
+                ],
+            )
+        };
+        sheet(
+            "Borders that are not tested: the level there, for information",
+            &[
+                "Adm",
+                "Reference",
+                "Toward",
+                "Worst point",
+                ">Distance",
+                ">Pfd",
+                ">Margin",
+                "Above the limit",
+            ],
+            levels.into_iter().map(row),
             most,
         )
     }
