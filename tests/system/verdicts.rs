@@ -74,3 +74,22 @@ fn a_site_inside_the_neighbour_needs_a_person() {
     let plan = office.run(&[&["plan", "--administration", "CZE"], &site[..]].concat());
     assert_says(&plan.expect(0).out, &["Do not rely on these figures: the site is"]);
 }
+
+#[test]
+fn the_figures_of_plan_fill_a_channel_without_a_breach() {
+    let office = Office::new("CZE", "");
+    let plan = ["plan", "--latitude", "48.8555", "--longitude", "16.0488", "--antenna", "omni"];
+    for count in 1.. {
+        let channel = &office.run(&[&plan[..], &["--json"]].concat()).json()["channels"][5];
+        let Some(eirp) = channel["max_eirp_dbw"].as_f64() else {
+            assert!(channel["full"] == true && channel["rule"]["neighbour"] == "AUT", "{channel}");
+            break;
+        };
+        let station = loud(&format!("N{count}")).with("antenna", "omni").with("eirp_dbw", eirp);
+        office.import(csv(&[station])).expect(0);
+        office.run(&["audit"]).expect(0);
+        assert!(count < 6);
+    }
+    let text = office.run(&plan).expect(0).out;
+    assert_says(&text, &["24703 nothing 3.4+3.6 AUT border", "nothing may be radiated"]);
+}

@@ -82,7 +82,14 @@ fn in_words(station: &Assignment, remedies: &Remedies) -> Vec<String> {
     } else {
         format!("{name} complies unchanged on channel {}.", channels.join(", "))
     };
-    lower.chain([retune]).collect()
+    let none = remedies.full_at.iter().map(|point| {
+        format!(
+            "{name} complies at no e.i.r.p. on its present channel: the others use up the limit toward {} at {}.",
+            point.neighbour,
+            position(point.position)
+        )
+    });
+    lower.chain(none).chain([retune]).collect()
 }
 
 /// A conflict in one line.

@@ -1,6 +1,6 @@
 //! What a proposed station may radiate, channel by channel.
 
-use fwacoord_core::{Assignment, Prospect, SiteDoubt, UntestedLevel};
+use fwacoord_core::{Assignment, Prospect, SiteDoubt, TestPoint, UntestedLevel};
 use serde_json::{Value, json};
 
 use crate::describe::antenna;
@@ -10,6 +10,12 @@ use crate::phrases::{PFD_UNIT, beyond, listed, position, reference};
 
 fn site_doubt(prospects: &[Prospect<'_>]) -> Option<SiteDoubt> {
     prospects.iter().find_map(|prospect| prospect.site_doubt)
+}
+
+/// The point whose limit binds, and whether others share it; `None` if it is not covered.
+fn binding<'p>(prospect: &'p Prospect<'_>) -> Option<(Option<&'p TestPoint>, bool)> {
+    let allowed = prospect.allowance.as_ref().map(|most| (most.bound_at.as_ref(), most.shared));
+    allowed.or(prospect.full_at.as_ref().map(|point| (Some(point), true)))
 }
 
 fn untested(level: &UntestedLevel) -> String {
@@ -37,11 +43,7 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
     page.gap();
     let has_untested = prospects.iter().any(|prospect| !prospect.untested.is_empty());
     let row = |prospect: &Prospect<'_>| {
-        let rule = match prospect
-            .allowance
-            .as_ref()
-            .map(|allowance| (&allowance.bound_at, allowance.shared))
-        {
+        let rule = match binding(prospect) {
             None => "not covered".into(),
             Some((None, _)) => "none below 55 dBW".into(),
             Some((Some(at), shared)) => format!(
@@ -58,10 +60,11 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
             prospect.channel.to_string(),
             prospect.band.to_string(),
             prospect.frequency.to_string(),
-            prospect
-                .allowance
-                .as_ref()
-                .map_or("-".into(), |allowance| format!("{:.1}", allowance.eirp)),
+            match (&prospect.allowance, &prospect.full_at) {
+                (Some(allowance), _) => format!("{:.1}", allowance.eirp),
+                (None, Some(_)) => "nothing".into(),
+                (None, None) => "-".into(),
+            },
             rule,
             listed(
                 prospect
@@ -79,6 +82,9 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
     titles.extend(has_untested.then_some("Border not tested"));
     page.verbatim(&table(&titles, prospects.iter().map(row)));
     page.paragraph("+3.6: other transmitters already take part of the limit there.");
+    if prospects.iter().any(|prospect| prospect.full_at.is_some()) {
+        page.paragraph("nothing: they use up the whole limit, so nothing may be radiated.");
+    }
     if has_untested {
         page.paragraph(&format!(
             "Border not tested: the agreement sets no limit there, so Max dBW does not protect it. \
@@ -92,9 +98,9 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
 pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
     let channel = |prospect: &Prospect<'_>| {
         let allowance = prospect.allowance.as_ref();
-        let rule = allowance.and_then(|allowance| {
-            let at = allowance.bound_at.as_ref()?;
-            Some(json!({"clause": at.line.clause(), "neighbour": at.neighbour, "line": at.line, "zone": at.zone, "shared": allowance.shared,
+        let rule = binding(prospect).and_then(|(at, shared)| {
+            let at = at?;
+            Some(json!({"clause": at.line.clause(), "neighbour": at.neighbour, "line": at.line, "zone": at.zone, "shared": shared,
                         "latitude": at.position.latitude, "longitude": at.position.longitude, "rests_on": at.rests_on}))
         });
         let at_risk = prospect.at_risk.iter().map(|(station, db)| {
@@ -104,7 +110,7 @@ pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
         let untested: Vec<_> = prospect.untested.iter().map(UntestedJson::from).collect();
         json!({"channel": prospect.channel, "band": prospect.band, "frequency_mhz": prospect.frequency,
                "max_eirp_dbw": allowance.map(|allowance| allowance.eirp), "rule": rule, "receivers_at_risk": at_risk.collect::<Vec<_>>(),
-               "untested_borders": untested})
+               "full": prospect.full_at.is_some(), "untested_borders": untested})
     };
     json!({"channels": prospects.iter().map(channel).collect::<Vec<_>>(),
            "site_doubt": site_doubt(prospects).map(|doubt| doubt.to_string())})

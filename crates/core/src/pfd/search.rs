@@ -10,7 +10,7 @@ use crate::geography::{Course, Point, Polyline, Span, TestLine};
 use crate::{Basis, Db, Reading};
 
 /// 0.005 dB: the most by which the true maximum can be above the one found.
-const TOLERANCE: f64 = 1.001_15;
+pub(super) const TOLERANCE: f64 = 1.001_15;
 /// 0.0005 dB: the same while a breach is still undecided. It is less than [`Reading::DOUBT`].
 const FINE_TOLERANCE: f64 = 1.000_115;
 /// Ends the search at a step in a pattern, where no bound becomes tight.

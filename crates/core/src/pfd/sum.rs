@@ -1,5 +1,6 @@
 //! Clause 3.6: the pfd of several transmitters, added at one point and one frequency.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::Transmitter;
@@ -21,6 +22,8 @@ pub(crate) struct Sum<'a> {
     chosen: Vec<u32>,
     slots: Range<usize>,
     condition: Condition<'a>,
+    /// By term, or empty. The sum reads as zero wherever a term reaches its ceiling.
+    ceilings: &'a [Cell<f64>],
 }
 
 /// Where a sum is of interest. Elsewhere it reads as zero.
@@ -50,6 +53,7 @@ impl Condition<'_> {
 }
 
 /// The terms that still matter within a span.
+#[derive(Default)]
 pub(crate) struct Scope {
     active: Vec<u32>,
     /// A bound on all the others, which are no longer evaluated.
@@ -91,11 +95,36 @@ impl<'a> Terms<'a> {
             self.terms[index].1.start < end && first < self.terms[index].1.end && among(index)
         };
         let chosen = (0..self.terms.len()).filter(is_chosen).map(|index| index as u32).collect();
-        Sum { all: self, chosen, slots: first..end.max(first), condition }
+        Sum { all: self, chosen, slots: first..end.max(first), condition, ceilings: &[] }
     }
 }
 
-impl Sum<'_> {
+impl<'a> Sum<'a> {
+    /// One for each term, and none of them reached.
+    pub(super) fn no_ceilings(&self) -> Vec<Cell<f64>> {
+        vec![Cell::new(f64::INFINITY); self.all.terms.len()]
+    }
+
+    pub(super) fn below(self, ceilings: &'a [Cell<f64>]) -> Self {
+        Self { ceilings, ..self }
+    }
+
+    fn ceiling(&self, index: u32) -> f64 {
+        match self.condition {
+            Condition::AllBelow(ceiling) => ceiling,
+            _ => self.ceilings.get(index as usize).map_or(f64::INFINITY, Cell::get),
+        }
+    }
+
+    /// The index and pfd of the strongest term, at the frequency where the sum is highest.
+    pub(super) fn main_term_at(&self, point: Point, scope: &Scope) -> Option<(usize, f64)> {
+        let (slot, _) = self.tally_at(point, &scope.active).highest()?;
+        let terms = scope.active.iter().map(|&i| (i as usize, &self.all.terms[i as usize]));
+        let parts =
+            terms.filter(|(_, term)| term.1.contains(&slot)).map(|(i, t)| (i, t.0.at(point)));
+        parts.max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
     /// The frequencies at which the sum is highest at a point, and its value there.
     pub(crate) fn highest_at(&self, point: Point) -> Option<(Spectrum, f64)> {
         let (slot, value) = self.tally_at(point, &self.chosen).highest()?;
@@ -116,10 +145,11 @@ impl Sum<'_> {
 
     fn tally_at(&self, point: Point, active: &[u32]) -> Tally {
         let mut tally = Tally::new(self.slots.clone());
-        for (transmitter, slots) in active.iter().map(|&index| &self.all.terms[index as usize]) {
-            match (transmitter.at(point), self.condition) {
-                (pfd, Condition::AllBelow(ceiling)) if pfd >= ceiling => tally.bar(slots),
-                (pfd, _) => tally.add(slots, pfd),
+        for &index in active {
+            let (transmitter, slots) = &self.all.terms[index as usize];
+            match transmitter.at(point) {
+                pfd if pfd >= self.ceiling(index) => tally.bar(slots),
+                pfd => tally.add(slots, pfd),
             }
         }
         tally
@@ -152,13 +182,10 @@ impl Field for Sum<'_> {
                 continue;
             }
             scope.active.push(index);
-            match self.condition {
-                Condition::AllBelow(ceiling) if pfd < ceiling => tally.add(slots, pfd),
-                Condition::AllBelow(ceiling) if transmitter.at_least(span) < ceiling => {
-                    tally.add(slots, ceiling)
-                }
-                Condition::AllBelow(_) => tally.bar(slots),
-                _ => tally.add(slots, pfd),
+            match self.ceiling(index) {
+                ceiling if pfd < ceiling => tally.add(slots, pfd),
+                ceiling if transmitter.at_least(span) < ceiling => tally.add(slots, ceiling),
+                _ => tally.bar(slots),
             }
         }
         let sum = tally.highest().map_or(0.0, |(_, sum)| sum) + scope.folded;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::sources::Source;
 use super::{Member, Role, Study};
 use crate::pfd::{Condition, Goal};
 use crate::{
@@ -17,6 +18,7 @@ const HIGHEST_EIRP: Dbw = Dbw(55.0);
 #[non_exhaustive]
 pub struct Allowance {
     /// Rounded down to 0.1 dB, and confirmed by a fresh assessment. At most 55 dBW.
+    /// It takes no lawful sum over the limit.
     pub eirp: Dbw,
     /// The point whose limit binds; `None` if none does below 55 dBW.
     pub bound_at: Option<TestPoint>,
@@ -30,6 +32,8 @@ pub struct Allowance {
 pub struct Remedies {
     /// On its present frequency.
     pub allowance: Option<Allowance>,
+    /// Where the others leave nothing of the limit, so that no e.i.r.p. complies.
+    pub full_at: Option<TestPoint>,
     /// In the same band, with all else unchanged: the channel and the centre frequency.
     pub channels: Vec<(Channel, Megahertz)>,
 }
@@ -44,8 +48,10 @@ pub struct Prospect<'a> {
     pub band: crate::Band,
     /// Its centre frequency.
     pub frequency: Megahertz,
-    /// `None` if it would not be covered.
+    /// `None` if it would not be covered, or if the channel is full.
     pub allowance: Option<Allowance>,
+    /// Where the others leave nothing of the limit, so that nothing may be radiated.
+    pub full_at: Option<TestPoint>,
     /// The foreign receivers that it would put at risk, with their threshold degradation.
     pub at_risk: Vec<(&'a Assignment, Db)>,
     /// Its levels on untested borders, at the e.i.r.p. at which the receivers are judged.
@@ -58,6 +64,14 @@ fn changed(station: &Assignment, change: impl FnOnce(&mut Particulars)) -> Optio
     let mut particulars = Particulars::clone(station);
     change(&mut particulars);
     particulars.try_into().ok()
+}
+
+/// The most that a transmitter may radiate, or else the point at which nothing is left for it.
+/// It has neither if it is not covered.
+type Ration = (Option<Allowance>, Option<TestPoint>);
+
+fn rounded_down(eirp: Dbw) -> Dbw {
+    Dbw((eirp.0 * 10.0).floor() / 10.0 + 0.0)
 }
 
 impl<'a> Study<'a> {
@@ -86,7 +100,12 @@ impl<'a> Study<'a> {
         self.instead(station, sharing.map(|source| &source.member))
     }
 
-    fn complies(&self, station: &Assignment) -> bool {
+    /// In a fresh study: its one transmitter under study, if that is covered.
+    fn newcomer(&self) -> Option<&Source<'a>> {
+        self.sources.iter().find(|source| source.member.is_studied() && !source.blocks.is_empty())
+    }
+
+    fn is_compliant(&self, station: &Assignment) -> bool {
         // Most channels fail alone, and then the others need not be laid out.
         let alone = self.instead(station, std::iter::empty());
         if alone.sources.iter().all(|source| alone.verdict(source, || false) != Verdict::Compliant)
@@ -97,12 +116,44 @@ impl<'a> Study<'a> {
         fresh.groups.iter().all(|group| fresh.contributors(&fresh.pool(group)).next().is_none())
     }
 
-    fn allowance(&self, station: &Assignment) -> Option<Allowance> {
+    /// Where `station` would overfill a lawful sum the most, and by how much; by `None` if
+    /// nothing is left there. Even a station too faint to count as a contributor can do that.
+    fn overflow(&self, station: &Assignment) -> Option<(TestPoint, Option<Db>)> {
         let fresh = self.in_its_sums(station);
-        let source = fresh
-            .sources
-            .iter()
-            .find(|source| source.member.is_studied() && !source.blocks.is_empty())?;
+        let source = fresh.newcomer()?;
+        let groups = fresh.groups.iter().filter(|group| fresh.binds(source, group.front.0));
+        let found = groups.filter_map(|group| {
+            let (own, pool) = (source.toward(group.front.0), fresh.pool(group));
+            let is_other = |index: usize| !pool.members[index].member.is_studied();
+            let others = |condition| pool.sum(is_other, own.emission, condition);
+            let overflow = fresh.search.overflow(own, others, &group.lines)?;
+            Some((fresh.test_point(&overflow.peak, group.block, [source]), overflow.excess))
+        });
+        let size = |excess: Option<Db>| excess.map_or(f64::INFINITY, |excess| excess.0);
+        found.max_by(|a, b| size(a.1).total_cmp(&size(b.1)))
+    }
+
+    fn ration(&self, station: &Assignment) -> Ration {
+        let compliant = self.most_that_is_compliant(station);
+        let Some(eirp) = compliant.0.as_ref().map(|allowance| allowance.eirp) else {
+            return compliant;
+        };
+        match changed(station, |s| s.eirp_dbw = Some(eirp)).and_then(|s| self.overflow(&s)) {
+            None => compliant,
+            Some((point, None)) => (None, Some(point)),
+            Some((point, Some(excess))) => {
+                let eirp = rounded_down(eirp - excess);
+                (Some(Allowance { eirp, bound_at: Some(point), shared: true }), None)
+            }
+        }
+    }
+
+    /// By its own verdict alone.
+    fn most_that_is_compliant(&self, station: &Assignment) -> Ration {
+        let fresh = self.in_its_sums(station);
+        let Some((source, now)) = fresh.newcomer().zip(station.eirp_dbw) else {
+            return (None, None);
+        };
         // How many times its share the transmitter takes, at its worst point of each group.
         let mut worst = None;
         for group in fresh.groups.iter().filter(|group| fresh.binds(source, group.front.0)) {
@@ -122,17 +173,18 @@ impl<'a> Study<'a> {
             }
         }
         let Some((peak, block, alone)) = worst else {
-            return Some(Allowance { eirp: HIGHEST_EIRP, bound_at: None, shared: false });
+            return (Some(Allowance { eirp: HIGHEST_EIRP, bound_at: None, shared: false }), None);
         };
-        let exact = station.eirp_dbw? - Db::from_linear(peak.value / fresh.search.limit);
-        let tenths = (exact.0.min(HIGHEST_EIRP.0) * 10.0).floor();
+        let exact = now - Db::from_linear(peak.value / fresh.search.limit);
+        let exact = Dbw(exact.0.min(HIGHEST_EIRP.0));
+        let point = fresh.test_point(&peak, block, [source]);
         // The search may have missed 0.005 dB, which can cost one step.
-        let mut steps = [tenths, tenths - 1.0].into_iter().map(|tenths| Dbw(tenths / 10.0 + 0.0));
-        let eirp = steps.find(|&eirp| {
-            changed(station, |s| s.eirp_dbw = Some(eirp)).is_some_and(|s| self.complies(&s))
-        })?;
-        let bound_at = (eirp < HIGHEST_EIRP).then(|| fresh.test_point(&peak, block, [source]));
-        Some(Allowance { eirp, bound_at, shared: Db::from_linear(peak.value / alone).0 >= 0.1 })
+        let confirmed = [exact, exact - Db(0.1)].map(rounded_down).into_iter().find(|&eirp| {
+            changed(station, |s| s.eirp_dbw = Some(eirp)).is_some_and(|s| self.is_compliant(&s))
+        });
+        let Some(eirp) = confirmed else { return (None, Some(point)) };
+        let shared = Db::from_linear(peak.value / alone).0 >= 0.1;
+        (Some(Allowance { eirp, bound_at: (eirp < HIGHEST_EIRP).then_some(point), shared }), None)
     }
 
     /// `station` on each channel, at the same place within it, where it fits the band and the raster.
@@ -164,9 +216,14 @@ impl<'a> Study<'a> {
             home.is_some_and(|home| index != home && blocks[index].band == blocks[home].band)
         };
         let channels = (self.retuned(station).into_par_iter())
-            .filter(|(index, moved)| is_other_channel(*index) && self.complies(moved))
+            .filter(|(index, moved)| {
+                is_other_channel(*index)
+                    && self.is_compliant(moved)
+                    && self.overflow(moved).is_none()
+            })
             .filter_map(|(index, moved)| Some((blocks[index].channel, moved.tx_frequency_mhz?)));
-        Remedies { channels: channels.collect(), allowance: self.allowance(station) }
+        let (allowance, full_at) = self.ration(station);
+        Remedies { allowance, full_at, channels: channels.collect() }
     }
 
     /// For a proposed site, antenna and bandwidth: what it may radiate on every channel, beside
@@ -186,8 +243,22 @@ impl<'a> Study<'a> {
             return Vec::new();
         };
         let prospect = |(index, station): (usize, Assignment)| {
-            let allowance = self.allowance(&station);
-            let permitted = allowance.as_ref().map_or(HIGHEST_EIRP, |allowance| allowance.eirp);
+            let (allowance, full_at) = self.ration(&station);
+            let block = &agreement.blocks[index];
+            let prospect = Prospect {
+                channel: block.channel,
+                band: block.band,
+                frequency: station.tx_frequency_mhz?,
+                allowance,
+                full_at,
+                at_risk: Vec::new(),
+                untested: Vec::new(),
+                site_doubt: self.basis.site_doubt(&station),
+            };
+            if prospect.full_at.is_some() {
+                return Some(prospect);
+            }
+            let permitted = prospect.allowance.as_ref().map_or(HIGHEST_EIRP, |most| most.eirp);
             let eirp = wanted.filter(|&wanted| wanted < permitted).unwrap_or(permitted);
             let station = changed(&station, |s| s.eirp_dbw = Some(eirp))?;
             let fresh = self.instead(&station, self.members.iter());
@@ -200,16 +271,7 @@ impl<'a> Study<'a> {
                 .filter_map(|v| Some((self.member(v.station)?.station, v.degradation)))
                 .collect();
             at_risk.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
-            let block = &agreement.blocks[index];
-            Some(Prospect {
-                channel: block.channel,
-                band: block.band,
-                frequency: station.tx_frequency_mhz?,
-                allowance,
-                at_risk,
-                untested: fresh.untested().concat(),
-                site_doubt: self.basis.site_doubt(&station),
-            })
+            Some(Prospect { at_risk, untested: fresh.untested().concat(), ..prospect })
         };
         self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()
     }

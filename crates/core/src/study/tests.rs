@@ -291,3 +291,53 @@ fn a_sum_on_an_untested_border_raises_a_doubt() {
     let weak: Vec<_> = (0..140).map(|n| at(-126.0, &format!("W{n}"))).collect();
     assert_eq!(doubted(&[], &weak, None).len(), 1);
 }
+
+fn with_eirp(station: &Assignment, reference: &str, eirp: Dbw) -> Assignment {
+    let mut station = Particulars::clone(station);
+    (station.reference, station.eirp_dbw) = (reference.into(), Some(eirp));
+    station.try_into().unwrap()
+}
+
+#[test]
+fn no_allowance_tips_a_lawful_sum_even_beside_a_breach_elsewhere() {
+    let newcomer = on_channel_6(-100.0, "N", ZNOJMO);
+    // X adds a thousandth of the limit at Znojmo.
+    for elsewhere in [vec![], vec![on_channel_6(-104.0, "X", (48.62, 14.40))]] {
+        let old = [elsewhere, vec![on_channel_6(-105.02, "A", ZNOJMO)]].concat();
+        let eirp = study(&old, &[]).remedies(&newcomer).allowance.unwrap().eirp;
+        let verdict_of_a = |eirp| {
+            verdicts(&[&old[..], &[with_eirp(&newcomer, "N", eirp)]].concat())[old.len() - 1]
+        };
+        assert_eq!(verdict_of_a(eirp), Verdict::Compliant);
+        assert_eq!(verdict_of_a(eirp + Db(0.5)), Verdict::Contributes);
+    }
+}
+
+#[test]
+fn beside_a_breach_a_station_must_only_stay_20_db_below_the_limit() {
+    let (old, newcomer) = ([on_channel_6(-100.0, "X", ZNOJMO)], on_channel_6(-110.0, "N", ZNOJMO));
+    let eirp = study(&old, &[]).remedies(&newcomer).allowance.unwrap().eirp;
+    assert!((15.0..15.15).contains(&(newcomer.eirp_dbw.unwrap() - eirp).0), "{eirp}");
+}
+
+#[test]
+fn no_channel_is_offered_on_which_a_faint_station_tips_the_sum() {
+    let station = on_channel_6(-126.0, "N", ZNOJMO);
+    let offers_9 = |pfd| {
+        let old = [giving(pfd, "A", ZNOJMO, 24787.0, 28.0)];
+        study(&old, &[]).remedies(&station).channels.iter().any(|offer| offer.0 == Channel(9))
+    };
+    assert_eq!([-105.1, -105.02].map(offers_9), [true, false]);
+}
+
+#[test]
+fn one_allowance_after_another_fills_a_channel_and_never_breaches() {
+    let (site, mut register) = (on_channel_6(-100.0, "N", ZNOJMO), Vec::new());
+    let full_at = loop {
+        let Remedies { allowance, full_at, .. } = study(&register, &[]).remedies(&site);
+        let Some(allowance) = allowance else { break full_at };
+        register.push(with_eirp(&site, &format!("N{}", register.len()), allowance.eirp));
+        assert!(conflicts(&[], &register).is_empty() && register.len() < 6, "{register:?}");
+    };
+    assert_eq!(full_at.unwrap().neighbour, adm("AUT"));
+}
