@@ -112,6 +112,24 @@ impl Polyline {
         best
     }
 
+    /// The distance to the line, or `within` if that is less. It may be a tenth too high,
+    /// which spares most of the search along a winding line.
+    pub(crate) fn rough_distance(&self, point: Point, within: f64) -> f64 {
+        self.approach(self.whole(), point, within)
+    }
+
+    fn approach(&self, span: Span, point: Point, within: f64) -> f64 {
+        let to_chord = span.distance_to_chord(point);
+        let best = within.min(to_chord + span.radius);
+        if span.is_straight() || 1.1 * (to_chord - span.radius) >= best {
+            return best;
+        }
+        let [a, b] = self.halves(&span);
+        let a_first = a.start.distance_squared(point) < b.end.distance_squared(point);
+        let halves = if a_first { [a, b] } else { [b, a] };
+        halves.into_iter().fold(best, |best, half| self.approach(half, point, best))
+    }
+
     fn descend(&self, span: Span, point: Point, within: f64, best: &mut Option<Nearest>) {
         let distance = span.distance_to_chord(point) - span.radius;
         if distance >= best.map_or(within, |best| best.distance) {

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use glam::DVec2;
 
-use super::search::Field;
+use super::search::{Field, TOLERANCE};
 use crate::agreement::Agreement;
 use crate::antenna::{Antenna, angle};
 use crate::geography::{LocalFrame, Point, Span};
@@ -27,6 +27,8 @@ pub(crate) struct Transmitter<'a> {
     strength: f64,
     gas_db_per_m: f64,
     max_distance: f64,
+    /// What it is known not to exceed on the line that is searched.
+    most: f64,
 }
 
 /// A span as seen from the site.
@@ -70,12 +72,18 @@ impl<'a> Transmitter<'a> {
                 / (4.0 * PI),
             gas_db_per_m: agreement.gas_db_per_km / 1000.0,
             max_distance: agreement.max_distance.map_or(f64::INFINITY, |distance| distance.0),
+            most: f64::INFINITY,
         }
     }
 
     /// The same with a pfd that reads so much lower.
     pub(crate) fn discounted(&self, by: Db) -> Self {
         Self { strength: self.strength / by.linear(), ..self.clone() }
+    }
+
+    /// The same for a line on which its worst pfd is known, which tightens the bounds of a sum.
+    pub(crate) fn known_below(&self, pfd: f64) -> Self {
+        Self { most: pfd * TOLERANCE, ..self.clone() }
     }
 
     pub(crate) fn at(&self, point: Point) -> f64 {
@@ -91,7 +99,7 @@ impl<'a> Transmitter<'a> {
                 let (from, to) = view.angles();
                 self.antenna.most_gain(from, to)
             });
-        self.pfd(view.nearest, gain)
+        self.pfd(view.nearest, gain).min(self.most)
     }
 
     /// No point of the span has less.

@@ -286,6 +286,9 @@ fn a_sum_on_an_untested_border_raises_a_doubt() {
         matches!(&doubts[..], [d] if d.cause.contains("sum of at least -103.99")),
         "{doubts:?}"
     );
+    let beside_a_breach = [at(-107.0, "A"), at(-107.0, "B"), at(-90.0, "X")];
+    assert_eq!(doubted(&[], &beside_a_breach, None), ["A", "B", "X"]);
+    assert_eq!(doubted(&[at(-90.0, "X")], &[at(-110.0, "A")], None), ["A"]);
     // One that only tips the sum, and many weak ones.
     assert_eq!(doubted(&[at(-105.02, "A")], &[at(-126.0, "N")], None), ["N"]);
     let weak: Vec<_> = (0..140).map(|n| at(-126.0, &format!("W{n}"))).collect();

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::sources::Source;
 use super::{Role, Study};
-use crate::geography::{Course, Point, UntestedBorder, nearest_of};
-use crate::pfd::{Condition, Goal, Peak, Terms};
+use crate::geography::{Course, Point, UntestedBorder};
+use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
 use crate::{Administration, Diagnostic, Line, Pfd, Position, Reading, Severity, UntestedLevel};
 
 type Spot<'a> = Peak<'a, UntestedBorder>;
@@ -58,14 +58,18 @@ impl<'a> Study<'a> {
         let blocks: BTreeSet<_> = (studied.iter())
             .flat_map(|source| source.blocks.clone().map(|block| (source.member.whose, block)))
             .collect();
-        let alone = |source: &Source<'a>, border: &UntestedBorder| {
-            let mut peaks = glances[place(source)?].iter().map(|glance| glance.alone);
-            peaks.find(|peak| peak.line.toward == border.toward)
-        };
-        let sums: Vec<_> = (blocks.into_par_iter())
-            .flat_map_iter(|(whose, block)| self.untested_sums(whose, block, &alone))
+        let groups: Vec<_> = (blocks.into_iter())
+            .flat_map(|(whose, block)| {
+                self.basis.untested_borders_of(whose).map(move |b| (b, block))
+            })
             .collect();
-        for (source, sum) in sums {
+        let sums = groups.into_par_iter().flat_map_iter(|(border, block)| {
+            self.untested_sums(border, block, |source| {
+                let mut peaks = glances[place(source)?].iter().map(|glance| glance.alone);
+                peaks.find(|peak| peak.line.toward == border.toward)
+            })
+        });
+        for (source, sum) in sums.collect::<Vec<_>>() {
             let Some(own) = place(source).map(|place| &mut glances[place]) else { continue };
             match own.iter_mut().find(|glance| glance.alone.line.toward == sum.line.toward) {
                 Some(Glance { sum: Some(known), .. }) if known.value >= sum.value => {}
@@ -106,67 +110,66 @@ impl<'a> Study<'a> {
         peaks.map(|alone| Glance { alone, sum: None }).collect()
     }
 
-    /// Whether no other border of its country is nearer to a transmitter.
+    /// Whether no other border of its country is plainly nearer to a transmitter.
     fn is_nearest(&self, source: &Source<'a>, border: &UntestedBorder) -> bool {
         let (basis, site) = (self.basis, source.member.station.site().point());
-        // A tested point that is known already settles most cases at once.
-        let known = self.peaks(source).iter().map(|peak| peak.point.distance(site));
-        let within = known.fold(f64::INFINITY, f64::min);
-        nearest_of(border.pieces(&basis.borders), site, within).is_some_and(|(_, nearest)| {
-            let tested = (basis.lines_of(border.from).filter(|line| line.kind() == Line::Border))
-                .flat_map(|line| line.pieces(&basis.borders));
-            let untested = (basis.untested_borders_of(border.from))
-                .filter(|other| other.toward != border.toward)
-                .flat_map(|other| other.pieces(&basis.borders));
-            tested.chain(untested).all(|piece| piece.nearest(site, nearest.distance).is_none())
-        })
+        let tested = (basis.lines_of(border.from).filter(|line| line.kind() == Line::Border))
+            .flat_map(|line| line.pieces(&basis.borders));
+        let untested = (basis.untested_borders_of(border.from))
+            .filter(|other| other.toward != border.toward)
+            .flat_map(|other| other.pieces(&basis.borders));
+        let pieces = border.pieces(&basis.borders).iter();
+        let distance = pieces.fold(f64::INFINITY, |best, piece| piece.rough_distance(site, best));
+        let nearer = distance / 1.1;
+        tested.chain(untested).all(|piece| piece.rough_distance(site, nearer) >= nearer)
     }
 
     /// The transmitters under study that keep the limit alone, but count in a sum above it
     /// on one block. `alone` gives the worst point of those that are worth mentioning.
-    fn untested_sums(
-        &self,
-        whose: Administration,
+    fn untested_sums<'s>(
+        &'s self,
+        border: &'a UntestedBorder,
         block: usize,
-        alone: &impl Fn(&Source<'a>, &UntestedBorder) -> Option<Spot<'a>>,
-    ) -> Vec<(&Source<'a>, Spot<'a>)> {
-        let members: Vec<_> =
-            self.sources_of(whose).iter().filter(|s| s.blocks.contains(&block)).collect();
+        alone: impl Fn(&Source<'a>) -> Option<Spot<'a>>,
+    ) -> Vec<(&'s Source<'a>, Spot<'a>)> {
         let (search, band) = (self.search, self.basis.agreement.blocks[block].spectrum);
-        let terms = Terms::new(members.iter().map(|source| source.transmitter()), band);
-        let is_new = |source: &Source<'a>| source.member.role == Role::Changed;
-        let mut found = Vec::new();
-        for border in self.basis.untested_borders_of(whose) {
-            let breach = |among: &dyn Fn(usize) -> bool, hint| {
-                let sum = terms.sum(among, band, Condition::Everywhere);
-                search.run(&sum, &[border], Goal::AnyBreach, hint)
-            };
-            let strong: Vec<_> = (members.iter().filter(|source| source.member.is_studied()))
-                .filter_map(|&source| Some((source, alone(source, border)?)))
-                .filter(|(_, peak)| peak.value >= search.significant)
-                .collect();
-            let hint = strong.iter().map(|s| s.1).max_by(|a, b| a.value.total_cmp(&b.value));
-            let Some(witness) = breach(&|_| true, hint) else { continue };
-            let mut is_told = false;
-            for (source, peak) in strong {
-                let own = source.transmitter();
-                let sum = (peak.value <= search.limit).then(|| {
-                    let counts = Condition::Reaches(own, search.significant);
-                    let sum = terms.sum(|_| true, own.emission, counts);
-                    search.run(&sum, &[border], Goal::AnyBreach, Some(peak))
-                });
-                is_told |= is_new(source) && sum.is_none_or(|sum| sum.is_some());
-                found.extend(sum.flatten().map(|sum| (source, sum)));
-            }
-            // Faint newcomers can tip a sum, or make one of many. The strongest stands for them.
-            if !is_told && breach(&|index| !is_new(members[index]), Some(witness)).is_none() {
-                let slot =
-                    terms.sum(|_| true, band, Condition::Everywhere).highest_at(witness.point);
-                let there = members.iter().copied().filter(|source| {
-                    is_new(source) && slot.is_some_and(|s| source.emission.overlap(s.0).is_some())
-                });
-                found.extend(strongest(there, witness.point).map(|source| (source, witness)));
-            }
+        let on_block = self.sources_of(border.from).iter().filter(|s| s.blocks.contains(&block));
+        // A new one that is above the limit alone is named itself, and would only hide the rest.
+        let members: Vec<_> = on_block
+            .map(|source| (source, source.member.is_studied().then(|| alone(source)).flatten()))
+            .filter(|(source, peak)| {
+                !is_new(source) || peak.is_none_or(|p| p.value <= search.limit)
+            })
+            .collect();
+        let transmitters = members.iter().map(|(source, peak)| {
+            let studied = source.member.is_studied().then_some(search.significant);
+            let most = peak.map(|peak| peak.value).or(studied).unwrap_or(f64::INFINITY);
+            source.transmitter().known_below(most)
+        });
+        let transmitters: Vec<_> = transmitters.collect();
+        let terms = Terms::new(&transmitters, band);
+        let breach = |sum: &Sum<'_>, hint| search.run(sum, &[border], Goal::AnyBreach, hint);
+
+        let all = terms.sum(|_| true, band, Condition::Everywhere);
+        let Some(witness) = breach(&all, None) else { return Vec::new() };
+        let counts = |(&(source, peak), own): (&(&'s Source<'a>, Option<Spot<'a>>), _)| {
+            let peak = peak.filter(|p| (search.significant..=search.limit).contains(&p.value))?;
+            let sum =
+                terms.sum(|_| true, source.emission, Condition::Reaches(own, search.significant));
+            Some((source, breach(&sum, Some(peak))?))
+        };
+        let mut found: Vec<_> = members.iter().zip(&transmitters).filter_map(counts).collect();
+
+        // Faint newcomers can tip a sum, or make one of many. The strongest stands for them.
+        let before = terms.sum(|index| !is_new(members[index].0), band, Condition::Everywhere);
+        if !found.iter().any(|(source, _)| is_new(source))
+            && breach(&before, Some(witness)).is_none()
+        {
+            let slot = all.highest_at(witness.point);
+            let there = members.iter().map(|member| member.0).filter(|source| {
+                is_new(source) && slot.is_some_and(|slot| source.emission.overlap(slot.0).is_some())
+            });
+            found.extend(strongest(there, witness.point).map(|source| (source, witness)));
         }
         found
     }
@@ -183,6 +186,10 @@ impl<'a> Study<'a> {
             sum: glance.sum.map(sum),
         }
     }
+}
+
+fn is_new(source: &Source<'_>) -> bool {
+    source.member.role == Role::Changed
 }
 
 fn strongest<'s, 'a>(
