@@ -20,6 +20,15 @@ pub enum Automatic {
     Generated,
 }
 
+/// What makes a mail's From address believable.
+#[derive(Clone, Debug)]
+pub enum Proof {
+    /// A pass in the Authentication-Results of this server.
+    AuthenticationResults(String),
+    /// Nothing: the mail system is trusted to deliver no forgeries.
+    FromHeader,
+}
+
 /// The outermost headers of a mail. Those of a forwarded mail prove nothing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

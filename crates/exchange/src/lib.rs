@@ -31,7 +31,7 @@ mod xml;
 
 pub use annex2b::as_annex2b_records;
 pub use encoding::Encoding;
-pub use envelope::{Automatic, Envelope, KIND_HEADER};
+pub use envelope::{Automatic, Envelope, KIND_HEADER, Proof};
 pub use field::parameters;
 pub use gathering::ReadOptions;
 pub use interpret::read_fields;

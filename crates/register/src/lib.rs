@@ -32,10 +32,11 @@ pub use filing::IntakeResult;
 pub use folder::IncomingFile;
 pub use former_names::{Desk, Emission, Receipt};
 pub use fwacoord_casework::{Holdings, Outcome};
+pub use fwacoord_exchange::Proof;
 pub use fwacoord_store::{
     Attempt, CaseEvent, MailboxPlace, Outgoing, Received, Revision, StoredResult, Undelivered,
 };
 pub use mailbox::IncomingMail;
 pub use proposal::Proposal;
 pub use register::Register;
-pub use settings::{Peer, Proof, Settings};
+pub use settings::{Peer, Settings};

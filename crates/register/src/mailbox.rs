@@ -1,7 +1,7 @@
 //! Mail that comes in: who may speak for whom, and how far the folder has been read.
 
 use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
-use fwacoord_exchange::{Automatic, Content, Envelope, KIND_HEADER};
+use fwacoord_exchange::{Automatic, Content, Envelope, KIND_HEADER, Proof};
 use fwacoord_report::Kind;
 use fwacoord_store::{MailboxPlace, Via};
 use jiff::Timestamp;
@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::filing::IntakeResult;
 use crate::intake::take_in;
 use crate::register::Register;
-use crate::settings::{Proof, Settings};
+use crate::settings::Settings;
 
 /// A mail as it was fetched.
 pub struct IncomingMail {

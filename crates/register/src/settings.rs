@@ -37,15 +37,6 @@ pub struct Peer {
     pub receipts: bool,
 }
 
-/// What makes a mail's From address believable.
-#[derive(Clone, Debug)]
-pub enum Proof {
-    /// A pass in the Authentication-Results of this server.
-    AuthenticationResults(String),
-    /// Nothing: the mail system is trusted to deliver no forgeries.
-    FromHeader,
-}
-
 impl Settings {
     /// The daemon runs for years, and terms begin and end.
     pub(crate) fn basis_at(&self, now: Timestamp) -> Basis {
