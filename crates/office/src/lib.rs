@@ -1,5 +1,6 @@
 //! The configuration and the state folder, shared by both binaries.
 
+mod checker;
 mod config;
 mod files;
 mod health;
@@ -10,7 +11,7 @@ mod state;
 
 pub use config::Inbox;
 pub use files::write_atomically;
+pub use fwacoord_post::{Imap, Login, Secret, Security, Server};
 pub use health::{Contact, Duty, Health, Outage};
 pub use manuals::write_manuals;
 pub use office::{BAD_CONFIGURATION, BasisFiles, Office};
-pub use server::{Imap, Login, Secret, Security, Server};

@@ -7,13 +7,14 @@ use std::time::{Duration, SystemTime};
 
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
+use fwacoord_post::{Imap, Server};
 use fwacoord_register::{Peer, Settings};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use crate::config::{self, Checker};
+use crate::checker::Checker;
+use crate::config::{self, Inbox};
 use crate::files::FolderCache;
-use crate::{Imap, Inbox, Server};
 
 /// The exit status for a configuration that cannot be used (EX_CONFIG).
 pub const BAD_CONFIGURATION: u8 = 78;

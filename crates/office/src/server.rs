@@ -1,88 +1,14 @@
-//! The settings of the two mail servers.
+//! The `[smtp]` and `[imap]` tables of the configuration.
 
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use fwacoord_register::Proof;
+use fwacoord_exchange::Proof;
+use fwacoord_post::{Imap, Login, Secret, Security, Server};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::config::Checker;
-
-/// How a connection is protected.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Security {
-    /// TLS from the first byte.
-    Tls,
-    /// TLS after a greeting; without it the connection is given up.
-    #[default]
-    Starttls,
-    /// For a local relay.
-    None,
-}
-
-/// Where a secret is. It is read anew for each connection, and never kept.
-#[derive(Clone, Debug)]
-pub enum Secret {
-    /// A password in a file.
-    PasswordFile(PathBuf),
-    /// An XOAUTH2 token in a file.
-    TokenFile(PathBuf),
-    /// A program, with its arguments, that prints an XOAUTH2 token; and the folder to run it in.
-    TokenCommand(Vec<String>, PathBuf),
-}
-
-/// An account on a server.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Login {
-    /// Who.
-    pub username: String,
-    /// The proof.
-    pub secret: Secret,
-}
-
-/// A mail server.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Server {
-    /// Its name, as in its certificate.
-    pub host: String,
-    /// Its port.
-    pub port: u16,
-    /// Its protection.
-    pub security: Security,
-    /// None for a relay that needs none.
-    pub login: Option<Login>,
-    /// The authorities to trust in place of the system's.
-    pub ca_file: Option<PathBuf>,
-    /// How long one command may take.
-    pub timeout: Duration,
-}
-
-/// The mailbox that is watched.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imap {
-    /// Its server.
-    pub server: Server,
-    /// Its folder.
-    pub folder: String,
-    /// What makes a sender believable.
-    pub proof: Proof,
-    /// How often to look where the server has no IDLE.
-    pub poll: Duration,
-}
-
-impl Imap {
-    /// What tells this folder from any other, in the register and in messages.
-    pub fn name(&self) -> String {
-        let user = self.server.login.as_ref().map_or("", |login| &login.username);
-        format!("{user} on {}, folder {}", self.server.host, self.folder)
-    }
-}
+use crate::checker::Checker;
 
 // serde cannot both flatten a struct and refuse unknown keys.
 macro_rules! section {
@@ -111,15 +37,13 @@ macro_rules! section {
                     self.token_file.as_deref().map(|file| Secret::TokenFile(secret_path(check.folder, file))),
                     self.token_command.as_ref().map(|command| Secret::TokenCommand(command.words(), check.folder.into())),
                 ];
-                Server {
-                    host: self.host.clone(),
-                    port: self.port.unwrap_or(if security == Security::Tls { tls_port } else { plain_port }),
-                    security,
-                    login: login(self.username.as_deref(), secrets)?,
-                    ca_file: self.ca_file.as_ref().map(|file| check.folder.join(file)),
-                    timeout: check.seconds("timeout_seconds", self.timeout_seconds.as_ref(), 30.0),
-                }
-                .checked()
+                let port = self.port.unwrap_or(if security == Security::Tls { tls_port } else { plain_port });
+                let login = login(self.username.as_deref(), secrets)?;
+                let timeout = check.seconds("timeout_seconds", self.timeout_seconds.as_ref(), 30.0);
+                let mut server = Server::new(self.host.clone(), port, security, timeout);
+                server.login = login;
+                server.ca_file = self.ca_file.as_ref().map(|file| check.folder.join(file));
+                checked(server)
             }
         }
     };
@@ -167,26 +91,20 @@ fn login(
         (_, Some(Secret::TokenCommand(words, _)), _) if words.is_empty() => {
             Err("token_command is empty")
         }
-        (Some(username), Some(secret), None) => {
-            Ok(Some(Login { username: username.into(), secret }))
-        }
+        (Some(username), Some(secret), None) => Ok(Some(Login::new(username.into(), secret))),
         _ => Err("a username needs exactly one of password_file, token_file and token_command"),
     }
 }
 
-impl Server {
-    fn checked(self) -> Result<Self, &'static str> {
-        let is_local =
-            self.host == "localhost" || self.host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback());
-        if self.host.is_empty() || self.port == 0 {
-            Err("host and port must name a server")
-        } else if self.security == Security::None && self.login.is_some() && !is_local {
-            Err(
-                "security = \"none\" would send the password in the clear; use \"tls\" or \"starttls\"",
-            )
-        } else {
-            Ok(self)
-        }
+fn checked(server: Server) -> Result<Server, &'static str> {
+    let is_local =
+        server.host == "localhost" || server.host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback());
+    if server.host.is_empty() || server.port == 0 {
+        Err("host and port must name a server")
+    } else if server.security == Security::None && server.login.is_some() && !is_local {
+        Err("security = \"none\" would send the password in the clear; use \"tls\" or \"starttls\"")
+    } else {
+        Ok(server)
     }
 }
 
@@ -223,6 +141,6 @@ impl ImapSection {
             return Err("a username and a password_file or token are needed");
         }
         let poll = check.seconds("poll_seconds", self.poll_seconds.as_ref(), 10.0);
-        Ok(Imap { server, folder: self.folder.clone().unwrap_or("INBOX".into()), proof, poll })
+        Ok(Imap::new(server, self.folder.clone().unwrap_or("INBOX".into()), proof, poll))
     }
 }

@@ -9,7 +9,8 @@ use anyhow::{Context, Result, bail, ensure};
 use fwacoord_register::{IntakeResult, Outgoing, Register};
 
 use crate::files::{create_shared, create_state_dir, folder_of, sync_folder_of, write_shared};
-use crate::{Health, Office};
+use crate::health::Health;
+use crate::office::Office;
 
 const HEALTH: &str = "health.json";
 const REPORTS: &str = "reports";

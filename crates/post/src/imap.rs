@@ -9,11 +9,13 @@ use async_imap::imap_proto::{
 };
 use async_imap::{Authenticator, Client, Session};
 use fwacoord_exchange::{Content, Envelope, MAX_FILE_BYTES};
-use fwacoord_office::{Imap, Security, Server};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 
-use crate::{explained, secret, time_for, trust, within};
+use crate::advice::explained;
+use crate::deadline::{time_for, within};
+use crate::settings::{Imap, Security, Server};
+use crate::{secret, trust};
 
 /// Firewalls forget a quiet connection long before the 29 minutes of RFC 2177.
 const RENEW_IDLE: Duration = Duration::from_secs(120);

@@ -4,9 +4,9 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use fwacoord_office::Secret;
 
-use crate::within;
+use crate::deadline::within;
+use crate::settings::Secret;
 
 /// Has neither `Debug` nor `Display`, so that it cannot be logged by a slip.
 pub(crate) struct Revealed {

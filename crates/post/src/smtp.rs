@@ -3,13 +3,15 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
-use fwacoord_office::{Security, Server};
 use lettre::address::Envelope;
 use lettre::transport::smtp::authentication::{Credentials, Mechanism};
 use lettre::transport::smtp::client::AsyncSmtpConnection;
 use lettre::transport::smtp::extension::ClientId;
 
-use crate::{explained, secret, time_for, trust, within};
+use crate::advice::explained;
+use crate::deadline::{time_for, within};
+use crate::settings::{Security, Server};
+use crate::{secret, trust};
 
 /// These say that we are not logged in, which is no fault of the mail.
 const LOGIN_CODES: [u16; 4] = [530, 534, 535, 538];
