@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use fwacoord_office::write_atomically;
 
-use crate::clerk::Clerk;
+use crate::worker::Worker;
 
 const CONFIG: &str = include_str!("../../../config/demo/fwacoord.toml");
 const OURS: (&str, &str) =
@@ -44,16 +44,16 @@ fn say(text: &str) {
 }
 
 /// Drops the examples in the inbox, and shows what becomes of them and of every later file.
-pub(crate) async fn narrate(clerk: Clerk, config: PathBuf) {
-    if let Err(error) = tell(&clerk, &config).await {
+pub(crate) async fn narrate(worker: Worker, config: PathBuf) {
+    if let Err(error) = tell(&worker, &config).await {
         tracing::error!("demo: {error:#}");
     }
 }
 
-async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
-    let inbox = clerk.shared.settings().inbox.clone().context("the demo needs [inbox]")?.dir;
+async fn tell(worker: &Worker, config: &Path) -> Result<()> {
+    let inbox = worker.shared.office().inbox.clone().context("the demo needs [inbox]")?.dir;
     let dir = config.parent().unwrap_or(Path::new("."));
-    let before = clerk.with(|register, _| register.received()).await?.len();
+    let before = worker.with_register(|register, _| register.received()).await?.len();
     let steps = [
         (OURS, "We are AUT, and load our own assignments."),
         (THEIRS, "A notification from CZE arrives."),
@@ -63,7 +63,7 @@ async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
         if before <= index {
             write_atomically(&inbox.join(name), text.as_bytes())?;
         }
-        show(clerk, index + 1).await?;
+        show(worker, index + 1).await?;
     }
     let command = std::env::current_exe()?.with_file_name("fwacoord");
     let command = command.strip_prefix(std::env::current_dir()?).unwrap_or(&command).display();
@@ -79,19 +79,20 @@ async fn tell(clerk: &Clerk, config: &Path) -> Result<()> {
         config.display()
     ));
     for number in before.max(steps.len()) + 1.. {
-        show(clerk, number).await?;
+        show(worker, number).await?;
     }
     Ok(())
 }
 
 /// Waits for a file to be taken in, and prints the result.
-async fn show(clerk: &Clerk, number: usize) -> Result<()> {
+async fn show(worker: &Worker, number: usize) -> Result<()> {
     loop {
-        let received = clerk.with(|register, _| register.received()).await?;
+        let received = worker.with_register(|register, _| register.received()).await?;
         // Once more after the file is there, so that its mail has been written.
         tokio::time::sleep(Duration::from_millis(200)).await;
         if let Some(file) = received.into_iter().nth(number - 1) {
-            let report = clerk.with(move |register, _| register.result(file.number)).await?.report;
+            let report =
+                worker.with_register(move |register, _| register.result(file.number)).await?.report;
             let is_quiet = number == 1;
             let text =
                 if is_quiet { report.split("\n\n").next().unwrap_or_default() } else { &report };

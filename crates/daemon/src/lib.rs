@@ -1,23 +1,24 @@
 //! The service. It only carries bytes to the register's intake, and mail away from it.
 
 mod back_off;
-mod clerk;
+mod configuration;
+mod crashes;
 mod demo;
 mod inbox;
+mod lock;
 mod log;
 mod mailbox;
+mod monitor;
 mod outbox;
 mod review;
 mod service;
-mod tries;
-mod vitals;
+mod shared;
+mod worker;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::{CommandFactory, Parser};
-use fwacoord_core::{Diagnostic, Faults};
 use fwacoord_office::{BAD_CONFIGURATION, Office, write_manuals};
 
 /// Watches a folder and a mailbox for notifications of 26 GHz stations, checks them against the
@@ -56,7 +57,7 @@ pub fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let office = match load(&config) {
+    let office = match configuration::load(&config) {
         Ok(office) => office,
         Err(faults) => {
             faults.0.iter().for_each(|fault| eprintln!("error: {fault}"));
@@ -77,32 +78,5 @@ pub fn main() -> ExitCode {
         // No restart would mend it.
         Some(fwacoord_register::Error::NewerSchema(_)) => ExitCode::from(BAD_CONFIGURATION),
         _ => ExitCode::FAILURE,
-    }
-}
-
-/// An error with its whole chain, on one line.
-fn cause(error: &anyhow::Error) -> String {
-    fwacoord_core::one_line(&format!("{error:#}")).into()
-}
-
-/// A panic in one assessment must not stop the next.
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The configuration, with what only the daemon needs of it.
-fn load(path: &Path) -> Result<Office, Faults> {
-    let office = Office::load(path)?;
-    let servers = office.smtp.iter().chain(office.imap.as_ref().map(|imap| &imap.server));
-    let unusable = servers.filter_map(|server| fwacoord_post::check_files(server).err());
-    let mut causes: Vec<_> = unusable.map(|error| format!("{error:#}")).collect();
-    if office.inbox.is_none() && office.imap.is_none() {
-        causes.push("there is nothing to watch; add [inbox] with its dir".into());
-    }
-    let fault = |cause| Diagnostic::error(cause).in_file(path.to_string_lossy());
-    if causes.is_empty() {
-        Ok(office)
-    } else {
-        Err(Faults(causes.into_iter().map(fault).collect()))
     }
 }

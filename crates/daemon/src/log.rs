@@ -20,3 +20,8 @@ pub(crate) fn start() {
     let journal = journal.map(|layer| layer.with_field_prefix(Some("FWACOORD".into())));
     tracing_subscriber::registry().with(journal).with(text).with(LevelFilter::INFO).init();
 }
+
+/// An error with its whole chain, on one line.
+pub(crate) fn cause(error: &anyhow::Error) -> String {
+    fwacoord_core::one_line(&format!("{error:#}")).into()
+}

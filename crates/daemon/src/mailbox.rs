@@ -11,19 +11,19 @@ use jiff::Timestamp;
 use tokio::sync::watch::Receiver;
 
 use crate::back_off::BackOff;
-use crate::clerk::Clerk;
-use crate::tries::hash_of;
+use crate::crashes::hash_of;
+use crate::worker::Worker;
 
-pub(crate) async fn run(clerk: Clerk) {
-    let mut reloads = clerk.shared.reloads.subscribe();
+pub(crate) async fn run(worker: Worker) {
+    let mut reloads = worker.shared.reloads.subscribe();
     let mut back_off = BackOff::up_to(Duration::from_secs(60));
     loop {
-        let Some(imap) = clerk.shared.settings().imap.clone() else {
+        let Some(imap) = worker.shared.office().imap.clone() else {
             let _ = reloads.changed().await;
             continue;
         };
-        if let Err(error) = watch(&clerk, &imap, &mut reloads, &mut back_off).await {
-            clerk.note(Some(&error));
+        if let Err(error) = watch(&worker, &imap, &mut reloads, &mut back_off).await {
+            worker.note(Some(&error));
             let _ = tokio::time::timeout(back_off.next(), reloads.changed()).await;
         }
     }
@@ -31,7 +31,7 @@ pub(crate) async fn run(clerk: Clerk) {
 
 /// Until a failure or a reload.
 async fn watch(
-    clerk: &Clerk,
+    worker: &Worker,
     imap: &Imap,
     reloads: &mut Receiver<()>,
     back_off: &mut BackOff,
@@ -40,15 +40,15 @@ async fn watch(
     let (name, uid_validity) = (imap.name(), mailbox.uid_validity);
     let asked = name.clone();
     let mut last_uid =
-        clerk.with(move |register, _| register.last_uid(&asked, uid_validity)).await?;
+        worker.with_register(move |register, _| register.last_uid(&asked, uid_validity)).await?;
     loop {
         for listed in mailbox.newer_than(last_uid).await? {
             if let Some((envelope, content)) = mailbox.fetch(listed).await? {
                 let place = MailboxPlace { mailbox: name.clone(), uid_validity, uid: listed.uid };
                 let (mail, proof) = (IncomingMail { place, envelope, content }, imap.proof.clone());
-                let shared = Arc::clone(&clerk.shared);
-                let taken = clerk.with(move |register, office| {
-                    shared.tries.attempt(hash_of(&mail.content), |handling| {
+                let shared = Arc::clone(&worker.shared);
+                let taken = worker.with_register(move |register, office| {
+                    shared.crashes.attempt(hash_of(&mail.content), |handling| {
                         register.take_in_mail(
                             &office.desk,
                             &proof,
@@ -59,12 +59,12 @@ async fn watch(
                     })
                 });
                 if let Some(receipt) = taken.await? {
-                    clerk.announce(&receipt);
+                    worker.announce(&receipt);
                 }
             }
             last_uid = listed.uid;
         }
-        clerk.note(None);
+        worker.note(None);
         back_off.reset();
         tokio::select! {
             waited = mailbox.wait() => waited?,

@@ -10,40 +10,41 @@ use fwacoord_register::{Attempt, Outgoing};
 use jiff::Timestamp;
 
 use crate::back_off::BackOff;
-use crate::cause;
-use crate::clerk::Clerk;
+use crate::log::cause;
+use crate::worker::Worker;
 
-/// The command queues mail too, and cannot ring the bell.
+/// The command queues mail too, and cannot wake this task.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 const RETRY_UNRECORDED: Duration = Duration::from_secs(5);
 
 struct Outbox {
-    clerk: Clerk,
-    /// Tries that the register has not noted yet, because a long assessment holds its lock.
+    worker: Worker,
+    /// CrashCounter that the register has not noted yet, because a long assessment holds its lock.
     /// Mail goes on meanwhile, and what was sent is not sent again.
     unrecorded: HashMap<i64, (Outgoing, Attempt, Instant)>,
 }
 
-pub(crate) async fn run(clerk: Clerk) {
-    let mut reloads = clerk.shared.reloads.subscribe();
+pub(crate) async fn run(worker: Worker) {
+    let mut reloads = worker.shared.reloads.subscribe();
     reloads.mark_changed();
-    let mut outbox = Outbox { clerk: clerk.clone(), unrecorded: HashMap::new() };
+    let mut outbox = Outbox { worker: worker.clone(), unrecorded: HashMap::new() };
     let mut back_off = BackOff::up_to(Duration::from_secs(30));
     loop {
         if reloads.has_changed().unwrap_or(false) {
             reloads.mark_unchanged();
             // The reason for a restart or a reload may well be a mended mail setting. If this
             // fails, each mail still has its turn.
-            let _ =
-                clerk.with(|register, _| register.retry_mail(false, None, Timestamp::now())).await;
+            let _ = worker
+                .with_register(|register, _| register.retry_mail(false, None, Timestamp::now()))
+                .await;
         }
         let trouble = outbox.round().await.err();
-        clerk.note(trouble.as_ref());
+        worker.note(trouble.as_ref());
         if trouble.is_some() {
             tokio::time::sleep(back_off.next()).await;
         } else {
             back_off.reset();
-            let _ = tokio::time::timeout(LOOK_EVERY, clerk.shared.bell.notified()).await;
+            let _ = tokio::time::timeout(LOOK_EVERY, worker.shared.mail_queued.notified()).await;
         }
     }
 }
@@ -51,8 +52,8 @@ pub(crate) async fn run(clerk: Clerk) {
 impl Outbox {
     async fn round(&mut self) -> Result<()> {
         let (mut due, smtp) = self
-            .clerk
-            .with(|register, office| {
+            .worker
+            .with_register(|register, office| {
                 register.due_mail(Timestamp::now()).map(|due| (due, office.smtp.clone()))
             })
             .await?;
@@ -73,8 +74,8 @@ impl Outbox {
         for outgoing in due {
             let asked = outgoing.clone();
             let attempt = match self
-                .clerk
-                .with(move |register, office| office.write_mail_file(register, &asked))
+                .worker
+                .with_register(move |register, office| office.write_mail_file(register, &asked))
                 .await
             {
                 Ok(file) => {
@@ -111,7 +112,8 @@ impl Outbox {
                 }
             };
             let asked = outgoing.clone();
-            let message = self.clerk.with(move |register, _| register.message(&asked)).await?;
+            let message =
+                self.worker.with_register(move |register, _| register.message(&asked)).await?;
             let Outgoing { sender, recipient: to, subject, .. } = &outgoing;
             let attempt = match relay.send(sender, to, &message).await {
                 Ok(()) => {
@@ -145,7 +147,7 @@ impl Outbox {
     async fn record(&mut self) -> Result<()> {
         while let Some((outgoing, attempt, _)) = self.unrecorded.values().next().cloned() {
             let id = outgoing.id;
-            let recording = self.clerk.with(move |register, _| {
+            let recording = self.worker.with_register(move |register, _| {
                 match register.record_attempt(&outgoing, &attempt, Timestamp::now()) {
                     Err(error) if error.is_busy() => Ok(false),
                     outcome => outcome.map(|()| true),

@@ -9,15 +9,15 @@ use fwacoord_report::{outage, outage_over};
 use jiff::Timestamp;
 
 use crate::back_off::BackOff;
-use crate::clerk::Clerk;
+use crate::worker::Worker;
 
 const EVERY: Duration = Duration::from_secs(1);
 
-pub(crate) async fn run(clerk: Clerk) {
+pub(crate) async fn run(worker: Worker) {
     let mut back_off = BackOff::up_to(Duration::from_secs(10));
     loop {
-        let trouble = review(&clerk).await.and(report_outages(&clerk).await).err();
-        clerk.note(trouble.as_ref());
+        let trouble = review(&worker).await.and(report_outages(&worker).await).err();
+        worker.note(trouble.as_ref());
         if trouble.is_none() {
             back_off.reset();
         }
@@ -31,13 +31,13 @@ pub(crate) fn warm_up(register: &mut Register, office: &Office) -> Result<()> {
     Ok(register.warm_up()?)
 }
 
-async fn review(clerk: &Clerk) -> Result<()> {
-    let reassessment =
-        clerk.with(|register, office| register.reassess_if_due(&office.desk, Timestamp::now()));
+async fn review(worker: &Worker) -> Result<()> {
+    let reassessment = worker
+        .with_register(|register, office| register.reassess_if_due(&office.desk, Timestamp::now()));
     if let Some(receipt) = reassessment.await? {
-        clerk.announce(&receipt);
+        worker.announce(&receipt);
     }
-    let has_queued = clerk.with(|register, office| {
+    let has_queued = worker.with_register(|register, office| {
         warm_up(register, office)?;
         let (desk, now) = (&office.desk, Timestamp::now());
         let digest = register.queue_digest(desk, office.digest_pause.try_into()?, now)?;
@@ -46,7 +46,7 @@ async fn review(clerk: &Clerk) -> Result<()> {
         )
     });
     if has_queued.await? {
-        clerk.shared.bell.notify_one();
+        worker.shared.mail_queued.notify_one();
     }
     Ok(())
 }
@@ -62,14 +62,14 @@ fn place_of(duty: Duty, office: &Office) -> Option<String> {
     }
 }
 
-async fn report_outages(clerk: &Clerk) -> Result<()> {
-    let (office, vitals, now) = (clerk.shared.settings(), &clerk.shared.vitals, Timestamp::now());
+async fn report_outages(worker: &Worker) -> Result<()> {
+    let (office, monitor, now) = (worker.shared.office(), &worker.shared.monitor, Timestamp::now());
     let is_past = |then: Timestamp, time: Duration| now.duration_since(then).unsigned_abs() >= time;
     let mut outcome = Ok(());
-    for (duty, contact) in vitals.contacts() {
+    for (duty, contact) in monitor.contacts() {
         let Some(place) = place_of(duty, &office) else { continue };
         let keep = |outage: Option<Outage>| {
-            vitals.update(duty, |contact| {
+            monitor.update(duty, |contact| {
                 contact.outage = outage;
                 true
             })
@@ -90,10 +90,11 @@ async fn report_outages(clerk: &Clerk) -> Result<()> {
                 )
             }
         };
-        let queued =
-            clerk.with(move |register, office| register.tell_officers(&office.desk, &letter, now));
+        let queued = worker.with_register(move |register, office| {
+            register.tell_officers(&office.desk, &letter, now)
+        });
         outcome = outcome.and(queued.await.map(|()| keep(after)));
-        clerk.shared.bell.notify_one();
+        worker.shared.mail_queued.notify_one();
     }
     outcome
 }

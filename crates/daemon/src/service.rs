@@ -11,22 +11,23 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::{JoinSet, block_in_place};
 use tokio::time::MissedTickBehavior;
 
-use crate::clerk::{Clerk, Shared};
-use crate::{demo, inbox, mailbox, outbox, review, tries};
+use crate::shared::Shared;
+use crate::worker::Worker;
+use crate::{configuration, crashes, demo, inbox, mailbox, outbox, review};
 
-/// A transaction that is cut off is rolled back and done again, so this is only a courtesy.
-const GRACE: Duration = Duration::from_secs(5);
+/// A transaction that is cut off is rolled back and done again, so nothing depends on this.
+const STOP_WAIT: Duration = Duration::from_secs(5);
 const TICK: Duration = Duration::from_secs(1);
 /// How long another program's lock is waited for before `status` shows it. Work is tried again.
-const INTAKE_PATIENCE: Duration = Duration::from_secs(1);
-const OUTBOX_PATIENCE: Duration = Duration::from_millis(200);
+const INTAKE_LOCK_WAIT: Duration = Duration::from_secs(1);
+const OUTBOX_LOCK_WAIT: Duration = Duration::from_millis(200);
 
 pub(crate) fn run(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     let _lock = office.lock_for_daemon()?;
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
     let outcome = runtime.block_on(serve(office, config, is_demo));
-    runtime.shutdown_timeout(if outcome.is_ok() { GRACE } else { Duration::ZERO });
+    runtime.shutdown_timeout(if outcome.is_ok() { STOP_WAIT } else { Duration::ZERO });
     outcome
 }
 
@@ -48,20 +49,20 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
         signal(SignalKind::hangup())?,
     );
     let shared = Arc::new(Shared::new(office)?);
-    shared.tries.blame_aborts()?;
-    let clerk = Clerk::new(&shared, Duty::Review, INTAKE_PATIENCE)?;
-    clerk.with(review::warm_up).await?;
+    shared.crashes.count_aborts()?;
+    let worker = Worker::new(&shared, Duty::Review, INTAKE_LOCK_WAIT)?;
+    worker.with_register(review::warm_up).await?;
 
     let mut tasks = JoinSet::new();
-    tasks.spawn(outbox::run(Clerk::new(&shared, Duty::Outbox, OUTBOX_PATIENCE)?));
-    create_inbox(&shared.settings(), &shared);
-    tasks.spawn(inbox::run(clerk.colleague(Duty::Intake)));
-    tasks.spawn(mailbox::run(clerk.colleague(Duty::Mailbox)));
-    tasks.spawn(review::run(clerk.clone()));
+    tasks.spawn(outbox::run(Worker::new(&shared, Duty::Outbox, OUTBOX_LOCK_WAIT)?));
+    create_inbox(&shared.office(), &shared);
+    tasks.spawn(inbox::run(worker.for_duty(Duty::Intake)));
+    tasks.spawn(mailbox::run(worker.for_duty(Duty::Mailbox)));
+    tasks.spawn(review::run(worker.clone()));
     tasks.spawn(reload_on(hangup, Arc::clone(&shared), config.clone()));
-    announce_ready(&shared.settings());
+    announce_ready(&shared.office());
     if is_demo {
-        tasks.spawn(demo::narrate(clerk, config));
+        tasks.spawn(demo::narrate(worker, config));
     }
     tokio::select! {
         _ = terminate.recv() => {}
@@ -72,14 +73,14 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     }
     tracing::info!("stopping");
     let _ = tokio::time::timeout(TICK, tell_systemd_aside(NotifyState::Stopping)).await;
-    shared.tries.acquit();
+    shared.crashes.forget_running();
     Ok(())
 }
 
 /// A folder that has gone missing is not made anew: an empty one would end the outage on paper.
 fn create_inbox(office: &Office, shared: &Shared) {
     let Some(Inbox { dir, .. }) = &office.inbox else { return };
-    let contact = shared.vitals.contacts().remove(&Duty::Inbox).unwrap_or_default();
+    let contact = shared.monitor.contacts().remove(&Duty::Inbox).unwrap_or_default();
     let is_missed = contact.error.is_some_and(|error| error.contains(&*dir.to_string_lossy()));
     if !(is_missed && contact.last_contact.is_some()) {
         // The inbox's task reports a failure, and waits for the folder.
@@ -105,11 +106,11 @@ async fn watch_progress(shared: &Shared) -> anyhow::Error {
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         ticks.tick().await;
-        let limit = shared.settings().stall_limit;
-        shared.tries.blame_after(tries::SLOW.min(limit / 2));
-        if let Some(duty) = shared.vitals.stalled(limit) {
+        let limit = shared.office().stall_limit;
+        shared.crashes.count_if_running_for(crashes::SLOW.min(limit / 2));
+        if let Some(duty) = shared.monitor.stalled(limit) {
             let stall = anyhow!("one step has taken more than {limit:?} (stall_minutes)");
-            shared.vitals.note(duty, Some(&stall));
+            shared.monitor.note(duty, Some(&stall));
             return stall.context("stopping, to be started again");
         } else if watchdog.is_some() {
             tell_systemd_aside(NotifyState::Watchdog).await;
@@ -121,12 +122,12 @@ async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, config: PathBuf) {
     while hangup.recv().await.is_some() {
         let now = NotifyState::monotonic_usec_now();
         tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
-        let causes = match block_in_place(|| crate::load(&config)) {
-            Ok(office) if office.state_dir == shared.settings().state_dir => {
+        let causes = match block_in_place(|| configuration::load(&config)) {
+            Ok(office) if office.state_dir == shared.office().state_dir => {
                 create_inbox(&office, &shared);
                 shared.replace(office);
                 tracing::info!("the configuration was reloaded");
-                announce_ready(&shared.settings());
+                announce_ready(&shared.office());
                 continue;
             }
             Ok(_) => vec!["a new state_dir needs a restart".into()],

@@ -10,6 +10,8 @@ use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::Notify;
 
+use crate::lock::locked;
+
 /// A file that is being copied raises thousands of events.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
 
@@ -21,14 +23,14 @@ struct State {
 }
 
 #[derive(Default)]
-struct Shared {
+struct Handler {
     state: Mutex<State>,
     wake: Notify,
 }
 
-impl Shared {
+impl Handler {
     fn state(&self) -> MutexGuard<'_, State> {
-        crate::locked(&self.state)
+        locked(&self.state)
     }
 
     fn handle(&self, dir: &Path, event: notify::Result<Event>) {
@@ -52,38 +54,38 @@ impl Shared {
 
 pub(super) struct Events {
     dir: PathBuf,
-    shared: Arc<Shared>,
+    handler: Arc<Handler>,
     watcher: Option<RecommendedWatcher>,
 }
 
 impl Events {
     pub(super) fn new(dir: &Path) -> Self {
-        Self { dir: dir.into(), shared: Arc::default(), watcher: None }
+        Self { dir: dir.into(), handler: Arc::default(), watcher: None }
     }
 
     /// Sets the watch up where it is missing. Without one, the timer still finds every file.
     pub(super) fn renew(&mut self) {
-        if std::mem::replace(&mut self.shared.state().is_watching, true) {
+        if std::mem::replace(&mut self.handler.state().is_watching, true) {
             return;
         }
-        let (shared, dir) = (Arc::clone(&self.shared), self.dir.clone());
-        self.watcher = notify::recommended_watcher(move |event| shared.handle(&dir, event)).ok();
+        let (handler, dir) = (Arc::clone(&self.handler), self.dir.clone());
+        self.watcher = notify::recommended_watcher(move |event| handler.handle(&dir, event)).ok();
         if self
             .watcher
             .as_mut()
             .is_none_or(|w| w.watch(&self.dir, RecursiveMode::NonRecursive).is_err())
         {
-            self.shared.state().is_watching = false;
+            self.handler.state().is_watching = false;
         }
     }
 
     pub(super) fn is_being_written(&self, name: &OsStr) -> bool {
-        self.shared.state().open.contains(name)
+        self.handler.state().open.contains(name)
     }
 
     /// Until an event, or for at most `longest`.
     pub(super) async fn wait(&self, longest: Duration) {
-        if tokio::time::timeout(longest, self.shared.wake.notified()).await.is_ok() {
+        if tokio::time::timeout(longest, self.handler.wake.notified()).await.is_ok() {
             tokio::time::sleep(SHORTEST_PAUSE).await;
         }
     }

@@ -47,7 +47,7 @@ pub(super) fn move_into(file: &Path, folder: &Path, name: &OsStr) -> io::Result<
     first_free(folder, name, |target| rename_new(file, target))
 }
 
-/// Tries `name.csv`, `name.2.csv`, `name.3.csv` and so on.
+/// CrashCounter `name.csv`, `name.2.csv`, `name.3.csv` and so on.
 fn first_free(
     folder: &Path,
     name: &OsStr,

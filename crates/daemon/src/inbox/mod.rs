@@ -19,20 +19,20 @@ use jiff::Timestamp;
 
 use self::events::Events;
 use self::scan::{Found, Stamp};
-use crate::clerk::Clerk;
-use crate::tries::hash_of;
+use crate::crashes::hash_of;
+use crate::worker::Worker;
 
 /// A file that is still open for writing, or that ends in mid-air, gets this many settling times.
-const PATIENCE_WHILE_OPEN: u32 = 30;
-const PATIENCE_IF_UNFINISHED: u32 = 3;
+const SETTLE_TIMES_WHILE_OPEN: u32 = 30;
+const SETTLE_TIMES_IF_UNFINISHED: u32 = 3;
 /// How long a file that was moved away is watched for a writer that had only paused.
-const AFTERCARE: Duration = Duration::from_secs(3600);
+const WATCH_AFTER_MOVE: Duration = Duration::from_secs(3600);
 const RETRY: Duration = Duration::from_secs(2);
 
-struct Sighting {
+struct Waiting {
     stamp: Stamp,
     since: Instant,
-    patience: u32,
+    settle_times: u32,
     /// Set once it is in the register: from then on only the move is tried again. With its hash.
     taken: Option<(Receipt, u64)>,
 }
@@ -46,24 +46,24 @@ struct Filed {
 }
 
 struct Watch {
-    clerk: Clerk,
+    worker: Worker,
     inbox: Inbox,
     events: Events,
-    sightings: HashMap<OsString, Sighting>,
+    waiting: HashMap<OsString, Waiting>,
     filed: Vec<Filed>,
 }
 
-pub(crate) async fn run(clerk: Clerk) {
-    let mut reloads = clerk.shared.reloads.subscribe();
+pub(crate) async fn run(worker: Worker) {
+    let mut reloads = worker.shared.reloads.subscribe();
     let mut kept: Option<Watch> = None;
     loop {
-        let Some(inbox) = clerk.shared.settings().inbox.clone() else {
+        let Some(inbox) = worker.shared.office().inbox.clone() else {
             let _ = reloads.changed().await;
             continue;
         };
         let mut watch = match kept.take() {
             Some(watch) if watch.inbox.dir == inbox.dir => Watch { inbox, ..watch },
-            _ => Watch::new(clerk.clone(), inbox),
+            _ => Watch::new(worker.clone(), inbox),
         };
         let pause = watch.round().await;
         tokio::select! {
@@ -75,50 +75,49 @@ pub(crate) async fn run(clerk: Clerk) {
 }
 
 impl Watch {
-    fn new(clerk: Clerk, inbox: Inbox) -> Self {
+    fn new(worker: Worker, inbox: Inbox) -> Self {
         Self {
             events: Events::new(&inbox.dir),
-            clerk,
+            worker,
             inbox,
-            sightings: HashMap::new(),
+            waiting: HashMap::new(),
             filed: Vec::new(),
         }
     }
 
     /// Looks once, and returns how long the next look may wait.
     async fn round(&mut self) -> Duration {
-        let (looker, rescan) = (self.clerk.colleague(Duty::Inbox), self.inbox.rescan);
-        let (recalled, found) = looker.blocking(|| {
+        let (scanning, rescan) = (self.worker.for_duty(Duty::Inbox), self.inbox.rescan);
+        let (recalled, found) = scanning.blocking(|| {
             self.events.renew();
             (self.recall_grown(), scan::scan(&self.inbox.dir))
         });
         let found = found.with_context(|| format!("cannot read {}", self.inbox.dir.display()));
-        looker.note(found.as_ref().err());
+        scanning.note(found.as_ref().err());
         let Ok(found) = found else { return rescan.min(RETRY) };
         let mut soonest = None;
         let trouble = self.take_settled(found, &mut soonest).await.and(recalled).err();
         // A file that is only settling may be the one that failed.
         if trouble.is_some() || soonest.is_none() {
-            self.clerk.note(trouble.as_ref());
+            self.worker.note(trouble.as_ref());
         }
         soonest.into_iter().chain(trouble.map(|_| RETRY)).fold(rescan, Duration::min)
     }
 
     /// Takes in what has settled, oldest first, and sets `soonest` to when the next file will have.
     async fn take_settled(&mut self, found: Found, soonest: &mut Option<Duration>) -> Result<()> {
-        let mut known = std::mem::take(&mut self.sightings);
+        let mut known = std::mem::take(&mut self.waiting);
         for (name, stamp) in &found.files {
             let new =
-                || Sighting { stamp: *stamp, since: Instant::now(), patience: 1, taken: None };
-            let sighting =
-                known.remove(name).filter(|known| known.stamp == *stamp).unwrap_or_else(new);
-            self.sightings.insert(name.clone(), sighting);
+                || Waiting { stamp: *stamp, since: Instant::now(), settle_times: 1, taken: None };
+            let file = known.remove(name).filter(|known| known.stamp == *stamp).unwrap_or_else(new);
+            self.waiting.insert(name.clone(), file);
         }
 
         let mut outcome = Ok(());
         for (name, _) in found.files {
             let shown = || one_line(&name.to_string_lossy()).into_owned();
-            match self.attend(&name).await.with_context(shown) {
+            match self.take_one(&name).await.with_context(shown) {
                 Ok(None) => {}
                 Ok(Some(wait)) => {
                     *soonest = Some(soonest.map_or(wait, |other| wait.min(other)));
@@ -145,38 +144,38 @@ impl Watch {
     }
 
     /// Takes in and moves one file, or says how long it must still wait.
-    async fn attend(&mut self, name: &OsString) -> Result<Option<Duration>> {
+    async fn take_one(&mut self, name: &OsString) -> Result<Option<Duration>> {
         let path = self.inbox.dir.join(name);
-        let Some(sighting) = self.sightings.get_mut(name) else { return Ok(None) };
+        let Some(file) = self.waiting.get_mut(name) else { return Ok(None) };
         let is_open = self.events.is_being_written(name);
-        let (patience, stamp) =
-            (if is_open { PATIENCE_WHILE_OPEN } else { sighting.patience }, sighting.stamp);
-        if let Some(wait) = (self.inbox.settle * patience).checked_sub(sighting.since.elapsed()) {
+        let (settle_times, stamp) =
+            (if is_open { SETTLE_TIMES_WHILE_OPEN } else { file.settle_times }, file.stamp);
+        if let Some(wait) = (self.inbox.settle * settle_times).checked_sub(file.since.elapsed()) {
             return Ok(Some(wait));
         }
-        if sighting.taken.is_none() {
-            let Some(content) = self.clerk.blocking(|| scan::read(&path, stamp))? else {
+        if file.taken.is_none() {
+            let Some(content) = self.worker.blocking(|| scan::read(&path, stamp))? else {
                 return Ok(Some(Duration::ZERO));
             };
-            if patience < PATIENCE_IF_UNFINISHED && looks_unfinished(&content) {
-                sighting.patience = PATIENCE_IF_UNFINISHED;
+            if settle_times < SETTLE_TIMES_IF_UNFINISHED && looks_unfinished(&content) {
+                file.settle_times = SETTLE_TIMES_IF_UNFINISHED;
                 return Ok(Some(Duration::ZERO));
             }
-            let (hash, shared) = (hash_of(&content), Arc::clone(&self.clerk.shared));
-            let file = IncomingFile {
+            let (hash, shared) = (hash_of(&content), Arc::clone(&self.worker.shared));
+            let incoming = IncomingFile {
                 name: name.to_string_lossy().into(),
                 stamp: stamp.key(hash),
                 content,
             };
-            let taking = self.clerk.with(move |register, office| {
-                shared.tries.attempt(hash, |handling| {
-                    register.take_in_file(&office.desk, &file, handling, Timestamp::now())
+            let taking = self.worker.with_register(move |register, office| {
+                shared.crashes.attempt(hash, |handling| {
+                    register.take_in_file(&office.desk, &incoming, handling, Timestamp::now())
                 })
             });
-            self.clerk.announce(&sighting.taken.insert((taking.await?, hash)).0);
+            self.worker.announce(&file.taken.insert((taking.await?, hash)).0);
         }
-        if let Some((receipt, hash)) = &sighting.taken {
-            let moved = self.clerk.blocking(|| filing::file_away(&self.inbox.dir, name, receipt));
+        if let Some((receipt, hash)) = &file.taken {
+            let moved = self.worker.blocking(|| filing::file_away(&self.inbox.dir, name, receipt));
             let path =
                 moved.context("it is in the register, but cannot be moved out of the inbox")?;
             self.filed.push(Filed {
@@ -186,14 +185,14 @@ impl Watch {
                 hash: *hash,
                 at: Instant::now(),
             });
-            self.sightings.remove(name);
+            self.waiting.remove(name);
         }
         Ok(None)
     }
 
     /// Brings back a file that is no longer what was taken in, so that its rest is not lost.
     fn recall_grown(&mut self) -> Result<()> {
-        self.filed.retain(|filed| filed.at.elapsed() < AFTERCARE);
+        self.filed.retain(|filed| filed.at.elapsed() < WATCH_AFTER_MOVE);
         while let Some(index) = self.filed.iter_mut().position(Filed::has_grown) {
             let Filed { path, name, .. } = &self.filed[index];
             tracing::warn!(

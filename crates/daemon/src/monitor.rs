@@ -1,4 +1,4 @@
-//! What `status` and the watchdog know of the daemon: how each duty goes, and what work is in hand.
+//! What `status` and the watchdog know of the daemon: how each duty goes, and what work is running.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -10,34 +10,35 @@ use anyhow::Result;
 use fwacoord_office::{Contact, Duty, Health};
 use jiff::Timestamp;
 
-use crate::{cause, locked};
+use crate::lock::locked;
+use crate::log::cause;
 
 /// While all is well, the file is written no more often than this.
 const WRITE_EVERY: Duration = Duration::from_secs(10);
 
-pub(crate) struct Vitals {
+pub(crate) struct Monitor {
     file: File,
     /// With when it was written; `None` if the file is behind.
     health: Mutex<(Health, Option<Instant>)>,
-    in_hand: Mutex<Vec<(ThreadId, Duty, Instant)>>,
+    running: Mutex<Vec<(ThreadId, Duty, Instant)>>,
 }
 
 /// Ends a piece of work, even one that panics.
-pub(crate) struct Busy<'a>(&'a Vitals);
+pub(crate) struct Busy<'a>(&'a Monitor);
 
 impl Drop for Busy<'_> {
     fn drop(&mut self) {
-        locked(&self.0.in_hand).retain(|work| work.0 != std::thread::current().id());
+        locked(&self.0.running).retain(|work| work.0 != std::thread::current().id());
     }
 }
 
-impl Vitals {
+impl Monitor {
     /// Goes on from the file, so that a restart neither hides an outage nor reports it again.
     pub(crate) fn new(file: File) -> Result<Self> {
         let health = Health::read(&file)?;
-        let vitals = Self { file, health: Mutex::new((health, None)), in_hand: Mutex::default() };
-        vitals.write();
-        Ok(vitals)
+        let monitor = Self { file, health: Mutex::new((health, None)), running: Mutex::default() };
+        monitor.write();
+        Ok(monitor)
     }
 
     /// Notes how a round went, and logs each change once.
@@ -79,12 +80,12 @@ impl Vitals {
 
     /// Marks this thread as doing work that blocks.
     pub(crate) fn busy(&self, duty: Duty) -> Busy<'_> {
-        locked(&self.in_hand).push((std::thread::current().id(), duty, Instant::now()));
+        locked(&self.running).push((std::thread::current().id(), duty, Instant::now()));
         Busy(self)
     }
 
     /// The duty whose present step has taken longer than `limit`.
     pub(crate) fn stalled(&self, limit: Duration) -> Option<Duty> {
-        locked(&self.in_hand).iter().find(|work| work.2.elapsed() > limit).map(|work| work.1)
+        locked(&self.running).iter().find(|work| work.2.elapsed() > limit).map(|work| work.1)
     }
 }

@@ -1,8 +1,8 @@
 //! Counts, on the disk, the assessments that crashed or stalled.
 //!
-//! The file has a line for each assessment that has begun and not ended. An `X` on it blames the
-//! notification: it is added on a panic, on an abort, and once the work has run for a while. So a
-//! power cut or a kill that happens to hit a quick assessment blames nobody.
+//! The file has a line for each assessment that has begun and not ended. An `X` on it counts
+//! against the notification: it is added on a panic, on an abort, and once the work has run for a while. So a
+//! power cut or a kill that happens to hit a quick assessment counts against none.
 
 use std::fs::File;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -16,7 +16,7 @@ use fwacoord_exchange::Content;
 use fwacoord_register::Handling;
 use signal_hook::consts::SIGABRT;
 
-use crate::locked;
+use crate::lock::locked;
 
 const MOST_TRIES: usize = 3;
 /// Running out of memory takes longer than this.
@@ -26,30 +26,30 @@ pub(crate) fn hash_of(content: &Content) -> u64 {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(content)
 }
 
-pub(crate) struct Tries {
+pub(crate) struct CrashCounter {
     file: File,
-    in_hand: Mutex<Option<Try>>,
+    running: Mutex<Option<Try>>,
 }
 
 struct Try {
     /// The length of the file before it.
     before: u64,
     since: Instant,
-    is_blamed: bool,
+    is_counted: bool,
 }
 
-impl Tries {
+impl CrashCounter {
     pub(crate) fn new(file: File) -> io::Result<Self> {
-        let tries = Self { file, in_hand: Mutex::default() };
-        if !tries.text()?.is_empty() {
+        let counter = Self { file, running: Mutex::default() };
+        if !counter.text()?.is_empty() {
             // Ends the line of the assessment that was cut off.
-            (&tries.file).write_all(b"\n")?;
+            (&counter.file).write_all(b"\n")?;
         }
-        Ok(tries)
+        Ok(counter)
     }
 
     /// A stack overflow and a failed allocation abort. The handler's one byte is an `X`.
-    pub(crate) fn blame_aborts(&self) -> io::Result<()> {
+    pub(crate) fn count_aborts(&self) -> io::Result<()> {
         signal_hook::low_level::pipe::register(SIGABRT, self.file.try_clone()?)?;
         signal_hook::flag::register_conditional_default(SIGABRT, Arc::new(AtomicBool::new(true)))?;
         Ok(())
@@ -71,8 +71,8 @@ impl Tries {
     ) -> Result<T> {
         let key = format!("{hash:016x} ");
         let text = self.begin(&key).context("cannot write to the state folder")?;
-        let blamed = text.lines().filter(|line| line.len() > key.len() && line.ends_with('X'));
-        let (own, others): (Vec<_>, Vec<_>) = blamed.partition(|line| line.starts_with(&key));
+        let failed = text.lines().filter(|line| line.len() > key.len() && line.ends_with('X'));
+        let (own, others): (Vec<_>, Vec<_>) = failed.partition(|line| line.starts_with(&key));
         let ending = Ending(self);
         let outcome =
             work(if own.len() < MOST_TRIES { Handling::Assess } else { Handling::SetAside })?;
@@ -88,35 +88,35 @@ impl Tries {
     fn begin(&self, key: &str) -> io::Result<String> {
         let (text, before) = (self.text()?, self.file.metadata()?.len());
         (&self.file).write_all(key.as_bytes()).inspect_err(|_| drop(self.file.set_len(before)))?;
-        *locked(&self.in_hand) = Some(Try { before, since: Instant::now(), is_blamed: false });
+        *locked(&self.running) = Some(Try { before, since: Instant::now(), is_counted: false });
         Ok(text)
     }
 
-    /// Blames the notification in hand, if it has been that for at least `long`.
-    pub(crate) fn blame_after(&self, long: Duration) {
-        let mut in_hand = locked(&self.in_hand);
-        if let Some(one) = in_hand.as_mut().filter(|t| !t.is_blamed && t.since.elapsed() >= long) {
-            one.is_blamed = (&self.file).write_all(b"X").and(self.file.sync_data()).is_ok();
+    /// Counts the running assessment as failed, if it has run for at least `long`.
+    pub(crate) fn count_if_running_for(&self, long: Duration) {
+        let mut running = locked(&self.running);
+        if let Some(one) = running.as_mut().filter(|t| !t.is_counted && t.since.elapsed() >= long) {
+            one.is_counted = (&self.file).write_all(b"X").and(self.file.sync_data()).is_ok();
         }
     }
 
-    /// The assessment in hand has ended, or is cut off through no fault of its own.
-    pub(crate) fn acquit(&self) {
-        if let Some(one) = locked(&self.in_hand).take() {
+    /// The running assessment has ended, or is cut off through no fault of its own.
+    pub(crate) fn forget_running(&self) {
+        if let Some(one) = locked(&self.running).take() {
             let _ = self.file.set_len(one.before);
         }
     }
 }
 
-struct Ending<'a>(&'a Tries);
+struct Ending<'a>(&'a CrashCounter);
 
 impl Drop for Ending<'_> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            return self.0.acquit();
+            return self.0.forget_running();
         }
-        self.0.blame_after(Duration::ZERO);
-        *locked(&self.0.in_hand) = None;
+        self.0.count_if_running_for(Duration::ZERO);
+        *locked(&self.0.running) = None;
         let _ = (&self.0.file).write_all(b"\n");
     }
 }
@@ -130,21 +130,22 @@ mod tests {
     #[test]
     fn panics_count_across_restarts_and_our_own_failures_do_not() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let start =
-            || Tries::new(File::options().read(true).append(true).open(&file).unwrap()).unwrap();
-        let [poison, other] = [b"a", b"b"].map(|bytes| hash_of(&Content::Bytes(bytes.into())));
+        let start = || {
+            CrashCounter::new(File::options().read(true).append(true).open(&file).unwrap()).unwrap()
+        };
+        let [crashing, other] = [b"a", b"b"].map(|bytes| hash_of(&Content::Bytes(bytes.into())));
         for _ in 0..5 {
             let failure = fwacoord_register::Error::Refused("the disk is full".into());
-            assert!(start().attempt(poison, |_| Err::<(), _>(failure)).is_err());
+            assert!(start().attempt(crashing, |_| Err::<(), _>(failure)).is_err());
         }
         for _ in 0..MOST_TRIES {
-            let tries = start();
+            let counter = start();
             let crash = |handling| resume_unwind(Box::new(handling));
-            let crashed = catch_unwind(|| tries.attempt::<()>(poison, crash)).unwrap_err();
+            let crashed = catch_unwind(|| counter.attempt::<()>(crashing, crash)).unwrap_err();
             assert_eq!(crashed.downcast_ref(), Some(&Handling::Assess));
-            assert_eq!(tries.attempt(other, Ok).unwrap(), Handling::Assess);
+            assert_eq!(counter.attempt(other, Ok).unwrap(), Handling::Assess);
         }
-        assert_eq!(start().attempt(poison, Ok).unwrap(), Handling::SetAside);
-        assert_eq!(start().attempt(poison, Ok).unwrap(), Handling::Assess);
+        assert_eq!(start().attempt(crashing, Ok).unwrap(), Handling::SetAside);
+        assert_eq!(start().attempt(crashing, Ok).unwrap(), Handling::Assess);
     }
 }

@@ -1,0 +1,64 @@
+//! What all tasks have in common.
+
+use std::sync::{Arc, Mutex};
+
+use anyhow::Result;
+use fwacoord_office::Office;
+use tokio::sync::{Notify, watch};
+
+use crate::crashes::CrashCounter;
+use crate::lock::locked;
+use crate::monitor::Monitor;
+
+pub(crate) struct Shared {
+    /// Replaced on a reload, and when a file of the basis changes.
+    office: Mutex<Arc<Office>>,
+    pub(crate) reloads: watch::Sender<()>,
+    /// Notified when there may be mail to send.
+    pub(crate) mail_queued: Notify,
+    pub(crate) monitor: Monitor,
+    pub(crate) crashes: CrashCounter,
+}
+
+impl Shared {
+    pub(crate) fn new(office: Office) -> Result<Self> {
+        Ok(Self {
+            monitor: Monitor::new(office.health_file()?)?,
+            crashes: CrashCounter::new(office.tries_file()?)?,
+            office: Mutex::new(office.into()),
+            reloads: watch::Sender::new(()),
+            mail_queued: Notify::new(),
+        })
+    }
+
+    /// As it was last read.
+    pub(crate) fn office(&self) -> Arc<Office> {
+        Arc::clone(&locked(&self.office))
+    }
+
+    /// No file is ever assessed on an agreement that the officer has already replaced.
+    pub(crate) fn up_to_date_office(&self) -> Arc<Office> {
+        let known = self.office();
+        if !known.is_outdated() {
+            return known;
+        }
+        // Without the lock, since new borders take a while and the watchdog needs the office.
+        let (present, faults) = known.with_present_basis();
+        let mut office = locked(&self.office);
+        if Arc::ptr_eq(&office, &known) {
+            for fault in faults.iter().flat_map(|faults| &faults.0) {
+                tracing::error!("{fault}; the old basis is kept");
+            }
+            if faults.is_none() {
+                tracing::info!("the agreement, borders, terms and risk threshold were read anew");
+            }
+            *office = present.into();
+        }
+        Arc::clone(&office)
+    }
+
+    pub(crate) fn replace(&self, office: Office) {
+        *locked(&self.office) = office.into();
+        self.reloads.send_replace(());
+    }
+}
