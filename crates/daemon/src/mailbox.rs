@@ -50,7 +50,7 @@ async fn watch(
                 let taken = worker.with_register(move |register, office| {
                     shared.crashes.attempt(hash_of(&mail.content), |handling| {
                         register.take_in_mail(
-                            &office.desk,
+                            office.settings(),
                             &proof,
                             &mail,
                             handling,
@@ -58,8 +58,8 @@ async fn watch(
                         )
                     })
                 });
-                if let Some(receipt) = taken.await? {
-                    worker.announce(&receipt);
+                if let Some(result) = taken.await? {
+                    worker.announce(&result);
                 }
             }
             last_uid = listed.uid;

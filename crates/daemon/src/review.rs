@@ -27,22 +27,23 @@ pub(crate) async fn run(worker: Worker) {
 
 /// Does now what the next file would otherwise wait for.
 pub(crate) fn warm_up(register: &mut Register, office: &Office) -> Result<()> {
-    office.desk.basis.lay_out_with_outlines();
+    office.settings().basis.lay_out_with_outlines();
     Ok(register.warm_up()?)
 }
 
 async fn review(worker: &Worker) -> Result<()> {
-    let reassessment = worker
-        .with_register(|register, office| register.reassess_if_due(&office.desk, Timestamp::now()));
-    if let Some(receipt) = reassessment.await? {
-        worker.announce(&receipt);
+    let reassessment = worker.with_register(|register, office| {
+        register.reassess_if_due(office.settings(), Timestamp::now())
+    });
+    if let Some(result) = reassessment.await? {
+        worker.announce(&result);
     }
     let has_queued = worker.with_register(|register, office| {
         warm_up(register, office)?;
-        let (desk, now) = (&office.desk, Timestamp::now());
-        let digest = register.queue_digest(desk, office.digest_pause.try_into()?, now)?;
+        let (settings, now) = (office.settings(), Timestamp::now());
+        let digest = register.queue_digest(settings, office.digest_pause.try_into()?, now)?;
         anyhow::Ok(
-            register.queue_reminder(desk, office.reminder_period.try_into()?, now)? || digest,
+            register.queue_reminder(settings, office.reminder_period.try_into()?, now)? || digest,
         )
     });
     if has_queued.await? {
@@ -91,7 +92,7 @@ async fn report_outages(worker: &Worker) -> Result<()> {
             }
         };
         let queued = worker.with_register(move |register, office| {
-            register.tell_officers(&office.desk, &letter, now)
+            register.tell_officers(office.settings(), &letter, now)
         });
         outcome = outcome.and(queued.await.map(|()| keep(after)));
         worker.shared.mail_queued.notify_one();

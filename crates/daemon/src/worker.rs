@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use fwacoord_office::{Duty, Office};
-use fwacoord_register::{Outcome, Receipt, Register};
+use fwacoord_register::{IntakeResult, Outcome, Register};
 use tokio::task::block_in_place;
 
 use crate::lock::locked;
@@ -76,12 +76,12 @@ impl Worker {
         self.shared.monitor.note(self.duty, error);
     }
 
-    pub(crate) fn announce(&self, receipt: &Receipt) {
+    pub(crate) fn announce(&self, result: &IntakeResult) {
         self.shared.mail_queued.notify_one();
-        if let Err(error) = self.blocking(|| self.shared.office().write_report(receipt)) {
+        if let Err(error) = self.blocking(|| self.shared.office().write_report(result)) {
             tracing::warn!("{error:#}");
         }
-        let Receipt { number, outcome, subject, alerted, .. } = receipt;
+        let IntakeResult { number, outcome, subject, alerted, .. } = result;
         if *alerted || *outcome == Outcome::Held {
             tracing::warn!(number, %outcome, "{subject}");
         } else {

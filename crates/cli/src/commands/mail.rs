@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use fwacoord_core::one_line;
 use fwacoord_office::{Imap, Office, Server};
 use fwacoord_post::{Mailbox, Relay, SendError};
-use fwacoord_register::Desk;
+use fwacoord_register::Settings;
 use fwacoord_report::{Kind, Letter, counted};
 use jiff::Timestamp;
 
@@ -36,7 +36,7 @@ pub(super) fn run(action: Mail, office: &Office) -> Result<Exit> {
 
 async fn test(office: &Office, send: bool) -> Result<Exit> {
     let smtp = match &office.smtp {
-        Some(server) => try_smtp(server, send.then_some(&office.desk)).await,
+        Some(server) => try_smtp(server, send.then_some(office.settings())).await,
         None => {
             Ok(format!("not set; mail is written to {}", office.state_dir.join("mail").display()))
         }
@@ -53,25 +53,25 @@ async fn test(office: &Office, send: bool) -> Result<Exit> {
     Ok(Exit::attention_if(smtp.is_err() || imap.is_err()))
 }
 
-async fn try_smtp(server: &Server, send_to: Option<&Desk>) -> Result<String> {
+async fn try_smtp(server: &Server, send_to: Option<&Settings>) -> Result<String> {
     let mut relay = Relay::connect(server).await?;
     let mut words = format!("ok, {}:{} accepts us", server.host, server.port);
-    if let Some(desk) = send_to {
+    if let Some(settings) = send_to {
         let now = Timestamp::now();
         let letter = Letter::new(
             Kind::Alert,
             "Test mail from fwacoord",
             "Alerts will reach this address.\n".into(),
         );
-        let id = format!("test.{}.{}", now.as_nanosecond(), desk.mail_from);
-        let message = letter.to_mime(&desk.mail_from, &desk.officers, &id, now)?;
-        for officer in &desk.officers {
-            let sent = relay.send(&desk.mail_from, officer, &message).await;
+        let id = format!("test.{}.{}", now.as_nanosecond(), settings.mail_from);
+        let message = letter.to_mime(&settings.mail_from, &settings.officers, &id, now)?;
+        for officer in &settings.officers {
+            let sent = relay.send(&settings.mail_from, officer, &message).await;
             sent.map_err(|(SendError::Temporary(error) | SendError::Permanent(error))| {
                 anyhow!("to {officer}: {error:#}")
             })?;
         }
-        words += &format!("; a test mail went to {}", desk.officers.join(", "));
+        words += &format!("; a test mail went to {}", settings.officers.join(", "));
     }
     relay.close().await;
     Ok(words)

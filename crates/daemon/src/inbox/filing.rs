@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
-use fwacoord_register::{Outcome, Receipt};
+use fwacoord_register::{IntakeResult, Outcome};
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 use rustix::io::Errno;
 
@@ -15,8 +15,8 @@ pub(super) const REJECTED: &str = "rejected";
 /// Leaves room for a number and `.faults.txt` in the 255 bytes of a name.
 const LONGEST_NAME: usize = 230;
 
-pub(super) fn file_away(inbox: &Path, name: &OsStr, receipt: &Receipt) -> io::Result<PathBuf> {
-    let is_rejected = receipt.outcome == Outcome::Rejected;
+pub(super) fn file_away(inbox: &Path, name: &OsStr, result: &IntakeResult) -> io::Result<PathBuf> {
+    let is_rejected = result.outcome == Outcome::Rejected;
     let folder = inbox.join(if is_rejected { REJECTED } else { PROCESSED });
     match fs::symlink_metadata(&folder) {
         Ok(known) if known.is_dir() => {}
@@ -37,7 +37,7 @@ pub(super) fn file_away(inbox: &Path, name: &OsStr, receipt: &Receipt) -> io::Re
         }
         let mut file = File::create_new(&list)?;
         let moved = file
-            .write_all(receipt.report.as_bytes())
+            .write_all(result.report.as_bytes())
             .and_then(|()| rename_new(&inbox.join(name), target));
         moved.inspect_err(|_| drop(fs::remove_file(&list)))
     })

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, anyhow};
 use fwacoord_core::one_line;
 use fwacoord_exchange::looks_unfinished;
 use fwacoord_office::{Duty, Inbox};
-use fwacoord_register::{IncomingFile, Receipt};
+use fwacoord_register::{IncomingFile, IntakeResult};
 use jiff::Timestamp;
 
 use self::events::Events;
@@ -34,7 +34,7 @@ struct Waiting {
     since: Instant,
     settle_times: u32,
     /// Set once it is in the register: from then on only the move is tried again. With its hash.
-    taken: Option<(Receipt, u64)>,
+    taken: Option<(IntakeResult, u64)>,
 }
 
 struct Filed {
@@ -169,13 +169,13 @@ impl Watch {
             };
             let taking = self.worker.with_register(move |register, office| {
                 shared.crashes.attempt(hash, |handling| {
-                    register.take_in_file(&office.desk, &incoming, handling, Timestamp::now())
+                    register.take_in_file(office.settings(), &incoming, handling, Timestamp::now())
                 })
             });
             self.worker.announce(&file.taken.insert((taking.await?, hash)).0);
         }
-        if let Some((receipt, hash)) = &file.taken {
-            let moved = self.worker.blocking(|| filing::file_away(&self.inbox.dir, name, receipt));
+        if let Some((result, hash)) = &file.taken {
+            let moved = self.worker.blocking(|| filing::file_away(&self.inbox.dir, name, result));
             let path =
                 moved.context("it is in the register, but cannot be moved out of the inbox")?;
             self.filed.push(Filed {
