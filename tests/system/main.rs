@@ -15,6 +15,7 @@ mod intake;
 mod kills;
 mod mail_in;
 mod mail_out;
+mod mail_servers;
 mod masks;
 mod reference;
 mod reports;

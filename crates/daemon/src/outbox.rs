@@ -1,6 +1,7 @@
 //! Delivers the register's queue of mail.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -94,6 +95,7 @@ impl Outbox {
 
     async fn send(&mut self, server: &Server, due: Vec<Outgoing>) -> Result<()> {
         let (mut open, mut due): (Option<Relay>, _) = (None, due.into_iter());
+        let shared = Arc::clone(&self.worker.shared);
         while let Some(outgoing) = due.next() {
             let connected = match open.take() {
                 Some(relay) => Ok(relay),
@@ -115,6 +117,7 @@ impl Outbox {
             let message =
                 self.worker.with_register(move |register, _| register.message(&asked)).await?;
             let Outgoing { sender, recipient: to, subject, .. } = &outgoing;
+            let _delivering = shared.delivering.lock().await;
             let attempt = match relay.send(sender, to, &message).await {
                 Ok(()) => {
                     tracing::info!(to, "mail sent: {subject}");

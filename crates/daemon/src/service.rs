@@ -17,6 +17,8 @@ use crate::{configuration, crashes, demo, inbox, mailbox, outbox, review};
 
 /// A transaction that is cut off is rolled back and done again, so nothing depends on this.
 const STOP_WAIT: Duration = Duration::from_secs(5);
+/// A mail that the server has not confirmed by then is sent again after the next start.
+const DELIVERY_WAIT: Duration = Duration::from_secs(3);
 const TICK: Duration = Duration::from_secs(1);
 /// How long another program's lock is waited for before `status` shows it. Work is tried again.
 const INTAKE_LOCK_WAIT: Duration = Duration::from_secs(1);
@@ -73,6 +75,8 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     }
     tracing::info!("stopping");
     let _ = tokio::time::timeout(TICK, tell_systemd_aside(NotifyState::Stopping)).await;
+    let _no_further_delivery = tokio::time::timeout(DELIVERY_WAIT, shared.delivering.lock()).await;
+    tasks.abort_all();
     shared.crashes.forget_running();
     Ok(())
 }

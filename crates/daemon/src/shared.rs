@@ -16,6 +16,8 @@ pub(crate) struct Shared {
     pub(crate) reloads: watch::Sender<()>,
     /// Notified when there may be mail to send.
     pub(crate) mail_queued: Notify,
+    /// Held from the start of a delivery until it is recorded.
+    pub(crate) delivering: tokio::sync::Mutex<()>,
     pub(crate) monitor: Monitor,
     pub(crate) crashes: CrashCounter,
 }
@@ -28,6 +30,7 @@ impl Shared {
             office: Mutex::new(office.into()),
             reloads: watch::Sender::new(()),
             mail_queued: Notify::new(),
+            delivering: tokio::sync::Mutex::new(()),
         })
     }
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
 use fwacoord_exchange::Proof;
-use fwacoord_post::{Imap, Login, Secret, Security, Server};
+use fwacoord_post::{Imap, Login, Secret, Security, Server, is_ehlo_name};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -49,7 +49,9 @@ macro_rules! section {
     };
 }
 
-section!(SmtpSection {});
+section!(SmtpSection {
+    ehlo_name: Option<Spanned<String>>,
+});
 section!(ImapSection {
     folder: Option<String>,
     authserv_id: Option<String>,
@@ -112,7 +114,15 @@ impl Checker<'_> {
     pub(crate) fn smtp(&mut self, section: &Spanned<SmtpSection>) -> Option<Server> {
         let plain_port = if section.get_ref().security == Some(Security::None) { 25 } else { 587 };
         let server = section.get_ref().server(self, [465, plain_port]);
-        server.map_err(|cause| self.fault("[smtp]", section, cause)).ok()
+        let name = section.get_ref().ehlo_name.as_ref();
+        if let Some(name) = name.filter(|name| !is_ehlo_name(name.get_ref())) {
+            let cause =
+                "give a full name such as fwacoord.example.org, or an address as [192.0.2.1]";
+            self.fault("ehlo_name", name, cause);
+        }
+        let mut server = server.map_err(|cause| self.fault("[smtp]", section, cause)).ok()?;
+        server.ehlo_name = name.map(|name| name.get_ref().clone());
+        Some(server)
     }
 
     pub(crate) fn imap(&mut self, section: &Spanned<ImapSection>) -> Option<Imap> {

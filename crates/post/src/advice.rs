@@ -21,6 +21,7 @@ pub(crate) fn explained(server: &Server, error: &anyhow::Error) -> anyhow::Error
         ("corrupt message", "this port does not begin with TLS; try security = \"starttls\""),
         ("while connecting", "check the firewall, and whether this port needs security = \"tls\""),
         ("STARTTLS", "nothing is sent without TLS; check port and security"),
+        ("LOGINDISABLED", "use a token, or check port and security"),
         ("logging in", "check username and the password or token"),
     ];
     let advice = advice

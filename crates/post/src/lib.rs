@@ -1,14 +1,17 @@
-//! Talks to the SMTP and IMAP servers. Every step has a deadline, certificates are always
+//! Talks to the SMTP and IMAP servers. Silence has a deadline, certificates are always
 //! verified, and no error carries a secret.
 
 mod advice;
 mod deadline;
+mod ehlo;
 mod imap;
 mod secret;
 mod settings;
 mod smtp;
+mod socket;
 mod trust;
 
+pub use ehlo::is_ehlo_name;
 pub use imap::{Listed, Mailbox};
 pub use settings::{Imap, Login, Secret, Security, Server};
 pub use smtp::{Relay, SendError};

@@ -61,14 +61,16 @@ pub struct Server {
     pub login: Option<Login>,
     /// The authorities to trust in place of the system's.
     pub ca_file: Option<PathBuf>,
-    /// How long one command may take.
+    /// How long the server may be silent.
     pub timeout: Duration,
+    /// For SMTP: what we call ourselves, in place of this machine's full name or address.
+    pub ehlo_name: Option<String>,
 }
 
 impl Server {
     /// One that needs no login, with a certificate that the system trusts.
     pub fn new(host: String, port: u16, security: Security, timeout: Duration) -> Self {
-        Self { host, port, security, login: None, ca_file: None, timeout }
+        Self { host, port, security, login: None, ca_file: None, timeout, ehlo_name: None }
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>> 
     Ok(found)
 }
 
-pub(crate) fn for_imap(server: &Server) -> Result<TlsConnector> {
+pub(crate) fn connector(server: &Server) -> Result<TlsConnector> {
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(match &server.ca_file {
         Some(file) => certificates(file)?,
@@ -37,7 +37,8 @@ pub(crate) fn for_imap(server: &Server) -> Result<TlsConnector> {
     .into())
 }
 
-pub(crate) fn for_smtp(server: &Server) -> Result<TlsParameters> {
+/// The SMTP library upgrades a connection itself.
+pub(crate) fn for_smtp_starttls(server: &Server) -> Result<TlsParameters> {
     let mut builder = TlsParameters::builder(server.host.clone());
     if let Some(file) = &server.ca_file {
         builder = builder.certificate_store(CertificateStore::None);

@@ -3,6 +3,7 @@
 mod lab;
 mod office;
 mod process;
+mod scripted;
 mod stations;
 
 use std::time::{Duration, Instant};
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 pub(crate) use lab::{Lab, Mail, letter};
 pub(crate) use office::{Office, convert};
 pub(crate) use process::{Process, Run, fwacoord};
+pub(crate) use scripted::{Client, ScriptedImap, ScriptedSmtp, proven_mail};
 pub(crate) use stations::*;
 
 /// Waits for a condition. The deadline only keeps a failure from hanging.
