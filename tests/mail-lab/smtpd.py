@@ -2,7 +2,8 @@
 
 usage: smtpd.py USER STARTTLS_PORT TLS_PORT RELAY_PORT
 
-Like a real one, it puts an Authentication-Results on top: a pass for the envelope's sender.
+Like a real one, it puts its Received on top, and above that an Authentication-Results for each
+method, with an SPF pass for the envelope's sender.
 reject@ gets 550. tempfail@ gets 451 until the file mail/accept exists; its tries are kept.
 """
 
@@ -28,8 +29,12 @@ class Deliver:
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
-        proof = f"Authentication-Results: mx.lab; spf=pass smtp.mailfrom={envelope.mail_from}\r\n"
-        message = proof.encode() + envelope.content
+        trace = (
+            "Authentication-Results: mx.lab; dkim=none\r\n"
+            f"Authentication-Results: mx.lab; spf=pass smtp.mailfrom={envelope.mail_from}\r\n"
+            f"Received: from {session.host_name} by mx.lab with ESMTP\r\n"
+        )
+        message = trace.encode() + envelope.content
         if "tempfail" in envelope.rcpt_tos and not os.path.exists("mail/accept"):
             mailbox.Maildir("mail/deferred").add(message)
             return "451 4.3.0 try later"

@@ -16,6 +16,7 @@ mod kills;
 mod mail_in;
 mod mail_out;
 mod mail_servers;
+mod mail_trust;
 mod masks;
 mod reference;
 mod reports;

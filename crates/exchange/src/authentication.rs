@@ -4,10 +4,9 @@
 struct Method(Vec<(String, String)>);
 
 impl Method {
-    fn is(&self, method: &str, result: &str) -> bool {
-        self.0
-            .first()
-            .is_some_and(|(name, value)| name.split('/').next() == Some(method) && value == result)
+    fn result_of(&self, method: &str) -> Option<&str> {
+        let (name, result) = self.0.first()?;
+        (name.split('/').next() == Some(method)).then_some(result)
     }
 
     /// The domain in a property. A property that stands twice proves nothing.
@@ -64,8 +63,14 @@ fn tokens(header: &str) -> Option<Vec<Token>> {
     (comments == 0 && !in_quotes).then_some(tokens)
 }
 
+/// The words of a header up to its first semicolon, in lower case and without comments.
+pub(crate) fn words(header: &str) -> Vec<String> {
+    let word = |token| if let Token::Word(word) = token { Some(word) } else { None };
+    tokens(header).into_iter().flatten().map_while(word).collect()
+}
+
 impl Results {
-    /// Microsoft 365 names no server; its results have an empty one.
+    /// Microsoft 365 may name no server; such results have an empty one.
     pub(crate) fn parse(header: &str) -> Option<Self> {
         let tokens = tokens(header)?;
         let server = match &tokens[..] {
@@ -84,22 +89,41 @@ impl Results {
         Some(Self { server, methods: methods.collect() })
     }
 
-    /// Whether DMARC, DKIM or SPF passed for `domain`, which is in lower case.
-    pub(crate) fn proves(&self, domain: &str) -> bool {
-        // A domain vouches for its subdomains. The reverse needs the owner's word, which is DMARC.
-        let is_aligned = |proven: &str| {
-            proven == domain || (proven.contains('.') && domain.ends_with(&format!(".{proven}")))
-        };
-        let passed = |name, property| {
-            let mut passes = self.methods.iter().filter(|method| method.is(name, "pass"));
-            passes.any(|method| method.domain(property).is_some_and(is_aligned))
-        };
-        !self.methods.iter().any(|method| method.is("dmarc", "fail"))
-            && (passed("dmarc", "header.from")
-                || passed("dkim", "header.d")
-                || passed("dkim", "header.i")
-                || passed("spf", "smtp.mailfrom"))
+    fn outcomes<'a>(&'a self, method: &'a str) -> impl Iterator<Item = &'a str> {
+        self.methods.iter().filter_map(move |one| one.result_of(method))
     }
+}
+
+/// A domain vouches for its subdomains within one organisation (RFC 7489, 3.1), so a public suffix
+/// vouches for nobody. The reverse needs the owner's word, which is DMARC.
+fn is_aligned(proven: &str, domain: &str) -> bool {
+    (proven == domain || domain.ends_with(&format!(".{proven}")))
+        && psl::domain_str(proven).is_some_and(|owner| psl::domain_str(domain) == Some(owner))
+}
+
+/// Whether the topmost header that speaks of DMARC reports a failure.
+pub(crate) fn reports_dmarc_failure(headers: &[Results]) -> bool {
+    let first = headers.iter().find(|header| header.outcomes("dmarc").next().is_some());
+    first.is_some_and(|header| header.outcomes("dmarc").any(|outcome| outcome == "fail"))
+}
+
+/// Whether DMARC, DKIM or SPF passed for `domain`, which is in lower case, and DMARC did not fail.
+pub(crate) fn prove(headers: &[Results], domain: &str) -> bool {
+    let passed = |name, property| {
+        // A method has one verdict, which no lower header overrules. Only signatures are many.
+        let is_last_word = |header: &Results| {
+            header.outcomes(name).any(|outcome| name != "dkim" || outcome == "none")
+        };
+        let counted = headers.split_inclusive(is_last_word).next().unwrap_or_default();
+        (counted.iter().flat_map(|header| &header.methods))
+            .filter(|method| method.result_of(name) == Some("pass"))
+            .any(|method| method.domain(property).is_some_and(|proven| is_aligned(proven, domain)))
+    };
+    !headers.iter().flat_map(|header| header.outcomes("dmarc")).any(|outcome| outcome == "fail")
+        && (passed("dmarc", "header.from")
+            || passed("dkim", "header.d")
+            || passed("dkim", "header.i")
+            || passed("spf", "smtp.mailfrom"))
 }
 
 #[cfg(test)]
@@ -108,7 +132,22 @@ mod tests {
 
     fn proves(results: &str) -> bool {
         Results::parse(&format!("mx.example; {results}"))
-            .is_some_and(|r| r.proves("ctu.cz.example"))
+            .is_some_and(|results| prove(&[results], "ctu.cz.example"))
+    }
+
+    #[test]
+    fn a_public_suffix_vouches_for_nobody() {
+        assert!(is_aligned("office.gv.at", "office.gv.at"));
+        assert!(is_aligned("office.gv.at", "radio.office.gv.at"));
+        for (proven, domain) in [
+            ("gv.at", "office.gv.at"),
+            ("gv.at", "gv.at"),
+            ("at", "office.at"),
+            ("co.hu", "radio.office.co.hu"),
+            ("amazonaws.com", "office.s3.amazonaws.com"),
+        ] {
+            assert!(!is_aligned(proven, domain), "{proven} for {domain}");
+        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use mailparse::{MailAddr, MailHeader, MailHeaderMap};
 use sha2::{Digest, Sha256};
 
-use crate::authentication::Results;
+use crate::trace::{self, Trace};
 
 /// The header by which this program's mails say what they are.
 pub const KIND_HEADER: &str = "X-Fwacoord";
@@ -48,7 +48,7 @@ pub struct Envelope {
     /// The same for the same mail, even after a move to another server.
     pub fingerprint: String,
     /// From the top.
-    results: Vec<String>,
+    trace: Vec<Trace>,
 }
 
 impl Envelope {
@@ -61,10 +61,9 @@ impl Envelope {
             let values = headers.get_all_headers(name).into_iter().map(MailHeader::get_value_raw);
             values.map(|value| String::from_utf8_lossy(value).trim().to_owned()).collect()
         };
-        let results = raw("Authentication-Results");
         let mut hash = Sha256::new();
-        let identifying = ["Message-ID", "From", "Date", "Subject"].into_iter().flat_map(raw);
-        for value in identifying.chain(results.iter().cloned()) {
+        let identifying = ["Message-ID", "From", "Date", "Subject", "Authentication-Results"];
+        for value in identifying.into_iter().flat_map(raw) {
             hash.update(value.split_whitespace().collect::<String>() + "\n");
         }
         for line in
@@ -91,26 +90,25 @@ impl Envelope {
             kind: headers.get_first_value(KIND_HEADER),
             fingerprint: hex::encode(hash.finalize()),
             from,
-            results,
+            trace: headers.iter().filter_map(trace_of).collect(),
         }
     }
 
-    /// Whether the topmost Authentication-Results of `authserv_id` shows a pass that is aligned
-    /// with the From address, and if not, why not.
+    /// Whether the Authentication-Results that the server `authserv_id` wrote show a pass that is
+    /// aligned with the From address, and if not, why not.
     pub fn verify(&self, authserv_id: &str) -> Result<(), String> {
         let from = self.from.as_deref().unwrap_or_default();
         let domain = from.rsplit('@').next().unwrap_or_default();
-        for header in &self.results {
-            // One that cannot be read may be our server's, and must not uncover a forged one below.
-            let results =
-                Results::parse(header).ok_or("its Authentication-Results cannot be read")?;
-            if results.server.eq_ignore_ascii_case(authserv_id) {
-                let cause =
-                    || format!("our mail server saw no DMARC, DKIM or SPF pass for {domain}");
-                return results.proves(domain).then_some(()).ok_or_else(cause);
-            }
-        }
-        Err(format!("it has no Authentication-Results from {authserv_id:?}"))
+        trace::verify(&self.trace, authserv_id, domain)
+    }
+}
+
+fn trace_of(header: &MailHeader<'_>) -> Option<Trace> {
+    let value = || String::from_utf8_lossy(header.get_value_raw()).into_owned();
+    match &*header.get_key_ref().trim_end().to_ascii_lowercase() {
+        "received" => Some(Trace::Received(value())),
+        "authentication-results" => Some(Trace::Results(value())),
+        _ => None,
     }
 }
 
@@ -174,7 +172,7 @@ mod tests {
     }
 
     #[test]
-    fn only_the_topmost_result_of_our_server_counts() {
+    fn without_a_received_header_only_the_topmost_result_of_our_server_counts() {
         let foreign = PASS.replace("mx.example", "mx.example.evil");
         assert!(verified(&[PASS, FAIL]));
         assert!(verified(&[&FAIL.replace("mx.", "other."), PASS]));

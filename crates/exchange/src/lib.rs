@@ -24,6 +24,7 @@ mod notification;
 mod part;
 mod reader;
 mod table;
+mod trace;
 mod values;
 mod write;
 mod written;
