@@ -10,6 +10,7 @@ mod emitting;
 mod faults;
 mod formats;
 mod inbox;
+mod inbox_order;
 mod incremental;
 mod intake;
 mod kills;

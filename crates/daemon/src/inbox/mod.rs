@@ -3,6 +3,7 @@
 mod events;
 mod filing;
 mod scan;
+mod waiting;
 
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -14,11 +15,12 @@ use anyhow::{Context, Result, anyhow};
 use fwacoord_core::one_line;
 use fwacoord_exchange::looks_unfinished;
 use fwacoord_office::{Duty, Inbox};
-use fwacoord_register::{IncomingFile, IntakeResult};
+use fwacoord_register::IncomingFile;
 use jiff::Timestamp;
 
 use self::events::Events;
 use self::scan::{Found, Stamp};
+use self::waiting::Waiting;
 use crate::crashes::hash_of;
 use crate::worker::Worker;
 
@@ -28,14 +30,6 @@ const SETTLE_TIMES_IF_UNFINISHED: u32 = 3;
 /// How long a file that was moved away is watched for a writer that had only paused.
 const WATCH_AFTER_MOVE: Duration = Duration::from_secs(3600);
 const RETRY: Duration = Duration::from_secs(2);
-
-struct Waiting {
-    stamp: Stamp,
-    since: Instant,
-    settle_times: u32,
-    /// Set once it is in the register: from then on only the move is tried again. With its hash.
-    taken: Option<(IntakeResult, u64)>,
-}
 
 struct Filed {
     path: PathBuf,
@@ -104,18 +98,29 @@ impl Watch {
         soonest.into_iter().chain(trouble.map(|_| RETRY)).fold(rescan, Duration::min)
     }
 
+    /// Notes what a scan has found, and returns the names in their turn.
+    fn queue(&mut self, files: Vec<(OsString, Stamp)>) -> Vec<OsString> {
+        let (mut known, now) = (std::mem::take(&mut self.waiting), Timestamp::now());
+        let mut queue = Vec::new();
+        for (name, stamp) in files {
+            let mut file = known.remove(&name).unwrap_or_else(|| Waiting::new(stamp, now));
+            // A failure is reported when its turn comes.
+            let read = || scan::read(&self.inbox.dir.join(&name), stamp).ok().flatten();
+            let hash = || self.worker.blocking(|| read().as_ref().map(hash_of));
+            file.update(stamp, now, || {
+                if self.events.is_being_written(&name) { None } else { hash() }
+            });
+            queue.push((file.turn, name.clone()));
+            self.waiting.insert(name, file);
+        }
+        queue.sort();
+        queue.into_iter().map(|(_, name)| name).collect()
+    }
+
     /// Takes in what has settled, oldest first, and sets `soonest` to when the next file will have.
     async fn take_settled(&mut self, found: Found, soonest: &mut Option<Duration>) -> Result<()> {
-        let mut known = std::mem::take(&mut self.waiting);
-        for (name, stamp) in &found.files {
-            let new =
-                || Waiting { stamp: *stamp, since: Instant::now(), settle_times: 1, taken: None };
-            let file = known.remove(name).filter(|known| known.stamp == *stamp).unwrap_or_else(new);
-            self.waiting.insert(name.clone(), file);
-        }
-
         let mut outcome = Ok(());
-        for (name, _) in found.files {
+        for name in self.queue(found.files) {
             let shown = || one_line(&name.to_string_lossy()).into_owned();
             match self.take_one(&name).await.with_context(shown) {
                 Ok(None) => {}
@@ -153,7 +158,7 @@ impl Watch {
         if let Some(wait) = (self.inbox.settle * settle_times).checked_sub(file.since.elapsed()) {
             return Ok(Some(wait));
         }
-        if file.taken.is_none() {
+        if !file.is_taken() {
             let Some(content) = self.worker.blocking(|| scan::read(&path, stamp))? else {
                 return Ok(Some(Duration::ZERO));
             };

@@ -27,14 +27,17 @@ const TEMPORARY_ENDINGS: [&str; 13] = [
     ".laccdb",
 ];
 
+/// Seconds and nanoseconds.
+pub(super) type Time = (i64, i64);
+
 /// Changes whenever a file does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Stamp {
-    modified: (i64, i64),
+    modified: Time,
     size: u64,
     inode: u64,
     /// Also set by a move, and by nobody at will.
-    changed: (i64, i64),
+    changed: Time,
 }
 
 impl Stamp {
@@ -52,6 +55,23 @@ impl Stamp {
         Self::of(&fs::symlink_metadata(path).ok()?)
     }
 
+    pub(super) fn modified(self) -> Time {
+        self.modified
+    }
+
+    pub(super) fn size(self) -> u64 {
+        self.size
+    }
+
+    /// A write sets both times at once.
+    pub(super) fn may_be_of_a_write(self) -> bool {
+        self.modified == self.changed
+    }
+
+    pub(super) fn has_inode_and_size_of(self, other: Self) -> bool {
+        (self.inode, self.size) == (other.inode, other.size)
+    }
+
     /// As the register keeps it.
     pub(super) fn key(self, content_hash: u64) -> String {
         format!("{} {}.{:09} {content_hash:016x}", self.inode, self.changed.0, self.changed.1)
@@ -65,7 +85,6 @@ impl Stamp {
 
 #[derive(Default)]
 pub(super) struct Found {
-    /// Oldest first, which is the order in which they were meant.
     pub(super) files: Vec<(OsString, Stamp)>,
     /// Folders, links, pipes and devices.
     pub(super) strays: Vec<OsString>,
@@ -91,7 +110,6 @@ pub(super) fn scan(dir: &Path) -> io::Result<Found> {
             Err(error) => return Err(error),
         }
     }
-    found.files.sort_by(|a, b| (a.1.modified, &a.0).cmp(&(b.1.modified, &b.0)));
     Ok(found)
 }
 
