@@ -18,6 +18,7 @@ mod mail_in;
 mod mail_out;
 mod mail_servers;
 mod mail_trust;
+mod mail_unfetchable;
 mod masks;
 mod reference;
 mod reports;

@@ -58,6 +58,8 @@ pub struct Predecessor {
     pub is_complete: bool,
     /// Whether it came in the same documents as those now at hand.
     pub has_same_bytes: bool,
+    /// The number under which its file was first held, if it was.
+    pub held_since: Option<i64>,
 }
 
 /// The notifications applied so far, in the order in which they were.
@@ -118,8 +120,14 @@ impl Chronology {
         let is_same = |a: &Predecessor| {
             has_order && (a.has_same_bytes || (dating.serial.is_some() && a.dating == dating))
         };
-        let is_older = |a: &Predecessor| is_same(a) || self.dating_of(a, dating).is_before(dating);
         let is_newer_by_header = |a: &Predecessor| dating.is_before(self.dating_of(a, dating));
+        let was_held_earlier =
+            |a: &Predecessor| a.held_since.zip(self.held_since).is_some_and(|(its, own)| its < own);
+        let is_older = |a: &Predecessor| {
+            is_same(a)
+                || self.dating_of(a, dating).is_before(dating)
+                || (was_held_earlier(a) && !is_newer_by_header(a))
+        };
         // A file that comes again, or was held, is as old as when it first came.
         let came = theirs()
             .find(|a| is_same(a))

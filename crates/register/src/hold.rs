@@ -38,10 +38,17 @@ impl Register {
         now: Timestamp,
     ) -> Result<IntakeResult> {
         let (name, peer) = self.store.held_file(number)?.ok_or_else(|| not_held(number))?;
+        if self.store.unfetched()?.iter().any(|mail| mail.intake == number && !mail.is_discarded) {
+            return Err(Error::Refused(format!(
+                "mail {number} has not been fetched, so there is nothing to release; \
+                 `fwacoord received {number}` says what to do"
+            )));
+        }
+        let came = self.store.first_held()?.get(&number).copied().unwrap_or(number);
         let content = Content::Bytes(self.original(number)?);
         let arrival =
             Arrival::read(settings, &name, &content, Via::Release, Handling::Assess, peer, now)
-                .released(number);
+                .released(came);
         let (transaction, holdings) = self.write_with_holdings()?;
         decide(&transaction, number, true, by, now)?;
         let result = take_in(&transaction, holdings, settings, &arrival)?;

@@ -22,6 +22,7 @@ mod reassess;
 mod register;
 mod settings;
 mod tracking;
+mod unfetched;
 
 pub use arrival::Handling;
 pub use cases::CaseAction;
@@ -40,3 +41,4 @@ pub use mailbox::IncomingMail;
 pub use proposal::Proposal;
 pub use register::Register;
 pub use settings::{Peer, Settings};
+pub use unfetched::UnfetchableMail;

@@ -12,6 +12,7 @@ use crate::filing::IntakeResult;
 use crate::intake::take_in;
 use crate::register::Register;
 use crate::settings::Settings;
+use crate::unfetched;
 
 /// A mail as it was fetched.
 pub struct IncomingMail {
@@ -98,6 +99,13 @@ impl Register {
         }
 
         let (transaction, holdings) = self.write_with_holdings()?;
+        let size = match content {
+            Content::Bytes(bytes) => bytes.len() as u64,
+            Content::TooLarge(size) => *size,
+        };
+        let waiting =
+            unfetched::entry_of(&transaction, place, size, envelope.message_id.as_deref())?;
+        arrival.held_since = waiting.as_ref().map(|entry| entry.intake);
         let mut result = None;
         if !transaction.move_seen_mail(envelope, place)? {
             // The officer's alerts may go to the very mailbox that is watched.
@@ -107,6 +115,9 @@ impl Register {
             arrival.mail = Some(Origin { envelope, peer, is_noise });
             let taken = result.insert(take_in(&transaction, holdings, settings, &arrival)?);
             transaction.add_seen_mail(taken.number, envelope, place)?;
+        }
+        if let Some(entry) = waiting {
+            unfetched::end_wait(&transaction, settings, &entry, content, result.as_ref(), now)?;
         }
         transaction.set_last_uid(place)?;
         transaction.commit()?;

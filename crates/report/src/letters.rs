@@ -67,7 +67,7 @@ pub fn digest(held: &[HeldItem]) -> Letter {
     let mut page = Page::default();
     page.line(
         "These mails are held and have changed nothing, because their sender could not be verified \
-         or spoke for another administration.",
+         or spoke for another administration, or because the server does not hand them over.",
     );
     for item in held.iter().take(MOST_LINES) {
         page.gap();

@@ -19,6 +19,7 @@ mod phrases;
 mod planning;
 mod sheets;
 mod towns;
+mod unfetched;
 
 pub use abroad::{ReportedInterference, interference_report, objection, ranking};
 pub use assessment::Findings;
@@ -33,3 +34,4 @@ pub use mail::{Attachment, Kind, Letter, Thread};
 pub use phrases::{counted, timestamp};
 pub use planning::{plan_json, plan_text};
 pub use sheets::assignments_table;
+pub use unfetched::{fetched_late, not_fetched};

@@ -72,6 +72,7 @@ impl Store {
     pub fn predecessors(&self, fingerprint: &str) -> Result<Vec<Predecessor>> {
         let sql = "SELECT n.id, n.intake, n.sender, n.date, n.serial, i.received_at, n.complete, i.fingerprint = ?
                    FROM notification n JOIN intake i ON i.id = n.intake ORDER BY n.id";
+        let first_held = self.first_held()?;
         self.rows(sql, [fingerprint], |row| {
             Ok(Predecessor {
                 id: row.get(0)?,
@@ -81,6 +82,7 @@ impl Store {
                 received: day_of(parsed(row, 5)?),
                 is_complete: row.get(6)?,
                 has_same_bytes: row.get(7)?,
+                held_since: first_held.get(&row.get(1)?).copied(),
             })
         })
     }

@@ -1,5 +1,7 @@
 //! Table `hold`: files that wait for the officer's decision.
 
+use std::collections::HashMap;
+
 use fwacoord_casework::HeldItem;
 use fwacoord_core::Administration;
 use jiff::Timestamp;
@@ -55,6 +57,19 @@ impl Store {
         let sql = "UPDATE hold SET decision = ?, decided_by = ?, decided_at = ? WHERE intake = ? AND decision IS NULL";
         let decision = if is_released { "released" } else { "discarded" };
         Ok(self.change(sql, params![decision, by, stamp(now), intake])? > 0)
+    }
+
+    /// For each intake that ended a hold, the number under which its file was first held.
+    pub fn first_held(&self) -> Result<HashMap<i64, i64>> {
+        // One transaction ends the hold and takes the same bytes in.
+        let sql = "SELECT later.id, held.id FROM hold JOIN intake held ON held.id = intake
+                   JOIN intake later ON later.received_at = decided_at AND later.original = held.original
+                   WHERE decision = 'released' AND later.id > held.id ORDER BY later.id";
+        let mut first = HashMap::new();
+        for (later, held) in self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))? {
+            first.insert(later, *first.get(&held).unwrap_or(&held));
+        }
+        Ok(first)
     }
 
     /// Notes that the officer has been told of all that is held.

@@ -13,6 +13,7 @@ mod mailbox;
 mod notified;
 mod originals;
 mod outbox;
+mod unfetched;
 
 pub use assignments::Revision;
 pub use cases::CaseEvent;
@@ -23,3 +24,4 @@ pub use mailbox::MailboxPlace;
 pub use notified::NewNotification;
 pub use originals::checksum;
 pub use outbox::{Attempt, NewMail, Outgoing, Undelivered};
+pub use unfetched::Unfetched;

@@ -24,9 +24,10 @@ impl Store {
         self.row(sql, params![mailbox, uid_validity], |row| row.get(0))
     }
 
-    /// Notes that a folder has been read up to here.
+    /// Notes that a folder has been read up to here. A mail that comes late does not set that back.
     pub fn set_last_uid(&self, place: &MailboxPlace) -> Result<()> {
-        let sql = "INSERT OR REPLACE INTO mailbox VALUES (?, ?, ?)";
+        let sql = "INSERT INTO mailbox VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE
+                   SET last_uid = iif(uid_validity = ?2, max(last_uid, ?3), ?3), uid_validity = ?2";
         self.change(sql, params![place.mailbox, place.uid_validity, place.uid]).map(drop)
     }
 
