@@ -272,7 +272,10 @@ impl Reading<'_> {
         station.name = self.text(Field::Name);
         station.operator = self.text(Field::Operator);
         station.remarks = self.text(Field::Remarks);
-        station.in_use_date = self.value(Field::InUseDate, date::parse);
+        match self.record.get(Field::InUseDate).and_then(date::placeholder) {
+            Some(cause) => self.warn(Field::InUseDate, cause),
+            None => station.in_use_date = self.value(Field::InUseDate, date::parse),
+        }
         station.site_height_m = self.number(Field::SiteHeight, "m", -500.0..=9000.0).map(Metres);
         station.antenna_height_m = self.number(Field::AntennaHeight, "m", 0.0..=2000.0).map(Metres);
         let answers: [(_, &[_]); 2] =

@@ -323,6 +323,10 @@ impl<'t> Parser<'t, '_, '_> {
             "scope" if header.scope == Scope::Interference => Ok(()),
             "from" => symbol().map(|from| header.from = from),
             "to" => symbol().map(|to| header.to = to),
+            "date" if let Some(cause) = date::placeholder(text) => {
+                let warning = Diagnostic::warning(cause).at_line(line).in_field(name);
+                return Ok(self.document.report(warning)?);
+            }
             "date" => date::parse(text).map(|date| header.date = Some(date)),
             "serial" => (text.parse().map(|serial| header.serial = Some(serial)))
                 .map_err(|_| format!("{} is no whole number", quoted(text))),
