@@ -2,7 +2,9 @@
 
 use fwacoord_core::{Diagnostic, Severity};
 
-use crate::container::{Archive, Container, Mail, Member, Packing, is_mail, is_zip};
+use crate::container::{
+    Archive, Container, Mail, Member, Packing, Signed, is_entity, is_mail, is_zip, unwrap_signed,
+};
 use crate::encoding::{self, Encoding, Text};
 use crate::gathering::{Gathering, ReadOptions};
 use crate::limits::{Content, Limit, MAX_DEPTH, MAX_FILE_BYTES};
@@ -86,10 +88,9 @@ fn read_part(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
             Packing::Unread(kind, cause) => unread(kind, cause),
         };
     } else if is_mail(part.bytes) {
-        return match Mail::open(part.bytes, &gathering.budget)? {
-            Ok(mail) => read_members(gathering, part, mail),
-            Err(cause) => unread(UnreadKind::Data, cause),
-        };
+        return read_mail(gathering, part);
+    } else if let Some(signed) = unwrap_signed(part.bytes) {
+        return read_signed(gathering, part, signed);
     }
     let unrecognised = match encoding::sniff(part.bytes) {
         Text::Unicode(text) => read_text(gathering, part.name, &text),
@@ -104,6 +105,30 @@ fn read_part(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
         gathering.note_document(part.bytes);
     }
     Ok(unrecognised)
+}
+
+fn read_mail(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
+    match Mail::open(part.bytes, &gathering.budget)? {
+        Ok(mail) => read_members(gathering, part, mail),
+        Err(cause) => unread(UnreadKind::Data, cause),
+    }
+}
+
+fn read_signed(gathering: &mut Gathering<'_>, whole: &Part<'_>, signed: Signed) -> Recognition {
+    match signed {
+        Signed::Detached => unread(UnreadKind::Decoration, "it is only a signature"),
+        Signed::Damaged => unread(UnreadKind::Data, "it is signed, but damaged or cut short"),
+        Signed::Content(_) if whole.depth >= MAX_DEPTH => Err(Limit::Depth),
+        Signed::Content(bytes) => {
+            let part =
+                Part { name: whole.name, bytes: &bytes, depth: whole.depth + 1, charset: None };
+            if is_entity(&bytes) {
+                read_mail(gathering, &part)
+            } else {
+                read_part(gathering, &part)
+            }
+        }
+    }
 }
 
 /// Reads what a container holds. What is no notification is reported, never dropped.

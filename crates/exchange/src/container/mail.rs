@@ -1,8 +1,10 @@
 //! Mails: hands back every part, whatever its name or type, with its bytes intact.
 
-use mailparse::{DispositionType, ParsedMail};
+use mailparse::body::Body;
+use mailparse::{DispositionType, MailHeaderMap, MailParseError, ParsedMail};
 
 use super::member::{Container, Member};
+use super::smime::signed_data;
 use crate::limits::{Budget, Limit};
 
 const MAIL_HEADERS: [&str; 8] =
@@ -27,6 +29,16 @@ pub(crate) fn is_mail(bytes: &[u8]) -> bool {
     let has_address =
         head.lines().take_while(|line| !line.is_empty()).any(|line| line.contains('@'));
     known.len() >= 2 && (has_address || known.iter().any(|&header| header >= 4))
+}
+
+/// Whether signed content is a part of a mail, and not a bare file.
+pub(crate) fn is_entity(bytes: &[u8]) -> bool {
+    let mut headers = bytes
+        .split(|&byte| byte == b'\n')
+        .take_while(|line| !line.trim_ascii().is_empty())
+        .take(100);
+    headers
+        .any(|line| line.get(..13).is_some_and(|name| name.eq_ignore_ascii_case(b"content-type:")))
 }
 
 /// Mail programs may save a first line in the manner of an mbox.
@@ -71,18 +83,21 @@ impl<'a> Mail<'a> {
             || media_type == "application/pgp-keys"
         {
             return None;
-        } else if media_type == "multipart/encrypted" || media_type.ends_with("pkcs7-mime") {
-            let cause = "not read: it is encrypted, or wrapped by S/MIME; open it in a mail program \
-                         and put its attachments in the inbox";
-            return Some(Member::Sealed { label, bytes: part.raw_bytes, cause });
         }
-        let bytes = match part.get_body_raw() {
+        let bytes = match decoded(part) {
             Ok(bytes) => bytes,
             Err(error) => {
                 let cause = format!("cannot be decoded: {error}");
                 return Some(Member::Damaged { label: Some(label), cause });
             }
         };
+        if media_type == "multipart/encrypted"
+            || media_type.ends_with("pkcs7-mime") && signed_data(&bytes).is_none()
+        {
+            let cause = "not read: it is encrypted; open it in a mail program \
+                         and put its attachments in the inbox";
+            return Some(Member::Sealed { label, bytes: part.raw_bytes, cause });
+        }
         let is_attachment =
             file_name.is_some() || disposition.disposition == DispositionType::Attachment;
         // A mail's own text may begin by quoting the headers of another.
@@ -119,6 +134,23 @@ impl Container for Mail<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+/// The parser would take a transfer encoding with a blank or a comment beside it (RFC 2045, 1)
+/// for none at all.
+fn decoded(part: &ParsedMail<'_>) -> Result<Vec<u8>, MailParseError> {
+    let Body::SevenBit(body) = part.get_body_encoded() else { return part.get_body_raw() };
+    let header = part.headers.get_first_value("Content-Transfer-Encoding").unwrap_or_default();
+    let mut depth = 0;
+    let is_name = |&letter: &char| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        depth == 0 && (letter.is_ascii_alphanumeric() || letter == '-')
+    };
+    let encoding = header.to_lowercase().chars().filter(is_name).collect();
+    match Body::new(body.get_raw(), &part.ctype, &Some(encoding)) {
+        Body::Base64(encoded) | Body::QuotedPrintable(encoded) => encoded.get_decoded(),
+        _ => Ok(body.get_raw().into()),
     }
 }
 
