@@ -11,9 +11,7 @@ const SAME_FREQUENCY_MHZ: f64 = 0.001;
 impl Basis {
     /// The formal findings on one assignment. With an error among them it must not be assessed.
     pub fn review(&self, station: &Assignment) -> Vec<Diagnostic> {
-        let mut findings: Vec<_> = frequencies(station)
-            .filter_map(|(field, centre)| Some(self.wrong_unit(centre)?.in_field(field)))
-            .collect();
+        let mut findings = self.slips(station);
         if station.passive {
             let severity =
                 if self.covers(station) { Severity::Attention } else { Severity::Warning };
@@ -33,8 +31,6 @@ impl Basis {
             findings.extend(self.duplex(station));
             findings.extend(power(station));
             findings.extend(heights(station));
-        } else if self.is_in_band(station) {
-            findings.extend(self.stranger_among_signatories(station));
         }
         // Stations of other bands and countries interfere too.
         if !station.passive {
@@ -42,19 +38,6 @@ impl Basis {
             findings.extend(masks(station));
         }
         findings.into_iter().map(|finding| finding.of(&station.reference)).collect()
-    }
-
-    /// A slip of the unit would make the station "not covered", and hide its conflicts.
-    fn wrong_unit(&self, centre: Megahertz) -> Option<Diagnostic> {
-        let in_band = |mhz| {
-            let spectrum = Spectrum::around(Megahertz(mhz), Megahertz(1.0));
-            !self.agreement.blocks_under(spectrum).is_empty()
-        };
-        let (unit, factor) = [("GHz", 1e3), ("kHz", 1e-3), ("Hz", 1e-6)]
-            .into_iter()
-            .find(|(_, factor)| in_band(centre.0 * factor))?;
-        let meant = (centre.0 * factor * 1e6).round() / 1e6;
-        Some(Diagnostic::error(format!("{centre} looks like {unit}; in MHz that is {meant}")))
     }
 
     fn site(&self, station: &Assignment) -> Option<Diagnostic> {
@@ -79,22 +62,6 @@ impl Basis {
         } else {
             Diagnostic::error(format!("the site is {:.1} km outside {own}", metres / 1000.0))
         })
-    }
-
-    /// So would a slip in the administration's symbol.
-    fn stranger_among_signatories(&self, station: &Assignment) -> Option<Diagnostic> {
-        let site = station.site();
-        let point = site.point();
-        let signatories = self.signatories().iter().filter_map(|&s| self.borders.country(s));
-        let host = signatories
-            .filter(|country| country.contains(site))
-            .find(|country| country.distance_to_edge(point, TOLERATED_OUTSIDE_M).is_none())?;
-        let (own, host) = (station.administration, host.administration);
-        let cause = format!(
-            "{own} is no signatory, so the pfd was not tested, but the site lies in {host}; \
-             if {host} was meant, correct the file and send it again"
-        );
-        Some(Diagnostic::new(Severity::Attention, cause).in_field("administration"))
     }
 
     pub(crate) fn outside_bands(&self, station: &Assignment, centre: Megahertz) -> Option<String> {

@@ -35,6 +35,7 @@ mod pfd;
 mod progress;
 mod quantity;
 mod siting;
+mod slips;
 mod study;
 mod terms;
 #[cfg(test)]

@@ -21,6 +21,8 @@ pub(crate) const LEAST_DISH_GAIN: Db = Db(28.0);
 const LEAST_F699_GAIN: Db = Db(10.0);
 /// How far above 0 dB the best direction of a measured pattern may be.
 const PEAK_TOLERANCE_DB: f64 = 0.5;
+/// How much a measured main beam may dip at its centre.
+const RIPPLE_DB: f64 = 3.0;
 const POWERS: [Field; 4] = [Field::Eirp, Field::EirpDbm, Field::Power, Field::PowerDbm];
 const BANDWIDTHS: [Field; 3] = [Field::Bandwidth, Field::Emission, Field::ChannelSpacing];
 
@@ -333,7 +335,7 @@ impl Reading<'_> {
         station.cross_pattern = self.pairs(Field::CrossPattern);
         station.pattern = self.pairs(Field::Pattern);
         if let Some(pattern) = &station.pattern {
-            self.check_peak(pattern);
+            self.check_peak(pattern, station.azimuth_deg);
         }
         let stated = self.word(
             Field::Antenna,
@@ -371,7 +373,7 @@ impl Reading<'_> {
         AntennaKind::Omni
     }
 
-    fn check_peak(&mut self, pattern: &Pattern) {
+    fn check_peak(&mut self, pattern: &Pattern, azimuth: Option<Degrees>) {
         let points = pattern.points();
         let Some(&(at, best)) = points.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         let ahead = points[0].1;
@@ -389,13 +391,15 @@ impl Reading<'_> {
                  not gain, with angles counted from the main beam"
             ));
         } else if ahead > best + PEAK_TOLERANCE_DB {
-            self.warn(
-                Field::Pattern,
-                format!(
-                    "its peak is at {at}°, not at 0°, so the main beam is taken to point that far \
-                 from azimuth_deg"
-                ),
+            let azimuth = azimuth.unwrap_or_default().0;
+            let peaks_at_azimuth = pattern.attenuation(azimuth) <= best + PEAK_TOLERANCE_DB;
+            let is_turned =
+                azimuth % 360.0 != 0.0 && (peaks_at_azimuth || ahead > best + RIPPLE_DB);
+            let cause = format!(
+                "its peak is at {at}°, not at 0°, so the main beam is taken to point that far \
+                 from azimuth_deg; if its angles count from north, write 0 under azimuth_deg"
             );
+            (if is_turned { Self::doubt } else { Self::warn })(self, Field::Pattern, cause);
         }
     }
 
