@@ -49,6 +49,23 @@ impl<'r, 'a> Document<'r, 'a> {
         }
     }
 
+    /// How many findings the file has so far.
+    pub(crate) fn findings(&self) -> usize {
+        self.gathering.contents.diagnostics.len()
+    }
+
+    /// Puts findings before those that were made since there were `place` of them.
+    pub(crate) fn report_at(
+        &mut self,
+        place: usize,
+        findings: impl Iterator<Item = Diagnostic>,
+    ) -> Result<(), Limit> {
+        let later = self.gathering.contents.diagnostics.split_off(place);
+        findings.into_iter().try_for_each(|finding| self.report(finding))?;
+        self.gathering.contents.diagnostics.extend(later);
+        Ok(())
+    }
+
     /// Refuses a file whose records can be counted before any is interpreted.
     pub(crate) fn expect(&self, records: usize) -> Result<(), Limit> {
         if records > self.gathering.budget.assignments { Err(Limit::Assignments) } else { Ok(()) }

@@ -23,6 +23,7 @@ mod limits;
 mod notification;
 mod part;
 mod reader;
+mod signs;
 mod table;
 mod trace;
 mod values;

@@ -3,13 +3,15 @@
 use fwacoord_core::{Diagnostic, Severity};
 
 use crate::container::{
-    Archive, Container, Mail, Member, Packing, Signed, is_entity, is_mail, is_zip, unwrap_signed,
+    Archive, Container, Mail, Member, Packing, Role, Signed, is_entity, is_mail, is_zip,
+    unwrap_signed,
 };
 use crate::encoding::{self, Encoding, Text};
 use crate::gathering::{Gathering, ReadOptions};
 use crate::limits::{Content, Limit, MAX_DEPTH, MAX_FILE_BYTES};
 use crate::notification::{Contents, Notification};
 use crate::part::{FORMATS, Part, Recognition, Unread, UnreadKind, unread};
+use crate::signs::doubt_about_text;
 use crate::values::trimmed;
 use crate::{annex2b, table, xml};
 
@@ -139,12 +141,17 @@ fn read_members(
 ) -> Recognition {
     let name =
         |label: &str| format!("{} > {}", whole.name, label.chars().take(200).collect::<String>());
+    let mut is_text_heeded = false;
     while let Some(member) = container.next_member(&mut gathering.budget)? {
         match member {
-            Member::File { label, bytes, charset, is_incidental } => {
+            Member::File { role: Role::Text { repeats: true, .. }, .. } if is_text_heeded => {}
+            Member::File { label, bytes, charset, role } => {
                 let part =
                     Part { name: &name(&label), bytes: &bytes, depth: whole.depth + 1, charset };
-                read_inner(gathering, &part, is_incidental)?;
+                let is_heeded = read_inner(gathering, &part, role)?;
+                if let Role::Text { repeats: false, .. } = role {
+                    is_text_heeded = is_heeded;
+                }
             }
             Member::Sealed { label, bytes, cause } => {
                 gathering.note_document(bytes);
@@ -159,27 +166,33 @@ fn read_members(
     Ok(None)
 }
 
-fn read_inner(
-    gathering: &mut Gathering<'_>,
-    part: &Part<'_>,
-    is_incidental: bool,
-) -> Result<(), Limit> {
+/// Returns whether the part was either read or reported.
+fn read_inner(gathering: &mut Gathering<'_>, part: &Part<'_>, role: Role) -> Result<bool, Limit> {
     gathering.budget.parts = gathering.budget.parts.checked_sub(1).ok_or(Limit::Parts)?;
     if part.depth > MAX_DEPTH {
         return Err(Limit::Depth);
     }
-    let Some(Unread { kind, cause }) = read_part(gathering, part)? else { return Ok(()) };
-    let severity = match kind {
-        UnreadKind::Decoration => return Ok(()),
+    let recognition = match role {
+        // A mail's own text may begin by quoting the headers of another.
+        Role::Text { .. } if is_mail(part.bytes) => unread(UnreadKind::Prose, "it is a quotation"),
+        _ => read_part(gathering, part),
+    };
+    let Some(Unread { kind, cause }) = recognition? else { return Ok(true) };
+    let (severity, cause) = match (kind, role) {
+        (_, Role::Text { is_html, .. }) if let Some(cause) = doubt_about_text(part, is_html) => {
+            (Severity::Attention, cause)
+        }
+        (UnreadKind::Decoration, _) => return Ok(false),
+        (UnreadKind::Data, Role::Notification) => (Severity::Error, cause),
         // Rows typed into the text of a mail must not reject its attachments.
-        UnreadKind::Data if is_incidental => Severity::Attention,
-        UnreadKind::Prose | UnreadKind::Unknown if is_incidental => return Ok(()),
-        UnreadKind::Prose | UnreadKind::Document | UnreadKind::Unknown => Severity::Attention,
-        UnreadKind::Data => Severity::Error,
+        (UnreadKind::Data | UnreadKind::Document, _) | (_, Role::Notification) => {
+            (Severity::Attention, cause)
+        }
+        (UnreadKind::Prose | UnreadKind::Unknown, _) => return Ok(false),
     };
     gathering.note_document(part.bytes);
     gathering.report(part.name, Diagnostic::new(severity, format!("not read: {cause}")));
-    Ok(())
+    Ok(true)
 }
 
 fn read_legacy_text(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read, Write};
 
 use zip::ZipArchive;
 
-use super::member::{Container, Member};
+use super::member::{Container, Member, Role};
 use crate::limits::{Budget, Limit};
 use crate::part::{FORMATS, UnreadKind};
 
@@ -88,7 +88,7 @@ impl Container for Archive<'_> {
         let (label, mut bytes) = (name(index).to_string(), Vec::new());
         self.next = index + 1;
         Ok(Some(match self.unpack(index, budget, &mut bytes)? {
-            Ok(()) => Member::File { label, bytes, charset: None, is_incidental: false },
+            Ok(()) => Member::File { label, bytes, charset: None, role: Role::Notification },
             Err(error) => Member::Damaged {
                 label: Some(label),
                 cause: format!("cannot be unpacked: {error}"),

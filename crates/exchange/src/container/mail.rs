@@ -3,8 +3,9 @@
 use mailparse::body::Body;
 use mailparse::{DispositionType, MailHeaderMap, MailParseError, ParsedMail};
 
-use super::member::{Container, Member};
+use super::member::{Container, Member, Role};
 use super::smime::signed_data;
+use crate::envelope::{Automatic, Envelope};
 use crate::limits::{Budget, Limit};
 
 const MAIL_HEADERS: [&str; 8] =
@@ -48,8 +49,10 @@ fn without_envelope(text: &str) -> &str {
 }
 
 pub(crate) struct Mail<'a> {
-    /// The parts that are still to come, the next one last.
-    waiting: Vec<ParsedMail<'a>>,
+    /// The parts that are still to come, the next one last, and whether each repeats another.
+    waiting: Vec<(ParsedMail<'a>, bool)>,
+    /// The text of a receipt, a bounce or a letter of this program only quotes figures.
+    is_automatic: bool,
     /// Parts without a name go by their number.
     count: usize,
 }
@@ -65,14 +68,17 @@ impl<'a> Mail<'a> {
         }
         let envelope = lines().next().filter(|line| line.starts_with(b"From "));
         let bytes = bytes.get(envelope.map_or(0, |line| line.len() + 1)..).unwrap_or_default();
+        let Envelope { automatic, kind, .. } = Envelope::of(bytes);
+        let is_automatic =
+            kind.is_some() || matches!(automatic, Some(Automatic::Bounce | Automatic::Reply));
         Ok(match mailparse::parse_mail(bytes) {
-            Ok(mail) => Ok(Self { waiting: vec![mail], count: 0 }),
+            Ok(mail) => Ok(Self { waiting: vec![(mail, false)], is_automatic, count: 0 }),
             Err(error) => Err(format!("the mail is damaged ({error})")),
         })
     }
 
     /// `None` for a part that cannot be a notification.
-    fn leaf(&mut self, part: &ParsedMail<'a>) -> Option<Member<'a>> {
+    fn leaf(&mut self, part: &ParsedMail<'a>, repeats: bool) -> Option<Member<'a>> {
         self.count += 1;
         let media_type = part.ctype.mimetype.as_str();
         let disposition = part.get_content_disposition();
@@ -98,38 +104,51 @@ impl<'a> Mail<'a> {
                          and put its attachments in the inbox";
             return Some(Member::Sealed { label, bytes: part.raw_bytes, cause });
         }
-        let is_attachment =
-            file_name.is_some() || disposition.disposition == DispositionType::Attachment;
-        // A mail's own text may begin by quoting the headers of another.
-        if !is_attachment && media_type.starts_with("text/") && is_mail(&bytes) {
+        // Exchange makes an attachment of the text that follows another attachment.
+        let is_inline = match file_name {
+            Some(name) => name.starts_with("ATT0") && !is_mail(&bytes),
+            None => disposition.disposition != DispositionType::Attachment,
+        };
+        let is_text = is_inline && matches!(media_type, "text/plain" | "text/html");
+        let role = if is_text && !self.is_automatic {
+            Role::Text { is_html: media_type == "text/html", repeats }
+        } else if is_inline && media_type.starts_with("text/") && is_mail(&bytes) {
+            // It quotes the headers of another mail.
             return None;
-        }
+        } else if is_text || media_type.starts_with("image/") {
+            Role::Incidental
+        } else {
+            Role::Notification
+        };
         let charset = part
             .ctype
             .params
             .get("charset")
             .filter(|label| !label.eq_ignore_ascii_case("us-ascii"));
-        let is_body = !is_attachment && matches!(media_type, "text/plain" | "text/html");
         Some(Member::File {
             label,
             bytes,
             charset: charset.and_then(|label| label.parse().ok()),
-            is_incidental: is_body || media_type.starts_with("image/"),
+            role,
         })
     }
 }
 
 impl Container for Mail<'_> {
     fn next_member(&mut self, _: &mut Budget) -> Result<Option<Member<'_>>, Limit> {
-        while let Some(mut part) = self.waiting.pop() {
+        while let Some((mut part, repeats)) = self.waiting.pop() {
             if !part.subparts.is_empty() && part.ctype.mimetype != "multipart/encrypted" {
-                self.waiting.extend(part.subparts.drain(..).rev());
+                let are_alternatives = part.ctype.mimetype == "multipart/alternative";
+                let inner = part.subparts.drain(..).enumerate().rev();
+                self.waiting.extend(
+                    inner.map(|(index, inner)| (inner, repeats || are_alternatives && index > 0)),
+                );
                 if is_cut_short(&part) {
                     let cause =
                         "the mail is cut short, so an attachment may be incomplete or missing";
                     return Ok(Some(Member::Damaged { label: None, cause: cause.into() }));
                 }
-            } else if let Some(member) = self.leaf(&part) {
+            } else if let Some(member) = self.leaf(&part, repeats) {
                 return Ok(Some(member));
             }
         }

@@ -15,11 +15,23 @@ pub(crate) enum Member<'a> {
         bytes: Vec<u8>,
         /// As a mail declares it.
         charset: Option<Encoding>,
-        /// A mail's own text and its pictures are not expected to be a notification.
-        is_incidental: bool,
+        role: Role,
     },
     /// Only its addressee can open it.
     Sealed { label: String, bytes: &'a [u8], cause: &'static str },
     /// Without a label, the container itself.
     Damaged { label: Option<String>, cause: String },
+}
+
+/// What a member is expected to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Notification,
+    /// What a person wrote in a mail. It `repeats` where it is the same text in another form.
+    Text {
+        is_html: bool,
+        repeats: bool,
+    },
+    /// A picture, or what a program wrote in a mail.
+    Incidental,
 }

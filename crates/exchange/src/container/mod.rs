@@ -7,5 +7,5 @@ mod smime;
 
 pub(crate) use archive::{Archive, Packing, is_zip};
 pub(crate) use mail::{Mail, is_entity, is_mail};
-pub(crate) use member::{Container, Member};
+pub(crate) use member::{Container, Member, Role};
 pub(crate) use smime::{Signed, unwrap_signed};

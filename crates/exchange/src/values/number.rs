@@ -36,6 +36,19 @@ fn read_with(text: &str, mark: char) -> Option<f64> {
         .then(|| plain(&format!("{}.{fraction}", whole.replace(groups, ""))))?
 }
 
+/// What it is with a decimal point and with a decimal comma, as far as it is a number.
+pub(crate) fn readings(text: &str) -> impl Iterator<Item = f64> + use<> {
+    let is_number = text.starts_with(|c: char| {
+        c.is_ascii_digit() || "+-.,".contains(c) || MINUS_SIGNS.contains(&c)
+    });
+    let readings = match plain(text) {
+        Some(whole) if !text.contains('.') => [Some(whole), None],
+        _ if !is_number => [None; 2],
+        _ => ['.', ','].map(|mark| read_with(&with_ascii_minus(text), mark)),
+    };
+    readings.into_iter().flatten()
+}
+
 /// The decimal mark that this number can only be read with.
 pub(crate) fn decimal_mark(text: &str) -> Option<char> {
     let text = with_ascii_minus(text);

@@ -2,6 +2,7 @@
 
 mod read;
 mod schema;
+mod tokens;
 mod write;
 
 pub(crate) use read::{declared_encoding, read};

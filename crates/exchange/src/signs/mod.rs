@@ -1,0 +1,14 @@
+//! Whether something that was not read may hold a station or a parameter.
+//!
+//! One rule serves columns, elements, sheets, titles, comments and mails: look at the [`words`]
+//! of a heading, and for the [`figures`] that only a station has.
+
+mod extra;
+mod figures;
+mod html;
+mod mail_text;
+mod words;
+
+pub(crate) use extra::Extra;
+pub(crate) use figures::Signs;
+pub(crate) use mail_text::doubt_about_text;
