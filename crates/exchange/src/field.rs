@@ -97,6 +97,26 @@ impl Field {
         })
     }
 
+    /// Whether it is free text, which no figure depends on.
+    pub(crate) fn is_description(self) -> bool {
+        matches!(self, Self::Name | Self::Operator | Self::Remarks)
+    }
+
+    /// How people write its unit, in lower case. Empty unless it is a number.
+    pub(crate) fn units(self) -> &'static [&'static str] {
+        match self.name().rsplit('_').next().unwrap_or_default() {
+            "latitude" => &["n", "deg"],
+            "longitude" => &["e", "o", "deg"],
+            "deg" => &["deg", "grad", "fok", "st"],
+            "m" => &["m"],
+            "mhz" => &["mhz"],
+            "dbw" => &["dbw"],
+            "dbm" => &["dbm"],
+            "dbi" | "db" => &["db", "dbi"],
+            _ => &[],
+        }
+    }
+
     /// Other ways of giving the e.i.r.p. are read, but never written.
     pub(crate) fn written() -> impl Iterator<Item = Self> {
         let is_alternative = |f: &Self| matches!(f, Self::EirpDbm | Self::Power | Self::PowerDbm);

@@ -33,6 +33,10 @@ pub(crate) struct Record {
     cells: Vec<Cell>,
     /// Errors name the field's code too.
     pub(crate) is_annex2b: bool,
+    /// That of its file, for when its own numbers show none.
+    pub(crate) decimal_mark: Option<char>,
+    /// The fields whose text cannot be trusted, and why.
+    spoilt: Vec<(Field, String)>,
 }
 
 struct Cell {
@@ -43,7 +47,7 @@ struct Cell {
 
 impl Record {
     pub(crate) fn at(line: usize) -> Self {
-        Self { line, cells: Vec::with_capacity(24), is_annex2b: false }
+        Self { line, cells: Vec::with_capacity(24), ..Self::default() }
     }
 
     pub(crate) fn set(&mut self, field: Field, text: &str) {
@@ -54,6 +58,16 @@ impl Record {
         if !trimmed(text).is_empty() {
             self.cells.push(Cell { field, text: trimmed(text).into(), line });
         }
+    }
+
+    pub(crate) fn replace(&mut self, field: Field, text: &str) {
+        self.cells.retain(|cell| cell.field != field);
+        self.set(field, text);
+    }
+
+    /// Makes it an error to use this field, whatever it holds.
+    pub(crate) fn spoil(&mut self, field: Field, cause: String) {
+        self.spoilt.push((field, cause));
     }
 
     pub(crate) fn get(&self, field: Field) -> Option<&str> {
@@ -136,6 +150,10 @@ impl Reading<'_> {
         field: Field,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
+        if let Some((_, cause)) = self.record.spoilt.iter().find(|spoilt| spoilt.0 == field) {
+            self.error(field, cause);
+            return None;
+        }
         parse(self.record.get(field)?).map_err(|cause| self.error(field, cause)).ok()
     }
 
@@ -153,18 +171,13 @@ impl Reading<'_> {
     fn number(&mut self, field: Field, unit: &str, range: RangeInclusive<f64>) -> Option<f64> {
         let record = self.record;
         let mark = || {
-            let is_text = |f| {
-                matches!(
-                    f,
-                    Field::Reference
-                        | Field::Name
-                        | Field::Operator
-                        | Field::Remarks
-                        | Field::InUseDate
-                )
-            };
+            let is_text =
+                |f: Field| f.is_description() || matches!(f, Field::Reference | Field::InUseDate);
             let numbers = record.cells.iter().filter(|cell| !is_text(cell.field));
-            numbers.filter_map(|cell| number::decimal_mark(&cell.text)).next()
+            numbers
+                .filter_map(|cell| number::decimal_mark(&cell.text))
+                .next()
+                .or(record.decimal_mark)
         };
         self.value(field, |text| number::parse(text, unit, range, mark))
     }

@@ -5,9 +5,9 @@ use std::io::Read;
 use csv::{ReaderBuilder, StringRecord, Terminator, WriterBuilder};
 use fwacoord_core::Diagnostic;
 
-use super::columns::{
-    Columns, NO_HEADER, Row, TITLE_ROWS, check_title, is_header, looks_like_data,
-};
+use super::columns::{Columns, NO_HEADER, Row, is_header};
+use super::looks::Arrangement;
+use super::title::{TITLE_ROWS, Title, looks_like_data};
 use crate::Change;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
@@ -15,7 +15,7 @@ use crate::field::{Field, Value};
 use crate::gathering::Gathering;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::part::{FORMATS, Recognition, UnreadKind, unread};
-use crate::values::{formula, trimmed};
+use crate::values::{formula, number, trimmed};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -76,11 +76,14 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
 
     let mut document = Document::new(gathering, name);
     let mut counter = LineCounter::new(text);
-    for (offset, title) in lines(&text[..start]) {
-        rows(title, separator, |row, _| {
-            check_title(&cells(row), counter.line_at(offset), &mut document)
+    let mut title = Title::default();
+    for (offset, line) in lines(&text[..start]) {
+        rows(line, separator, |row, _| {
+            title.see(&cells(row), counter.line_at(offset));
+            Ok(())
         })?;
     }
+    title.above_header(&mut document)?;
     let body = &text[start..];
     if document.expect(lines(body).count() - 1).is_err() {
         let mut count = 0;
@@ -94,16 +97,31 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
     rows(body, separator, |row, offset| {
         let (line, filled) = (counter.line_at(start + offset), cells(row));
         match &mut header {
-            None => header = Some((Columns::of(&filled, line, &mut document)?, row.len())),
+            None => {
+                let mut columns = Columns::of(&filled, line, &mut document)?;
+                columns.decimal_mark = has_decimal_commas(body, separator).then_some(',');
+                header = Some((columns, row.len()));
+            }
             Some(_) if filled.is_empty() => {}
             Some((columns, width)) => match misshapen(row, *width, char::from(separator)) {
                 Some(cause) => document.broken_record(Diagnostic::error(cause).at_line(line))?,
-                None => columns.read(&filled, line, &mut document)?,
+                None => columns.read(&filled, &[], line, &mut document)?,
             },
         }
         Ok(())
     })?;
+    if let Some((columns, _)) = header {
+        columns.finish(&Arrangement::default(), &mut document)?;
+    }
     document.finish()
+}
+
+/// Among decimal commas, a height of 1.040 may be a thousand metres, whatever else its row holds.
+fn has_decimal_commas(body: &str, separator: u8) -> bool {
+    let mut cells = body.split([char::from(separator), '\r', '\n']);
+    separator != b','
+        && body.contains(',')
+        && cells.any(|cell| cell.contains(',') && number::decimal_mark(cell) == Some(','))
 }
 
 /// Why a row's values may be in the wrong columns, or may have swallowed other rows.

@@ -2,7 +2,10 @@
 
 mod columns;
 mod csv;
+mod looks;
+mod number_format;
 mod template;
+mod title;
 mod xlsx;
 
 pub(crate) use self::csv::{read as read_csv, write as write_csv};
