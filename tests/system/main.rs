@@ -25,4 +25,5 @@ mod reports;
 mod service;
 mod spelling;
 mod support;
+mod unread;
 mod verdicts;
