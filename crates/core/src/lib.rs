@@ -31,6 +31,7 @@ mod geography;
 mod interference;
 mod mask;
 mod neighbours;
+pub mod p452;
 mod pfd;
 mod progress;
 mod quantity;
