@@ -10,7 +10,9 @@ use sha2::{Digest, Sha256};
 use crate::agreement::{self, Agreement};
 use crate::geography::{Borders, Course, TestLine, TestLines, UntestedBorder};
 use crate::terms::Terms;
-use crate::{Administration, Db, Diagnostic, Faults, Metres, Particulars, Pfd, Progress};
+use crate::{
+    Administration, Db, Diagnostic, Elevation, Faults, Metres, Particulars, Pfd, Progress,
+};
 
 /// The cache entry for the built-in agreement and borders; `data/regenerate` writes it.
 const BUILT_IN_LINES: &[u8] = include_bytes!("../data/lines.bin");
@@ -78,6 +80,8 @@ pub struct Provenance {
     pub max_distance_km: Option<f64>,
     /// The threshold degradation above which a receiver is at risk.
     pub risk_threshold_db: Db,
+    /// The elevation model of the second opinion. It changes when a tile is added or replaced.
+    pub terrain: Option<String>,
 }
 
 /// The agreement and the borders on one day, ready for use. A clone costs little.
@@ -92,6 +96,7 @@ pub struct Basis {
     terms_text: Option<Arc<str>>,
     provenance: Provenance,
     progress: Arc<Progress>,
+    terrain: Option<Arc<dyn Elevation>>,
 }
 
 impl Basis {
@@ -138,6 +143,7 @@ impl Basis {
             gas_db_per_km: agreement.gas_db_per_km,
             max_distance_km: agreement.max_distance.map(|distance| distance.0 / 1000.0),
             risk_threshold_db: DEFAULT_RISK_THRESHOLD,
+            terrain: None,
         };
         Ok(Self {
             agreement: agreement.into(),
@@ -149,6 +155,7 @@ impl Basis {
             terms_text: sources.terms.map(|file| file.text.into()),
             provenance,
             progress: Arc::default(),
+            terrain: None,
         })
     }
 
@@ -193,6 +200,23 @@ impl Basis {
     pub fn with_risk_threshold(mut self, threshold: Db) -> Self {
         self.provenance.risk_threshold_db = threshold;
         self
+    }
+
+    /// Sets the elevation model for second opinions. Without one there are none.
+    pub fn with_terrain(mut self, model: Option<Arc<dyn Elevation>>) -> Self {
+        self.provenance.terrain = model.as_ref().map(|model| model.name().into());
+        Self { terrain: model, ..self }
+    }
+
+    /// The elevation model, if there is one.
+    pub fn terrain(&self) -> Option<&dyn Elevation> {
+        self.terrain.as_deref()
+    }
+
+    /// An error for each tile that was needed and could not be used. Ask after the work:
+    /// the paths over such a tile have counted as paths without terrain.
+    pub fn terrain_faults(&self) -> Result<(), Faults> {
+        Faults(self.terrain().map(Elevation::faults).unwrap_or_default()).or(())
     }
 
     /// The versions to record beside a result.

@@ -31,6 +31,7 @@ impl Basis {
             findings.extend(self.duplex(station));
             findings.extend(power(station));
             findings.extend(heights(station));
+            findings.extend(self.site_height_doubt(station));
         }
         // Stations of other bands and countries interfere too.
         if !station.passive {

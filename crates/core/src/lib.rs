@@ -31,6 +31,7 @@ mod geography;
 mod interference;
 mod mask;
 mod neighbours;
+mod opinion;
 pub mod p452;
 mod pfd;
 mod progress;
@@ -39,6 +40,7 @@ mod siting;
 mod slips;
 mod study;
 mod terms;
+mod terrain;
 #[cfg(test)]
 mod testing;
 
@@ -55,7 +57,9 @@ pub use findings::{
 };
 pub use geography::Position;
 pub use mask::Mask;
+pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use siting::SiteDoubt;
 pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study};
+pub use terrain::{Coverage, Elevation, Mast, PathProfile, RadioPath};

@@ -100,6 +100,11 @@ impl Spectrum {
         Self { low_hz: hertz(centre.0 - width.0 / 2.0), high_hz: hertz(centre.0 + width.0 / 2.0) }
     }
 
+    pub(crate) fn between(edges: [Megahertz; 2]) -> Self {
+        let [low_hz, high_hz] = edges.map(|edge| (edge.0 * 1e6).round() as i64);
+        Self { low_hz, high_hz }
+    }
+
     /// The part that both cover. Touching edges do not overlap.
     pub(crate) fn overlap(self, other: Self) -> Option<Self> {
         let (low_hz, high_hz) = (self.low_hz.max(other.low_hz), self.high_hz.min(other.high_hz));

@@ -91,6 +91,21 @@ impl Polyline {
         self.vertices.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
     }
 
+    /// The same way in equal steps of at most `step` metres.
+    pub(crate) fn in_steps(&self, step: f64) -> Option<Self> {
+        let length = self.length();
+        let steps = (length / step).ceil();
+        let distances = (0..steps as u32).map(|index| length * f64::from(index) / steps);
+        let points = along(&self.vertices, distances).into_iter().map(|(_, point)| point);
+        Self::new(points.chain(self.vertices.last().copied()).collect())
+    }
+
+    /// The vertices of a span but its last, which is the next span's first, unless the line ends there.
+    pub(crate) fn vertices_from(&self, span: &Span) -> &[Point] {
+        let (first, last) = (span.first as usize, span.last as usize);
+        &self.vertices[first..last + usize::from(last + 1 == self.vertices.len())]
+    }
+
     pub(crate) fn whole(&self) -> Span {
         self.span(0, self.vertices.len() - 1)
     }
@@ -158,4 +173,17 @@ pub(crate) fn nearest_of<'a>(
         let within = best.map_or(within, |best| best.1.distance);
         line.nearest(point, within).map(|found| (index, found)).or(best)
     })
+}
+
+/// The points at these ascending distances along a path, as far as it goes.
+pub(crate) fn along(path: &[Point], distances: impl Iterator<Item = f64>) -> Vec<(f64, Point)> {
+    let (mut distances, mut walked, mut points) = (distances.peekable(), 0.0, Vec::new());
+    for pair in path.windows(2) {
+        let length = pair[0].distance(pair[1]);
+        while let Some(metres) = distances.next_if(|&metres| metres < walked + length) {
+            points.push((metres, pair[0].lerp(pair[1], (metres - walked) / length)));
+        }
+        walked += length;
+    }
+    points
 }

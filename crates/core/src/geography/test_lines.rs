@@ -16,6 +16,7 @@ use crate::{Administration, Diagnostic, Faults, Line};
 
 /// Raise it whenever the lines are derived or stored differently, so that no cache outlives that.
 const METHOD_VERSION: u32 = 2;
+const SAMPLE_STEP_M: f64 = 100.0;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct TestLines {
@@ -37,6 +38,8 @@ pub(crate) struct TestLine {
     shape: Shape,
     #[serde(skip)]
     pieces: OnceLock<Vec<Polyline>>,
+    #[serde(skip)]
+    samples: OnceLock<Vec<Polyline>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,6 +54,12 @@ impl TestLine {
             Shape::Border(_) => Line::Border,
             Shape::Preferential(_) => Line::Preferential,
         }
+    }
+
+    /// The pieces with a vertex at each point that is tried with terrain.
+    pub(crate) fn samples(&self, borders: &Borders) -> &[Polyline] {
+        let in_steps = |piece: &Polyline| piece.in_steps(SAMPLE_STEP_M);
+        self.samples.get_or_init(|| self.pieces(borders).iter().filter_map(in_steps).collect())
     }
 
     /// Laid out on first use: most commands need few of the lines.
@@ -150,6 +159,7 @@ fn draw(
             sections: part.sections.clone(),
             shape,
             pieces: OnceLock::new(),
+            samples: OnceLock::new(),
         }))
     };
     drawn.par_iter().filter_map(both_lines).flatten_iter().collect()

@@ -79,6 +79,11 @@ impl<'a> Terms<'a> {
         Self { terms: terms.collect(), edges_hz }
     }
 
+    /// The ranges of frequency in each of which a sum is flat.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Spectrum> {
+        self.edges_hz.array_windows().map(|&[low_hz, high_hz]| Spectrum { low_hz, high_hz })
+    }
+
     /// The sum over the frequencies of `window`, of the terms whose index is `among` them.
     pub(crate) fn sum(
         &'a self,

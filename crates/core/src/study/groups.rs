@@ -60,7 +60,7 @@ impl<'a> Group<'a> {
         groups
     }
 
-    fn is_tested_at(&self, peak: &Peak<'_>) -> bool {
+    pub(super) fn is_tested_at(&self, peak: &Peak<'_>) -> bool {
         self.lines.iter().any(|&line| std::ptr::eq(line, peak.line))
     }
 }
@@ -71,7 +71,7 @@ pub(super) struct Pool<'s, 'a> {
     pub(super) group: &'s Group<'a>,
     pub(super) members: Vec<&'s Source<'a>>,
     /// In the order of the members.
-    terms: Terms<'s>,
+    pub(super) terms: Terms<'s>,
 }
 
 impl<'a> Study<'a> {

@@ -5,6 +5,7 @@ mod groups;
 mod picture;
 mod receivers;
 mod remedies;
+mod second_opinion;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -54,6 +55,7 @@ pub struct Study<'a> {
     groups: Vec<Group<'a>>,
     exposures: OnceLock<Vec<Exposure<'a>>>,
     untested: OnceLock<Vec<Vec<UntestedLevel>>>,
+    terrain: OnceLock<Box<second_opinion::Memory<'a>>>,
 }
 
 /// An assignment as it enters a [`Study`]: made from the assignment, its role and, if it is not
@@ -117,6 +119,7 @@ impl<'a> Study<'a> {
             groups,
             exposures: OnceLock::new(),
             untested: OnceLock::new(),
+            terrain: OnceLock::new(),
         }
     }
 

@@ -1,13 +1,15 @@
 //! A breach along its line, for maps and plots. No verdict rests on these samples.
 
 use super::Study;
+use super::second_opinion::Meter;
 use super::sources::by_front;
-use crate::geography::{Point, Polyline, Span, TestLine, nearest_of};
+use crate::geography::{Point, Polyline, Span, TestLine, along, nearest_of};
 use crate::pfd::{Condition, Field, Sum, Terms};
 use crate::quantity::Spectrum;
-use crate::{Conflict, Db, Metres, Position};
+use crate::{Conflict, Db, Metres, Position, SecondOpinion, Standing};
 
 const SAMPLES_EACH_WAY: i32 = 200;
+const FARTHEST_M: f64 = 100_000.0;
 /// Pieces that end this close together are drawn as one line.
 const JOIN_M: f64 = 5.0;
 
@@ -19,11 +21,22 @@ pub struct Picture {
     pub in_breach: Vec<Vec<Position>>,
     /// Along the line to both sides of the worst point, which is at 0: the level above the limit.
     pub profile: Vec<(Metres, Db)>,
+    /// The same with terrain, if that was asked for. Far below the limit it is only a bound.
+    pub with_terrain: Vec<(Metres, Db)>,
 }
 
 impl Study<'_> {
     /// `None` for a receiver at risk.
     pub fn picture(&self, conflict: &Conflict<'_>) -> Option<Picture> {
+        self.picture_with(conflict, None)
+    }
+
+    /// With a second opinion it has the level with terrain too, as far as that opinion's point.
+    pub fn picture_with(
+        &self,
+        conflict: &Conflict<'_>,
+        opinion: Option<&SecondOpinion<'_>>,
+    ) -> Option<Picture> {
         let (point, whose, distance) = match conflict {
             Conflict::Exceeds { station, level } => {
                 (&level.point, station.administration, level.budget.distance)
@@ -40,8 +53,7 @@ impl Study<'_> {
                 (vec![source], source.emission, &all[source.blocks.clone()])
             }
             Conflict::Sum { sum, .. } => {
-                let [low, high] = sum.frequencies.map(|edge| (edge.0 * 1e6).round() as i64);
-                let window = Spectrum { low_hz: low, high_hz: high };
+                let window = Spectrum::between(sum.frequencies);
                 let own = self.sources.iter().filter(|s| {
                     s.member.whose == whose
                         && s.emission.overlap(window).is_some()
@@ -75,7 +87,20 @@ impl Study<'_> {
             .iter()
             .map(|path| path.iter().map(|&p| Position::of(p)).collect())
             .collect();
-        Some(Picture { in_breach, profile: tracer.profile(&pieces)? })
+        let spot = opinion.filter(|opinion| opinion.standing != Standing::Shielded);
+        let spot = spot.and_then(|opinion| Some(opinion.level.spot()?.position.point()));
+        let samples = tracer.samples(&pieces, spot)?;
+        let curve = |level: &mut dyn FnMut(Point) -> f64| {
+            let above = |level: f64| Db::from_linear((level / self.search.limit).max(1e-20));
+            samples.iter().map(|&(metres, point)| (Metres(metres), above(level(point)))).collect()
+        };
+        let scope = field.whole_scope();
+        let with_terrain = opinion.map(|_| {
+            let mut meter = Meter::new(self, &sources, (point.neighbour, point.line));
+            curve(&mut |point| meter.glance(point))
+        });
+        let profile = curve(&mut |point| field.value(point, &scope));
+        Some(Picture { in_breach, profile, with_terrain: with_terrain.unwrap_or_default() })
     }
 }
 
@@ -108,32 +133,42 @@ impl Tracer<'_> {
         }
     }
 
-    fn profile(&self, pieces: &[&Polyline]) -> Option<Vec<(Metres, Db)>> {
+    /// Points to both sides of the worst, with their distance along the line. `also` is one of
+    /// them, if the line leads there.
+    fn samples(&self, pieces: &[&Polyline], also: Option<Point>) -> Option<Vec<(f64, Point)>> {
         let (home, nearest) = nearest_of(pieces.iter().copied(), self.worst, f64::INFINITY)?;
         let vertices = pieces[home].vertices();
         let (before, after) =
             vertices.split_at((nearest.along.ceil() as usize).min(vertices.len()));
-        let reach = (2.5 * self.distance).clamp(50.0, 100_000.0);
-        let scope = self.field.whole_scope();
         let mut unused: Vec<_> =
             (0..pieces.len()).filter(|&index| index != home).map(|index| pieces[index]).collect();
-        let mut profile = vec![(0.0, self.worst)];
-        for (sign, start) in [(-1.0, before.iter().rev().copied().collect()), (1.0, after.to_vec())]
-        {
-            let path = continued([vec![self.worst], start].concat(), &mut unused);
+        let ways = [(-1.0, before.iter().rev().copied().collect()), (1.0, after.to_vec())].map(
+            |(sign, start)| (sign, continued([vec![self.worst], start].concat(), &mut unused)),
+        );
+        let also = also.and_then(|point| {
+            ways.iter().find_map(|(sign, path)| Some((sign * distance_along(path, point)?, point)))
+        });
+        let reach = (2.5 * self.distance).max(also.map_or(0.0, |(metres, _)| 1.2 * metres.abs()));
+        let reach = reach.clamp(50.0, FARTHEST_M);
+        let mut samples = vec![(0.0, self.worst)];
+        samples.extend(also.filter(|(metres, _)| metres.abs() <= reach));
+        for (sign, path) in ways {
             // Closer together near the worst point, where a narrow beam crosses.
             let at = |step| reach * (f64::from(step) / f64::from(SAMPLES_EACH_WAY)).powf(1.5);
-            profile.extend(
-                along(&path, (1..=SAMPLES_EACH_WAY).map(at))
-                    .into_iter()
-                    .map(|(metres, point)| (sign * metres, point)),
-            );
+            let points = along(&path, (1..=SAMPLES_EACH_WAY).map(at)).into_iter();
+            samples.extend(points.map(|(metres, point)| (sign * metres, point)));
         }
-        profile.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let level =
-            |point| Db::from_linear((self.field.value(point, &scope) / self.limit).max(1e-20));
-        Some(profile.into_iter().map(|(metres, point)| (Metres(metres), level(point))).collect())
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Some(samples)
     }
+}
+
+/// How far along a path a point lies, if it is on it.
+fn distance_along(path: &[Point], point: Point) -> Option<f64> {
+    let line = Polyline::new(path.to_vec())?;
+    let nearest = line.nearest(point, JOIN_M)?;
+    let before = line.vertices()[..=nearest.along as usize].iter().chain([&point]);
+    Some(before.clone().zip(before.skip(1)).map(|(a, b)| a.distance(*b)).sum())
 }
 
 /// A path with the pieces that follow on from its end, as those of the next zones do.
@@ -149,17 +184,4 @@ fn continued(mut path: Vec<Point>, unused: &mut Vec<&Polyline>) -> Vec<Point> {
         if touches(next[0]) { path.extend(next) } else { path.extend(next.iter().rev()) }
     }
     path
-}
-
-/// The points at these ascending distances along a path, as far as it goes.
-fn along(path: &[Point], distances: impl Iterator<Item = f64>) -> Vec<(f64, Point)> {
-    let (mut distances, mut walked, mut points) = (distances.peekable(), 0.0, Vec::new());
-    for pair in path.windows(2) {
-        let length = pair[0].distance(pair[1]);
-        while let Some(metres) = distances.next_if(|&metres| metres < walked + length) {
-            points.push((metres, pair[0].lerp(pair[1], (metres - walked) / length)));
-        }
-        walked += length;
-    }
-    points
 }

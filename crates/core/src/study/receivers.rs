@@ -133,6 +133,29 @@ fn add_parts<'c, 'a>(
     }
 }
 
+/// All the transmitters of a study, for one receiver after another.
+pub(super) struct Airwaves<'a>(Vec<Class<'a>>);
+
+impl<'a> Airwaves<'a> {
+    /// Frequency by frequency, the foreign transmitters that reach a receiver, with their watts.
+    pub(super) fn at(
+        &self,
+        receiver: &'a Assignment,
+    ) -> Vec<(Megahertz, Vec<(&'a Assignment, f64)>)> {
+        let tuned = classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING);
+        let terminal = Terminal::new(receiver);
+        let stations = |heard: (&Class<'a>, Db)| {
+            let mut parts = Vec::new();
+            add_parts(&terminal, &vec![heard], &mut parts);
+            (
+                heard.0.frequency,
+                parts.iter().map(|part| (part.transmitter.station, part.watts)).collect(),
+            )
+        };
+        tuned.iter().flat_map(|class| heard_by(class, &self.0)).map(stations).collect()
+    }
+}
+
 /// The transmitters of one administration in one role, at one receiver.
 struct Share {
     whose: Administration,
@@ -165,6 +188,10 @@ impl<'a> Study<'a> {
         // Not inside the cell's lock: a thread that waits for parallel work takes on other work.
         let exposures = self.expose();
         self.exposures.get_or_init(|| exposures)
+    }
+
+    pub(super) fn airwaves(&self) -> Airwaves<'a> {
+        Airwaves(classes(self.members.iter().copied(), TRANSMITTING))
     }
 
     /// Clause 4: all foreign transmitters that reach a receiver, however faintly, strongest first.

@@ -1,0 +1,147 @@
+//! Each conflict once more, with terrain.
+//!
+//! Terrain only ever lowers a level, so free space and gas bound it. A path is profiled only
+//! where that bound leaves a question open.
+
+mod meter;
+mod receivers;
+mod survey;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod transmitters;
+mod walk;
+mod weak;
+
+use std::collections::HashMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use rayon::prelude::*;
+
+pub(super) use self::meter::Meter;
+use self::survey::Trace;
+use super::Study;
+use super::receivers::Airwaves;
+use super::sources::{Front, front};
+use crate::{Assignment, Conflict, SecondOpinion, SumCause, Victim};
+
+/// What a study remembers of terrain. It is made when first needed.
+pub(super) struct Memory<'a> {
+    /// For each group, of its members under study.
+    surveys: Vec<OnceLock<Vec<Trace>>>,
+    airwaves: OnceLock<Airwaves<'a>>,
+    opinions: Mutex<HashMap<Subject, Option<SecondOpinion<'a>>>>,
+}
+
+/// What tells one conflict of a study from the others. Stations are given by their rank.
+#[derive(PartialEq, Eq, Hash)]
+enum Subject {
+    Transmitter(usize, Front),
+    Sum { stations: Vec<usize>, front: Front, cause: SumCause, lowest_frequency: u64 },
+    Receiver(usize),
+}
+
+impl<'a> Study<'a> {
+    /// What terrain says of one of this study's conflicts; `None` on a basis without terrain.
+    ///
+    /// It is worked out once. A path over a damaged tile keeps its free-space level and counts as
+    /// one without terrain; [`Basis::terrain_faults`](crate::Basis::terrain_faults) names the tile.
+    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion<'a>> {
+        self.basis.terrain()?;
+        let rank = |station| self.member(station).map(|member| member.rank);
+        match conflict {
+            Conflict::Exceeds { station, level } => {
+                let on = (level.point.neighbour, level.point.line);
+                self.remembered(Subject::Transmitter(rank(station)?, on), || {
+                    self.opinion_of_breach(self.source_of(station)?, on)
+                })
+            }
+            Conflict::Sum { sum, stations, cause } => {
+                let subject = Subject::Sum {
+                    stations: stations.iter().filter_map(|part| rank(part.station)).collect(),
+                    front: (sum.point.neighbour, sum.point.line),
+                    cause: *cause,
+                    lowest_frequency: sum.frequencies[0].0.to_bits(),
+                };
+                self.remembered(subject, || match cause {
+                    SumCause::ManyWeak => self.opinion_of_many_weak(sum),
+                    _ => self.opinion_of_sum(sum, stations),
+                })
+            }
+            Conflict::Interference { victim, .. } => self.second_opinion_of_receiver(victim),
+        }
+    }
+
+    /// The same for each of a list, on all cores.
+    pub fn second_opinions<'c>(
+        &self,
+        conflicts: impl IntoIterator<Item = &'c Conflict<'a>>,
+    ) -> Vec<Option<SecondOpinion<'a>>>
+    where
+        'a: 'c,
+    {
+        let conflicts = Vec::from_iter(conflicts);
+        self.survey_for(
+            conflicts
+                .iter()
+                .flat_map(|conflict| match conflict {
+                    Conflict::Exceeds { station, level } => vec![(*station, &level.point)],
+                    Conflict::Sum { cause: SumCause::ManyWeak, .. }
+                    | Conflict::Interference { .. } => vec![],
+                    Conflict::Sum { sum, stations, .. } => {
+                        stations.iter().map(|part| (part.station, &sum.point)).collect()
+                    }
+                })
+                .filter_map(|(station, point)| {
+                    Some((self.source_of(station)?, (point.neighbour, point.line)))
+                }),
+        );
+        let tick = self.basis.progress().step("terrain", conflicts.len());
+        conflicts
+            .par_iter()
+            .map(|conflict| self.second_opinion(conflict))
+            .inspect(|_| tick())
+            .collect()
+    }
+
+    /// For transmitters under study, on all cores: whether each would exceed or contribute toward
+    /// any neighbour, with its own highest level.
+    pub fn second_opinions_of_transmitters(
+        &self,
+        stations: &[&Assignment],
+    ) -> Vec<Option<SecondOpinion<'a>>> {
+        let source = |station| self.basis.terrain().and_then(|_| self.source_of(station));
+        let sources: Vec<_> = stations.iter().map(|station| source(station)).collect();
+        self.survey_for(sources.iter().flatten().flat_map(|&source| {
+            self.peaks(source).iter().map(move |peak| (source, front(peak.line)))
+        }));
+        sources.par_iter().map(|&source| self.opinion_of_transmitter(source?)).collect()
+    }
+
+    /// Whether one of this study's receivers would be at risk.
+    pub fn second_opinion_of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion<'a>> {
+        self.basis.terrain()?;
+        let subject = Subject::Receiver(self.member(victim.station)?.rank);
+        self.remembered(subject, || self.opinion_of_risk(victim))
+    }
+
+    fn memory(&self) -> &Memory<'a> {
+        self.terrain.get_or_init(|| {
+            let surveys = self.groups.iter().map(|_| OnceLock::new()).collect();
+            Box::new(Memory { surveys, airwaves: OnceLock::new(), opinions: Mutex::default() })
+        })
+    }
+
+    fn remembered(
+        &self,
+        subject: Subject,
+        form: impl FnOnce() -> Option<SecondOpinion<'a>>,
+    ) -> Option<SecondOpinion<'a>> {
+        let opinions = || self.memory().opinions.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&known) = opinions().get(&subject) {
+            return known;
+        }
+        let formed = form();
+        *opinions().entry(subject).or_insert(formed)
+    }
+}

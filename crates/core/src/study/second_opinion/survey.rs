@@ -1,0 +1,197 @@
+//! Whether some members of a group still exceed or contribute with terrain.
+
+use super::meter::Meter;
+use super::walk::Question;
+use crate::Standing;
+use crate::geography::Point;
+use crate::pfd::Search;
+use crate::quantity::Spectrum;
+
+/// With so few members in question, their own paths settle a point sooner than the sum does.
+const FEW: usize = 1;
+
+/// A level at a point.
+pub(super) type Sample = (f64, Point);
+
+/// What was found of one member.
+#[derive(Clone, Copy)]
+pub(super) struct Trace {
+    /// Its rank in the study.
+    pub(super) rank: usize,
+    pub(super) highest: Option<Sample>,
+    pub(super) highest_with_terrain: Option<Sample>,
+    /// Of the worst sum that it counts in, and where that is.
+    pub(super) in_sum: Option<(Standing, Point, Spectrum)>,
+    pub(super) rests_on_coarse: bool,
+}
+
+impl Trace {
+    pub(super) fn alone(&self, limit: f64) -> Standing {
+        let exceeds = |sample: Option<Sample>| sample.is_some_and(|(level, _)| level > limit);
+        match (exceeds(self.highest_with_terrain), exceeds(self.highest)) {
+            (true, _) => Standing::Stands,
+            (false, true) => Standing::Unknown,
+            (false, false) => Standing::Shielded,
+        }
+    }
+
+    pub(super) fn together(&self) -> Standing {
+        self.in_sum.map_or(Standing::Shielded, |(standing, ..)| standing)
+    }
+
+    pub(super) fn standing(&self, limit: f64) -> Standing {
+        self.alone(limit).min(self.together())
+    }
+
+    /// The level of its own that is worth a profile.
+    fn bar(&self, limit: f64) -> f64 {
+        self.highest_with_terrain.map_or(limit, |(level, _)| level.max(limit))
+    }
+}
+
+/// Frequencies on which a sum is flat, and the members that cover them.
+pub(super) type Slot = (Spectrum, Vec<usize>);
+
+pub(super) struct Survey<'a> {
+    search: Search<'a>,
+    slots: Vec<Slot>,
+    /// By member; `None` for those that are not in question.
+    traces: Vec<Option<Trace>>,
+}
+
+impl<'a> Survey<'a> {
+    /// `ranks` has one for each member that is in question.
+    pub(super) fn new(
+        search: Search<'a>,
+        mut slots: Vec<Slot>,
+        ranks: impl Iterator<Item = Option<usize>>,
+    ) -> Self {
+        let trace = |rank| Trace {
+            rank,
+            highest: None,
+            highest_with_terrain: None,
+            in_sum: None,
+            rests_on_coarse: false,
+        };
+        let traces: Vec<_> = ranks.map(|rank| rank.map(trace)).collect();
+        slots.retain(|(_, members)| members.iter().any(|&member| traces[member].is_some()));
+        Self { search, slots, traces }
+    }
+
+    /// Looks at a point where these members are worst in free space, whatever the bounds say.
+    pub(super) fn look_closely(
+        &mut self,
+        meter: &mut Meter<'_, '_>,
+        point: Point,
+        members: &[usize],
+    ) {
+        meter.go_to(point);
+        for &member in members {
+            let is_coarse = meter.with_terrain(member).is_coarse();
+            self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse |= is_coarse);
+        }
+        self.look(meter);
+    }
+
+    pub(super) fn finish(self) -> Vec<Trace> {
+        self.traces.into_iter().flatten().collect()
+    }
+
+    /// Whether a member with at most this level could yet be found to contribute.
+    fn may_count(&self, member: usize, level: f64) -> bool {
+        let is_open = |trace: &Trace| trace.standing(self.search.limit) != Standing::Stands;
+        level >= self.search.significant && self.traces[member].as_ref().is_some_and(is_open)
+    }
+
+    /// The standing of a slot's sum, where a member in question counts in it and it is not shielded.
+    fn settle(&self, meter: &mut Meter<'_, '_>, members: &[usize]) -> Option<Standing> {
+        loop {
+            if meter.tally(members).worst_standing(self.search.limit) == Standing::Shielded {
+                return None;
+            }
+            let mut counting =
+                members.iter().copied().filter(|&m| self.may_count(m, meter.parts[m].value));
+            let (first, more) = (counting.next()?, counting.take(FEW).count());
+            if more < FEW && meter.parts[first].coverage.is_none() {
+                meter.refine(first);
+            } else if let Some(standing) = meter.settle_step(members) {
+                return Some(standing);
+            }
+        }
+    }
+
+    fn note_levels(&mut self, meter: &Meter<'_, '_>) {
+        for (trace, part) in self.traces.iter_mut().zip(&meter.parts) {
+            let Some(trace) = trace.as_mut().filter(|_| part.coverage.is_some()) else { continue };
+            let raise = |sample: &mut Option<Sample>| {
+                if sample.is_none_or(|(level, _)| part.value > level) {
+                    *sample = Some((part.value, meter.point));
+                }
+            };
+            raise(&mut trace.highest);
+            if part.has_terrain() {
+                raise(&mut trace.highest_with_terrain);
+            }
+        }
+    }
+}
+
+impl Question for Survey<'_> {
+    fn is_about(&self, member: usize) -> bool {
+        self.traces[member].is_some()
+    }
+
+    fn is_open_within(&self, bounds: &[f64]) -> bool {
+        let limit = self.search.limit;
+        let may_exceed = |(trace, &bound): (&Option<Trace>, &f64)| {
+            bound > limit && trace.as_ref().is_some_and(|trace| bound > trace.bar(limit))
+        };
+        let may_contribute = |(_, members): &Slot| {
+            members.iter().map(|&member| bounds[member]).sum::<f64>() > limit
+                && members.iter().any(|&member| self.may_count(member, bounds[member]))
+        };
+        self.traces.iter().zip(bounds).any(may_exceed) || self.slots.iter().any(may_contribute)
+    }
+
+    fn look(&mut self, meter: &mut Meter<'_, '_>) {
+        let Search { limit, significant, .. } = self.search;
+        for (member, trace) in self.traces.iter().enumerate() {
+            while let Some(trace) = trace
+                && meter.parts[member].coverage.is_none()
+                && meter.parts[member].value > trace.bar(limit)
+            {
+                meter.refine(member);
+            }
+        }
+        for slot in 0..self.slots.len() {
+            let (frequencies, members) = &self.slots[slot];
+            if let Some(sum) = self.settle(meter, members) {
+                for &member in members {
+                    while meter.parts[member].coverage.is_none()
+                        && self.may_count(member, meter.parts[member].value)
+                    {
+                        meter.refine(member);
+                    }
+                    let part = meter.parts[member];
+                    let standing =
+                        if part.has_terrain() { sum } else { sum.max(Standing::Unknown) };
+                    if let Some(trace) = &mut self.traces[member]
+                        && part.coverage.is_some()
+                        && part.value >= significant
+                        && standing < trace.together()
+                    {
+                        trace.in_sum = Some((standing, meter.point, *frequencies));
+                    }
+                }
+            }
+            if meter.rests_on_coarse(members) {
+                for &member in
+                    members.iter().filter(|&&m| meter.parts[m].without_coarse() >= significant)
+                {
+                    self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse = true);
+                }
+            }
+        }
+        self.note_levels(meter);
+    }
+}
