@@ -130,6 +130,7 @@ pub fn objection<'a>(
     case: i64,
     observed: Option<&str>,
 ) -> io::Result<Letter> {
+    let findings = &findings.in_free_space();
     let items: Vec<_> = conflicts.iter().map(|&conflict| Item { conflict, case: None }).collect();
     let mut page = Page::default();
     page.line("Dear colleagues,");

@@ -13,7 +13,10 @@ use rayon::prelude::*;
 use crate::CaseMark;
 use crate::describe::{Description, describe, to_change};
 use crate::layout::Page;
+use crate::opinions::StationOpinions;
 use crate::phrases::counted;
+use crate::radio_path::model_facts;
+use crate::terrain::Evidence;
 
 /// Remedies take dozens of fresh assessments each, so a list has them for this many conflicts.
 pub(crate) const DETAILED: usize = 50;
@@ -23,6 +26,8 @@ pub struct Findings<'a> {
     pub(crate) study: &'a Study<'a>,
     pub(crate) us: Option<Administration>,
     pub(crate) assessment: Assessment<'a>,
+    pub(crate) with_terrain: bool,
+    pub(crate) station_opinions: OnceCell<StationOpinions<'a>>,
     conflicts: OnceCell<Vec<Conflict<'a>>>,
     remedies: RefCell<HashMap<Identity, Remedies>>,
 }
@@ -41,9 +46,16 @@ impl<'a> Findings<'a> {
             study,
             us,
             assessment: study.assess(),
+            with_terrain: study.basis().terrain().is_some(),
+            station_opinions: OnceCell::new(),
             conflicts: OnceCell::new(),
             remedies: RefCell::default(),
         }
+    }
+
+    /// The same by the agreement alone, as a letter abroad has them.
+    pub(crate) fn in_free_space(&self) -> Self {
+        Self { with_terrain: false, ..Self::new(self.study, self.us) }
     }
 
     /// What the figures rest on.
@@ -51,9 +63,10 @@ impl<'a> Findings<'a> {
         self.study.basis()
     }
 
-    /// Worst first. They are worked out when first asked for; JSON does not need them.
+    /// What stands with terrain, then the unknown, then the shielded; of each, the worst first.
+    /// They are worked out when first asked for; JSON does not need them.
     pub fn conflicts(&self) -> &[Conflict<'a>] {
-        self.conflicts.get_or_init(|| self.study.conflicts(self.us))
+        self.conflicts.get_or_init(|| self.by_standing(self.study.conflicts(self.us)))
     }
 
     /// Whether there is any conflict.
@@ -103,12 +116,13 @@ impl<'a> Findings<'a> {
             counts.iter().filter(|c| c.0 > 0).map(|(n, v)| format!("{n} {v}")).collect();
         let at_risk = self.assessment.victims.iter().filter(|victim| victim.is_at_risk()).count();
         format!(
-            "{}{}{}. {} at risk. {}.{}",
+            "{}{}{}. {} at risk. {}.{}{}",
             counted(transmitters.len(), "transmitter"),
             if counts.is_empty() { "" } else { ": " },
             counts.join(", "),
             counted(at_risk, "receiver"),
             counted(self.conflicts().len(), "conflict"),
+            self.terrain_summary(),
             self.reservations(),
         )
     }
@@ -151,7 +165,11 @@ impl<'a> Findings<'a> {
         let remedies = |station: &Assignment| {
             self.remedies.borrow().get(&station.identity()).filter(|_| with_remedies).cloned()
         };
-        describe(conflict, self.basis(), self.us, &remedies)
+        describe(conflict, self.basis(), self.us, &remedies, self.evidence(conflict).as_ref())
+    }
+
+    pub(crate) fn evidence(&self, conflict: &Conflict<'a>) -> Option<Evidence<'a>> {
+        Some(Evidence::new(self.basis(), conflict, self.second_opinion(conflict)?))
     }
 
     /// Advice is for our own officer, and stays out of a letter abroad.
@@ -174,7 +192,9 @@ impl<'a> Findings<'a> {
             }
             let description = self.describe(item.conflict, index < DETAILED);
             page.gap();
-            page.item(&format!("{}.", index + 1), &description.headline);
+            let standing = description.standing.map(|(_, label)| format!(" [{label}]"));
+            let headline = description.headline.clone() + &standing.unwrap_or_default();
+            page.item(&format!("{}.", index + 1), &headline);
             item.case.iter().for_each(|case| page.fact("Case", &case.to_string()));
             description.facts.iter().for_each(|(label, text)| page.fact(label, text));
             description.caveats.iter().for_each(|caveat| page.fact("Note", caveat));
@@ -218,6 +238,9 @@ impl<'a> Findings<'a> {
             )
         };
         facts.extend(versions.terms_sha256.as_ref().map(terms));
+        if self.with_terrain {
+            facts.extend(model_facts(self.basis()));
+        }
         facts
     }
 

@@ -11,6 +11,11 @@ use crate::phrases::{listed, reference};
 /// The HCM Agreement's coordination distance for this band.
 const FAR: Metres = Metres(40_000.0);
 
+/// An elevation model replaces this guess.
+fn is_guessed_shielded(basis: &Basis, distance: Metres) -> bool {
+    basis.terrain().is_none() && distance > FAR
+}
+
 fn has_default_pattern(station: &Assignment) -> bool {
     station.pattern.is_none() && station.antenna != AntennaKind::Omni
 }
@@ -39,7 +44,7 @@ fn of_point(
         basis.zone_limit_near(station.administration, point).map(|zone| {
             format!("The point is within 5 km of the end of zone {zone}. That end is assumed, since the agreement's map is missing.")
         }),
-        (distance > FAR).then(|| {
+        is_guessed_shielded(basis, distance).then(|| {
             format!(
                 "The point is {:.0} km away, so real terrain probably shields it. Clause 3.5 gives no credit for that.",
                 distance.0 / 1000.0
@@ -108,7 +113,9 @@ pub(crate) fn of_transmitter(basis: &Basis, result: &TransmitterResult<'_>) -> S
             "near an assumed zone limit",
         ),
         (
-            result.levels.first().is_some_and(|l| l.reading.is_breach() && l.budget.distance > FAR),
+            result.levels.first().is_some_and(|l| {
+                l.reading.is_breach() && is_guessed_shielded(basis, l.budget.distance)
+            }),
             "over 40 km away",
         ),
     ];

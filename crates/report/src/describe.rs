@@ -2,17 +2,24 @@
 
 use fwacoord_core::{
     Administration, Aggregate, AntennaKind, Assignment, Basis, Budget, Conflict, Contribution,
-    Interferer, Level, Line, Reading, Remedies, SumCause, TestPoint, Victim,
+    Interferer, Level, Line, Reading, Remedies, Standing, SumCause, TestPoint, Victim,
 };
 
-use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
+use crate::phrases::{
+    PFD_UNIT, capitalised, counted, distance, listed, position, reference, shortened,
+};
+use crate::terrain::{Evidence, terrain_label};
 use crate::{caveats, towns};
 
 /// A part this far below the limit gets no line of its own.
 const FAINT_DB: f64 = 25.0;
+/// The labels of the facts that hold a calculation.
+pub(crate) const ARITHMETIC: [&str; 2] = ["Budget", "Sum of"];
 
 pub(crate) struct Description {
     pub(crate) headline: String,
+    /// What terrain says, and its label.
+    pub(crate) standing: Option<(Standing, &'static str)>,
     /// Label and text. An empty label continues the one before.
     pub(crate) facts: Vec<(&'static str, String)>,
     pub(crate) caveats: Vec<String>,
@@ -26,8 +33,9 @@ pub(crate) fn describe(
     basis: &Basis,
     us: Option<Administration>,
     remedies_of: &dyn Fn(&Assignment) -> Option<Remedies>,
+    terrain: Option<&Evidence<'_>>,
 ) -> Description {
-    let (facts, advice) = match conflict {
+    let (mut facts, advice) = match conflict {
         Conflict::Exceeds { station, level } => {
             (breach_facts(station, level, basis), breach_advice(station, level, us))
         }
@@ -35,19 +43,28 @@ pub(crate) fn describe(
             (sum_facts(sum, stations, basis), sum_advice(sum, *cause, us))
         }
         Conflict::Interference { victim, .. } => {
-            (risk_facts(victim, basis), risk_advice(victim, us))
+            (risk_facts(victim, basis), risk_advice(victim, us, terrain))
         }
     };
+    // Before the arithmetic, which a page shows as tables.
+    let arithmetic =
+        facts.iter().position(|fact| ARITHMETIC.contains(&fact.0)).unwrap_or(facts.len());
+    facts.splice(
+        arithmetic..arithmetic,
+        terrain.into_iter().flat_map(|terrain| terrain.facts(conflict)),
+    );
     let remedies = to_change(conflict)
         .into_iter()
         .filter_map(|station| Some(in_words(station, &remedies_of(station)?)))
         .flatten();
     Description {
         headline: headline(conflict),
+        standing: terrain
+            .map(|Evidence { opinion, .. }| (opinion.standing, terrain_label(opinion))),
         facts,
         caveats: caveats::of_conflict(basis, conflict),
         remedies: remedies.collect(),
-        advice,
+        advice: terrain.map(|terrain| terrain.advice(basis, &advice)).unwrap_or(advice),
     }
 }
 
@@ -275,9 +292,12 @@ fn risk_facts(victim: &Victim<'_>, basis: &Basis) -> Vec<(&'static str, String)>
         (
             "Rule",
             format!(
-                "Clause 4.1, harmful interference: a threshold degradation above {} dB is a risk. \
-             Terrain is not modelled, so this is a worst case.",
-                basis.provenance().risk_threshold_db
+                "Clause 4.1, harmful interference: a threshold degradation above {} dB is a risk. {}",
+                basis.provenance().risk_threshold_db,
+                match basis.terrain() {
+                    Some(_) => "The level is that of free space, which is the worst case.",
+                    None => "Terrain is not modelled, so this is a worst case.",
+                }
             ),
         ),
         (
@@ -413,7 +433,11 @@ fn sum_advice(sum: &Aggregate<'_>, cause: SumCause, us: Option<Administration>) 
     demand(sum.administration, sum.point.neighbour, us, &measure)
 }
 
-fn risk_advice(victim: &Victim<'_>, us: Option<Administration>) -> String {
+fn risk_advice(
+    victim: &Victim<'_>,
+    us: Option<Administration>,
+    terrain: Option<&Evidence<'_>>,
+) -> String {
     let mut sources: Vec<_> =
         main_interferers(victim).map(|station| station.administration).collect();
     sources.sort();
@@ -429,9 +453,12 @@ fn risk_advice(victim: &Victim<'_>, us: Option<Administration>) -> String {
         }
         _ => format!("{own} and {sources} must seek a solution"),
     };
-    format!(
-        "Check whether terrain blocks the path. If not, {talk} (clause 4.1): \
-         the interference must fall by {:.1} dB.",
-        enough((victim.interference - victim.permitted).0)
-    )
+    let (opening, margin) = match terrain {
+        Some(terrain) => (capitalised(&talk), terrain.opinion.level.margin()),
+        None => (
+            format!("Check whether terrain blocks the path. If not, {talk}"),
+            victim.permitted - victim.interference,
+        ),
+    };
+    format!("{opening} (clause 4.1): the interference must fall by {:.1} dB.", enough(-margin.0))
 }

@@ -1,10 +1,13 @@
 //! Findings, zones and lines as GeoJSON, for QGIS. The property `kind` tells the features apart.
 
-use fwacoord_core::{Assignment, Basis, Conflict, Metres, Position, Reading, TestPoint, View};
+use fwacoord_core::{
+    Assignment, Basis, Conflict, Metres, Position, Reading, SecondOpinion, TestPoint, View,
+};
 use serde_json::{Value, json};
 
 use crate::Findings;
 use crate::describe::headline;
+use crate::phrases::rounded;
 
 /// Tracing a stretch takes milliseconds, and a national audit has thousands.
 const MOST_STRETCHES: usize = 500;
@@ -45,15 +48,31 @@ fn tested(at: &TestPoint, reading: Reading) -> Value {
            "pfd": reading.pfd(), "margin_db": reading.margin()})
 }
 
+fn judged(properties: Value, opinion: Option<SecondOpinion<'_>>) -> Value {
+    let terrain = |opinion: SecondOpinion<'_>| {
+        json!({"terrain": opinion.standing, "only_coarse_shields": opinion.only_coarse_shields,
+               "terrain_margin_db": rounded(opinion.level.margin().0, 2)})
+    };
+    merged(properties, opinion.map(terrain).unwrap_or_default())
+}
+
 impl Findings<'_> {
     /// Transmitters, their worst points, sums, receivers, and the stretches in breach.
     pub fn geojson(&self) -> String {
-        let mut features = Vec::new();
+        let (mut features, opinions) = (Vec::new(), self.station_opinions());
         for result in &self.assessment.transmitters {
             let station = result.station;
             let own = json!({"verdict": result.verdict, "margin_db": result.levels.first().map(|l| l.reading.margin()),
                 "tx_frequency_mhz": station.tx_frequency_mhz, "eirp_dbw": station.eirp_dbw, "azimuth_deg": station.azimuth_deg});
-            features.push(point(station.site(), merged(named("transmitter", station), own)));
+            let opinion = opinions.of_transmitter(result);
+            features.push(point(
+                station.site(),
+                judged(merged(named("transmitter", station), own), opinion),
+            ));
+            features.extend(opinion.and_then(|opinion| opinion.level.spot()).map(|spot| {
+                let own = json!({"neighbour": spot.neighbour, "line": spot.line, "pfd": spot.reading.pfd()});
+                point(spot.position, judged(merged(named("terrain_point", station), own), opinion))
+            }));
             for level in &result.levels {
                 features.push(point(
                     level.point.position,
@@ -69,6 +88,7 @@ impl Findings<'_> {
             let degradation = (victim.degradation.0 * 100.0).round() / 100.0;
             let own =
                 json!({"at_risk": victim.is_at_risk(), "threshold_degradation_db": degradation});
+            let own = judged(own, opinions.of_receiver(victim));
             features
                 .push(point(victim.station.site(), merged(named("receiver", victim.station), own)));
         }
@@ -83,7 +103,8 @@ impl Findings<'_> {
                 .map(|picture| picture.in_breach)
                 .filter(|paths| !paths.is_empty());
             features.extend(paths.map(|paths| {
-                lines(&paths, json!({"kind": "breach", "conflict": headline(conflict)}))
+                let own = json!({"kind": "breach", "conflict": headline(conflict)});
+                lines(&paths, judged(own, self.second_opinion(conflict)))
             }));
         }
         collection(self.basis(), features)

@@ -10,9 +10,11 @@ use rayon::prelude::*;
 use crate::Findings;
 use crate::assessment::{DETAILED, Item};
 use crate::budget::budgets;
-use crate::describe::{Description, headline};
-use crate::drawing::{conflict_map, overview_map, plot};
+use crate::describe::{ARITHMETIC, Description, headline};
+use crate::drawing::{conflict_map, overview_map, plot, profile};
 use crate::layout::{Notice, Sheet};
+use crate::radio_path::loss_sheet;
+use crate::terrain::{Evidence, terrain_label};
 
 /// Beyond these, conflicts have one line each. Maps stop earlier, to keep the page small.
 const WITH_BUDGET: usize = 250;
@@ -38,13 +40,17 @@ pub(crate) struct Detail {
     pub(crate) description: Description,
     pub(crate) map: Option<String>,
     plot: Option<String>,
+    profile: Option<String>,
+    losses: Option<Sheet>,
     budgets: Vec<Sheet>,
 }
+
+type Described<'i, 'a> = (&'i Item<'i, 'a>, Description, Option<Evidence<'a>>);
 
 impl Detail {
     /// The tables say the rest.
     fn facts(&self) -> impl Iterator<Item = &(&'static str, String)> {
-        self.description.facts.iter().take_while(|fact| !["Budget", "Sum of"].contains(&fact.0))
+        self.description.facts.iter().take_while(|fact| !ARITHMETIC.contains(&fact.0))
     }
 }
 
@@ -91,12 +97,16 @@ impl<'a> Findings<'a> {
         let described: Vec<_> = items
             .iter()
             .enumerate()
-            .map(|(index, item)| (item, self.describe(item.conflict, index < DETAILED)))
+            .map(|(index, item)| {
+                (item, self.describe(item.conflict, index < DETAILED), self.evidence(item.conflict))
+            })
             .collect();
         let study = self.study;
-        let detail = |(index, (item, description)): (usize, (&Item<'_, 'a>, Description))| {
+        let detail = |(index, (item, description, terrain)): (usize, Described<'_, 'a>)| {
             let (conflict, has_map) = (item.conflict, index < WITH_MAP);
-            let picture = has_map.then(|| study.picture(conflict)).flatten();
+            let terrain = terrain.as_ref();
+            let opinion = terrain.map(|terrain| &terrain.opinion);
+            let picture = has_map.then(|| study.picture_with(conflict, opinion)).flatten();
             let worst = match conflict {
                 Conflict::Exceeds { level, .. } => Some((&level.point, level.reading)),
                 Conflict::Sum { sum, .. } => Some((&sum.point, sum.reading)),
@@ -110,13 +120,25 @@ impl<'a> Findings<'a> {
                 )
             });
             let map = has_map.then(|| {
-                conflict_map(study.basis(), conflict, picture.as_ref(), &description.headline)
+                conflict_map(
+                    study.basis(),
+                    conflict,
+                    picture.as_ref(),
+                    terrain,
+                    &description.headline,
+                )
             });
             Detail {
                 case: item.case.map(|case| case.to_string()),
                 description,
                 map,
                 plot,
+                profile: terrain
+                    .filter(|_| has_map)
+                    .and_then(|Evidence { path, names, .. }| profile(path, [&names[0], &names[1]])),
+                losses: terrain.and_then(|Evidence { path, names: [from, to], .. }| {
+                    loss_sheet(format!("With terrain, from {from} to {to}"), path)
+                }),
                 budgets: budgets(conflict),
             }
         };
@@ -133,9 +155,14 @@ impl<'a> Findings<'a> {
             .iter()
             .skip(details.len())
             .take(LONGEST_TABLE)
-            .map(|item| headline(item.conflict))
+            .map(|item| match self.second_opinion(item.conflict) {
+                Some(opinion) => {
+                    format!("{} [{}]", headline(item.conflict), terrain_label(&opinion))
+                }
+                None => headline(item.conflict),
+            })
             .collect();
-        let overview = overview_map(self.basis(), &self.assessment);
+        let overview = overview_map(self.basis(), &self.assessment, self.station_opinions());
         let (sheets, basis) = (self.sheets(LONGEST_TABLE, true), self.provenance());
         Report { preface, summary: self.summary(), overview, details, further, sheets, basis }
             .render()

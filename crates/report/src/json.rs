@@ -11,17 +11,16 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::Findings;
-
-fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
-}
+use crate::phrases::rounded;
+use crate::terrain_json::TerrainJson;
 
 #[derive(Serialize)]
 struct TransmitterJson<'a> {
     administration: Administration,
     reference: &'a str,
     verdict: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terrain: Option<TerrainJson>,
     limits: Vec<LimitJson<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     untested_borders: Vec<UntestedJson>,
@@ -190,6 +189,8 @@ struct VictimJson<'a> {
     noise_dbw: f64,
     threshold_degradation_db: f64,
     at_risk: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terrain: Option<TerrainJson>,
     interferers: Vec<StationJson<'a>>,
     other_interferers: usize,
 }
@@ -201,6 +202,7 @@ impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
             noise_dbw: rounded(victim.noise.0, 2),
             threshold_degradation_db: rounded(victim.degradation.0, 2),
             at_risk: victim.is_at_risk(),
+            terrain: None,
             interferers: victim
                 .interferers
                 .iter()
@@ -215,17 +217,22 @@ impl Findings<'_> {
     /// Writes the assessment as one JSON document.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
         let Assessment { transmitters, aggregates, victims, .. } = &self.assessment;
+        let opinions = self.station_opinions();
         write_list(&mut out, "{\n\"assignments\"", transmitters, |result| TransmitterJson {
             administration: result.station.administration,
             reference: &result.station.reference,
             verdict: result.verdict,
+            terrain: opinions.of_transmitter(result).map(Into::into),
             rests_on: &result.rests_on,
             limits: result.levels.iter().map(Into::into).collect(),
             untested_borders: result.untested.iter().map(Into::into).collect(),
             site_doubt: result.site_doubt.as_ref().map(SiteDoubt::to_string),
         })?;
         write_list(&mut out, ",\n\"aggregates\"", aggregates, AggregateJson::from)?;
-        write_list(&mut out, ",\n\"victims\"", victims, VictimJson::from)?;
+        write_list(&mut out, ",\n\"victims\"", victims, |victim| VictimJson {
+            terrain: opinions.of_receiver(victim).map(Into::into),
+            ..victim.into()
+        })?;
         write!(
             out,
             ",\n\"basis\": {}\n}}\n",

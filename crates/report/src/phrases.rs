@@ -15,6 +15,11 @@ pub fn timestamp(time: Timestamp) -> String {
     time.strftime("%Y-%m-%d %H:%M UTC").to_string()
 }
 
+pub(crate) fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale + 0.0
+}
+
 pub(crate) fn position(at: Position) -> String {
     let north = if at.latitude < 0.0 { 'S' } else { 'N' };
     let east = if at.longitude < 0.0 { 'W' } else { 'E' };
@@ -56,6 +61,11 @@ pub(crate) fn listed(names: impl IntoIterator<Item = String>, most: usize) -> St
         Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
         _ => names.concat(),
     }
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub(crate) fn shortened(text: &str, most: usize) -> String {

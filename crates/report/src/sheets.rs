@@ -1,9 +1,11 @@
 //! The tables of an assessment and of the register.
 
-use fwacoord_core::{Assignment, TransmitterResult, UntestedLevel, Verdict};
+use fwacoord_core::{Assignment, SecondOpinion, TransmitterResult, UntestedLevel, Verdict};
 
 use crate::layout::{Sheet, table};
+use crate::opinions::precedence;
 use crate::phrases::{PFD_UNIT, beyond, distance, position, shortened};
+use crate::terrain::terrain_label;
 use crate::{Findings, caveats};
 
 fn sheet(
@@ -55,6 +57,8 @@ impl Findings<'_> {
             (t.verdict, t.verdict == Verdict::Compliant && !caveats::is_in_doubt(t))
         };
         covered.sort_by(|a, b| urgency(a).cmp(&urgency(b)).then(margin(a).total_cmp(&margin(b))));
+        let opinions = self.station_opinions();
+        covered.sort_by_cached_key(|result| precedence(opinions.of_transmitter(result)));
         let row = |result: &&TransmitterResult<'_>| {
             let worst = match result.levels.first() {
                 Some(level) => [
@@ -70,28 +74,24 @@ impl Findings<'_> {
             let notes = with_notes.then(|| caveats::of_transmitter(self.basis(), result));
             identified(
                 result.station,
-                [caveats::qualified_verdict(result)].into_iter().chain(worst).chain(notes),
+                [caveats::qualified_verdict(result)]
+                    .into_iter()
+                    .chain(worst)
+                    .chain(self.terrain_cell(opinions.of_transmitter(result)))
+                    .chain(notes),
             )
         };
-        let columns = [
-            "Adm",
-            "Reference",
-            "Verdict",
-            "Toward",
-            "Line",
-            "Zone",
-            ">Ch",
-            ">Pfd",
-            ">Margin",
-            "Notes",
-        ];
+        let columns =
+            ["Adm", "Reference", "Verdict", "Toward", "Line", "Zone", ">Ch", ">Pfd", ">Margin"];
+        let more = [self.with_terrain.then_some("Terrain"), with_notes.then_some("Notes")];
+        let columns: Vec<_> = columns.into_iter().chain(more.into_iter().flatten()).collect();
         let title = format!("Transmitters, each alone at its worst point (pfd in {PFD_UNIT})");
-        sheet(
-            &title,
-            &columns[..columns.len() - usize::from(!with_notes)],
-            covered.iter().map(row),
-            most,
-        )
+        sheet(&title, &columns, covered.iter().map(row), most)
+    }
+
+    /// `None` where a table has no such column.
+    fn terrain_cell(&self, opinion: Option<SecondOpinion<'_>>) -> Option<String> {
+        self.with_terrain.then(|| opinion.as_ref().map_or("", terrain_label).into())
     }
 
     fn doubtful_sites(&self, most: usize) -> Sheet {
@@ -148,6 +148,8 @@ impl Findings<'_> {
     fn receivers(&self, most: usize) -> Sheet {
         let mut victims = Vec::from_iter(&self.assessment.victims);
         victims.sort_by(|a, b| b.degradation.0.total_cmp(&a.degradation.0));
+        let opinions = self.station_opinions();
+        victims.sort_by_cached_key(|victim| precedence(opinions.of_receiver(victim)));
         let rows = victims.iter().map(|victim| {
             let risk = if victim.is_at_risk() { "yes" } else { "no" };
             identified(
@@ -156,11 +158,17 @@ impl Findings<'_> {
                     format!("{:.2} dBW", victim.interference),
                     format!("{:.2} dB", victim.degradation),
                     risk.into(),
-                ],
+                ]
+                .into_iter()
+                .chain(self.terrain_cell(opinions.of_receiver(victim))),
             )
         });
-        let columns = ["Adm", "Reference", ">Interference", ">Degradation", "At risk"];
-        sheet("Receivers with foreign interference (worst case: no terrain)", &columns, rows, most)
+        let columns = ["Adm", "Reference", ">Interference", ">Degradation", "At risk", "Terrain"];
+        let (case, columns) = match self.with_terrain {
+            true => ("levels in free space", &columns[..]),
+            false => ("worst case: no terrain", &columns[..columns.len() - 1]),
+        };
+        sheet(&format!("Receivers with foreign interference ({case})"), columns, rows, most)
     }
 
     fn terms(&self, most: usize) -> Sheet {

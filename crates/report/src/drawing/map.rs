@@ -1,14 +1,20 @@
 //! A map with its countries, test lines, names, scale and legend.
 
-use fwacoord_core::{Administration, Assignment, Basis, ChartLine, Line, Metres, Position, View};
+use fwacoord_core::{
+    Administration, Assignment, Basis, ChartLine, Elevation, Line, Metres, Position, View,
+};
 
+use super::relief::relief;
 use super::svg::{BLUE, GREY, INK, Pixel, RED, Svg, WIDTH, dashed, round_step, stroke, text_width};
 use crate::phrases::shortened;
 use crate::towns::{self, KM_PER_DEGREE, TOWNS};
 
 const HEIGHT: f64 = 460.0;
-const LEGEND_HEIGHT: f64 = 66.0;
+const LEGEND_ROW: f64 = 19.0;
+const CREDIT_LINE: f64 = 12.0;
+const CREDIT_LETTERS: usize = 108;
 pub(super) const ORANGE: &str = "#c75b00";
+const BROWN: &str = "#5b3a12";
 const LAND: [&str; 6] = ["#fbf3df", "#e3eef9", "#e7f3e3", "#efe6f6", "#fbe9e4", "#e0f2f0"];
 /// A beam is drawn this long, down to this attenuation.
 const BEAM_PIXELS: f64 = 70.0;
@@ -28,10 +34,21 @@ pub(super) enum Symbol {
     Transmitter,
     Receiver,
     Path,
+    Obstacle,
+    TerrainPoint,
     Dot(&'static str),
 }
 
 impl Symbol {
+    fn colour(self) -> &'static str {
+        match self {
+            Self::WorstPoint => RED,
+            Self::TerrainPoint => BLUE,
+            Self::Receiver => ORANGE,
+            _ => INK,
+        }
+    }
+
     pub(super) fn line_style(self) -> String {
         match self {
             Self::Border => stroke(INK, 1.8),
@@ -52,9 +69,15 @@ impl Symbol {
                 [[[x, y - 8.0], [x + 8.0, y], [x, y + 8.0], [x - 8.0, y], [x, y - 8.0]]],
                 &filled(ORANGE),
             ),
-            Self::WorstPoint => [(RED, 15.0), ("#fff", 10.0), (RED, 4.0)]
-                .into_iter()
-                .for_each(|(c, d)| svg.dots([[x, y]], c, d)),
+            Self::WorstPoint | Self::TerrainPoint => {
+                let rings = [(self.colour(), 15.0), ("#fff", 10.0), (self.colour(), 4.0)];
+                rings.into_iter().for_each(|(c, d)| svg.dots([[x, y]], c, d));
+            }
+            Self::Obstacle => {
+                let cross = [-4.5, 4.5].map(|side| [[x - 4.5, y - side], [x + 4.5, y + side]]);
+                svg.paths(cross, &stroke("#fff", 5.5));
+                svg.paths(cross, &stroke(BROWN, 3.0));
+            }
             Self::Dot(colour) => svg.dots([[x, y]], colour, 8.0),
             _ => svg.paths([[[x - 10.0, y], [x + 10.0, y]]], &self.line_style()),
         }
@@ -75,6 +98,8 @@ pub(super) struct Map<'a> {
     border: Vec<Pixel>,
     countries: Vec<(Administration, Vec<Vec<Pixel>>)>,
     zones: Vec<(String, Vec<Pixel>)>,
+    /// The lines of the relief's credit; none without relief.
+    relief_credit: Vec<String>,
 }
 
 impl<'a> Map<'a> {
@@ -83,6 +108,7 @@ impl<'a> Map<'a> {
         basis: &'a Basis,
         places: &[Position],
         least_km: f64,
+        terrain: Option<&dyn Elevation>,
         description: &str,
     ) -> Self {
         let span = |of: fn(&Position) -> f64| {
@@ -96,9 +122,16 @@ impl<'a> Map<'a> {
         let wide = wide * latitude.to_radians().cos();
         let pixels_per_km =
             ((WIDTH - 190.0) / wide).min((HEIGHT - 130.0) / tall).min(HEIGHT / least_km);
+        let credit = terrain.map(|model| format!("Relief: {}.", model.credit()));
+        let relief_credit: Vec<_> = credit
+            .iter()
+            .flat_map(|text| textwrap::wrap(text, CREDIT_LETTERS))
+            .map(String::from)
+            .collect();
         let mut map = Self {
             basis,
-            svg: Svg::new(HEIGHT + LEGEND_HEIGHT, description),
+            svg: Svg::new(HEIGHT, description),
+            relief_credit,
             centre: Position::new(latitude, longitude),
             pixels_per_km,
             taken: vec![[0.0, HEIGHT - 36.0, 170.0, HEIGHT], [WIDTH - 36.0, 0.0, WIDTH, 52.0]],
@@ -120,6 +153,10 @@ impl<'a> Map<'a> {
             );
             map.countries.push((country, rings));
         }
+        let shading = |model| relief(model, [WIDTH, HEIGHT], pixels_per_km, |at| map.place(at));
+        if let Some(png) = terrain.and_then(shading) {
+            map.svg.picture(&png, [WIDTH, HEIGHT]);
+        }
         map
     }
 
@@ -137,6 +174,13 @@ impl<'a> Map<'a> {
         let east =
             (place.longitude - self.centre.longitude) * self.centre.latitude.to_radians().cos();
         [WIDTH / 2.0 + east * scale, HEIGHT / 2.0 - (place.latitude - self.centre.latitude) * scale]
+    }
+
+    fn place(&self, [x, y]: Pixel) -> Position {
+        let (scale, Position { latitude, longitude }) =
+            (KM_PER_DEGREE * self.pixels_per_km, self.centre);
+        let east = (x - WIDTH / 2.0) / scale / latitude.to_radians().cos();
+        Position::new(latitude - (y - HEIGHT / 2.0) / scale, longitude + east)
     }
 
     pub(super) fn project_all(&self, paths: &[Vec<Position>]) -> Vec<Vec<Pixel>> {
@@ -241,11 +285,7 @@ impl<'a> Map<'a> {
             self.taken.push([x - 8.0, y - 8.0, x + 8.0, y + 8.0]);
         }
         for (symbol, place, text) in marks {
-            let colour = match symbol {
-                Symbol::WorstPoint => RED,
-                Symbol::Receiver => ORANGE,
-                _ => INK,
-            };
+            let colour = symbol.colour();
             self.label(self.project(*place), &shortened(text, 24), STATION_LABEL, colour, 11.0);
         }
     }
@@ -321,10 +361,16 @@ impl<'a> Map<'a> {
         );
         svg.text([x, 18.0], "N", 12.0, INK, "middle");
 
-        svg.rectangle([0.0, HEIGHT], [WIDTH, LEGEND_HEIGHT], "#fff");
+        let legend_height = 16.0
+            + LEGEND_ROW * legend.len().div_ceil(3) as f64
+            + CREDIT_LINE * (1 + self.relief_credit.len()) as f64;
+        svg.height += legend_height;
+        svg.rectangle([0.0, HEIGHT], [WIDTH, legend_height], "#fff");
         for (index, (symbol, words)) in (0u8..).zip(legend) {
-            let at =
-                [18.0 + 210.0 * f64::from(index % 3), HEIGHT + 14.0 + 19.0 * f64::from(index / 3)];
+            let at = [
+                18.0 + 210.0 * f64::from(index % 3),
+                HEIGHT + 14.0 + LEGEND_ROW * f64::from(index / 3),
+            ];
             symbol.draw(svg, at);
             svg.text([at[0] + 17.0, at[1] + 4.5], words, 12.5, INK, "start");
         }
@@ -333,7 +379,10 @@ impl<'a> Map<'a> {
             shortened(&self.basis.provenance().borders, 64),
             towns::CREDIT
         );
-        svg.text([8.0, HEIGHT + LEGEND_HEIGHT - 8.0], &credits, 10.0, GREY, "start");
+        for (above, line) in (0u8..).zip(self.relief_credit.iter().rev().chain([&credits])) {
+            let y = HEIGHT + legend_height - 8.0 - CREDIT_LINE * f64::from(above);
+            svg.text([8.0, y], line, 10.0, GREY, "start");
+        }
         self.svg.finish()
     }
 }

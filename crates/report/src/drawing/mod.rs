@@ -1,15 +1,19 @@
 //! Maps and plots, as SVG that needs no style sheet, and as PNG for mail.
 
+mod axes;
 mod map;
 mod plot;
+mod profile;
+mod relief;
 mod scenes;
 mod svg;
 
 use std::sync::LazyLock;
 
 pub(crate) use plot::plot;
+pub(crate) use profile::profile;
 use resvg::{tiny_skia, usvg};
-pub(crate) use scenes::{conflict_map, overview_map};
+pub(crate) use scenes::{conflict_map, overview_map, path_map};
 
 /// Sharp on a phone's screen.
 const PNG_SCALE: f32 = 1.5;

@@ -1,20 +1,28 @@
 //! What the maps show: one conflict, or a whole study.
 
-use fwacoord_core::{Assessment, Assignment, Basis, Conflict, Picture, Position, Verdict};
+use fwacoord_core::{
+    Assessment, Assignment, Basis, Conflict, Picture, Position, RadioPath, Standing,
+    TransmitterResult, Verdict, Victim,
+};
 
 use super::map::{Map, ORANGE, Symbol};
 use super::svg::{INK, RED};
 use crate::describe::main_interferers;
+use crate::opinions::StationOpinions;
 use crate::phrases::reference;
+use crate::terrain::Evidence;
 use crate::towns::KM_PER_DEGREE;
 
 const GREEN: &str = "#2a7d4f";
+const SLATE: &str = "#7d8da3";
+const AMBER: &str = "#e0a100";
 const MOST_STATIONS: usize = 6;
 
 pub(crate) fn conflict_map(
     basis: &Basis,
     conflict: &Conflict<'_>,
     picture: Option<&Picture>,
+    terrain: Option<&Evidence<'_>>,
     description: &str,
 ) -> String {
     let (mut transmitters, worst, receiver): (Vec<&Assignment>, _, _) = match conflict {
@@ -36,12 +44,17 @@ pub(crate) fn conflict_map(
             (main_interferers(victim).collect(), None, Some(victim.station))
         }
     };
+    transmitters.splice(0..0, terrain.map(|terrain| terrain.opinion.source));
     let mut seen = std::collections::HashSet::new();
     transmitters.retain(|station| seen.insert(station.identity()) && seen.len() <= MOST_STATIONS);
     let mut marks: Vec<_> = worst
         .iter()
         .map(|(at, reading)| (Symbol::WorstPoint, at.position, format!("{:.2}", reading.pfd())))
         .collect();
+    let spot = terrain.and_then(|terrain| terrain.opinion.level.spot());
+    marks.extend(
+        spot.map(|at| (Symbol::TerrainPoint, at.position, format!("{:.2}", at.reading.pfd()))),
+    );
     marks.extend(receiver.map(|station| (Symbol::Receiver, station.site(), reference(station))));
     marks.extend(
         transmitters
@@ -59,8 +72,13 @@ pub(crate) fn conflict_map(
     places
         .extend(in_breach.iter().flatten().filter(|place| apart(place, &marks[0].1) < 1.5 * reach));
 
-    let mut map =
-        Map::new(basis, &places, (4.0 * reach * KM_PER_DEGREE).clamp(0.2, 45.0), description);
+    let mut map = Map::new(
+        basis,
+        &places,
+        (4.0 * reach * KM_PER_DEGREE).clamp(0.2, 45.0),
+        terrain.and(basis.terrain()),
+        description,
+    );
     if let Some(first) = transmitters.first() {
         map.test_lines(first.administration, worst.map(|(point, _)| point.neighbour));
     }
@@ -75,6 +93,10 @@ pub(crate) fn conflict_map(
             .collect();
         map.svg.paths(paths, &Symbol::Path.line_style());
     }
+    let path = terrain.map(|terrain| &terrain.path);
+    path.iter().filter(|_| receiver.is_none()).for_each(|path| draw_path(&mut map, path));
+    let obstacle = path.and_then(obstacle);
+    marks.extend(obstacle.map(|place| (Symbol::Obstacle, place, String::new())));
     map.marks(&marks);
     let preferential = format!("{} km line", basis.preferential_distance().0 / 1000.0);
     let own: &[_] = match receiver {
@@ -85,26 +107,80 @@ pub(crate) fn conflict_map(
             (Symbol::Breach, "above the limit"),
         ],
     };
-    map.finish(
-        &[&[(Symbol::Transmitter, "transmitter and beam"), (Symbol::Border, "border")], own]
-            .concat(),
-    )
+    let mut legend =
+        [&[(Symbol::Transmitter, "transmitter and beam"), (Symbol::Border, "border")], own]
+            .concat();
+    if spot.is_some() {
+        legend.extend([
+            (Symbol::TerrainPoint, "level with terrain"),
+            (Symbol::Path, "path of the profile"),
+        ]);
+    }
+    legend.extend(obstacle.map(|_| (Symbol::Obstacle, "obstacle")));
+    map.finish(&legend)
+}
+
+fn draw_path(map: &mut Map<'_>, path: &RadioPath) {
+    let ends = path.ends.map(|end| map.project(end.position()));
+    map.svg.paths([ends], &Symbol::Path.line_style());
+}
+
+/// Where the ground blocks a path, on the straight line that the map shows for it.
+fn obstacle(path: &RadioPath) -> Option<Position> {
+    let blocked = path.profile.as_ref().filter(|profile| !profile.losses.is_line_of_sight)?;
+    let (share, [from, to]) =
+        (blocked.obstacle().0.0 / path.distance.0, path.ends.map(|end| end.position()));
+    let between = |from: f64, to: f64| from + share * (to - from);
+    Some(Position::new(between(from.latitude, to.latitude), between(from.longitude, to.longitude)))
+}
+
+pub(crate) fn path_map(basis: &Basis, path: &RadioPath, names: [&str; 2]) -> String {
+    let ends = path.ends.map(|end| end.position());
+    let mut map = Map::new(basis, &ends, 3.0, basis.terrain(), "The path on a map");
+    draw_path(&mut map, path);
+    let mut marks = vec![
+        (Symbol::Transmitter, ends[0], names[0].into()),
+        (Symbol::Receiver, ends[1], names[1].into()),
+    ];
+    let mut legend = vec![
+        (Symbol::Transmitter, "transmitter"),
+        (Symbol::Receiver, "other end"),
+        (Symbol::Path, "path"),
+    ];
+    if let Some(place) = obstacle(path) {
+        marks.push((Symbol::Obstacle, place, String::new()));
+        legend.push((Symbol::Obstacle, "obstacle"));
+    }
+    map.marks(&marks);
+    map.finish(&legend)
 }
 
 /// `None` where there is nothing to show.
-pub(crate) fn overview_map(basis: &Basis, assessment: &Assessment<'_>) -> Option<String> {
+pub(crate) fn overview_map<'a>(
+    basis: &Basis,
+    assessment: &Assessment<'a>,
+    opinions: &StationOpinions<'a>,
+) -> Option<String> {
     let covered: Vec<_> =
         assessment.transmitters.iter().filter(|t| t.verdict != Verdict::NotCovered).collect();
-    let at_risk: Vec<_> =
-        assessment.victims.iter().filter(|v| v.is_at_risk()).map(|v| v.station).collect();
+    let is_shielded =
+        |v: &&Victim<'a>| opinions.of_receiver(v).is_some_and(|o| o.standing == Standing::Shielded);
+    let victims: (Vec<_>, Vec<_>) =
+        assessment.victims.iter().filter(|v| v.is_at_risk()).partition(is_shielded);
+    let [shielded_receivers, at_risk] =
+        [victims.0, victims.1].map(|v| Vec::from_iter(v.iter().map(|v| v.station)));
     let places: Vec<_> = covered
         .iter()
         .map(|t| t.station)
-        .chain(at_risk.iter().copied())
+        .chain(at_risk.iter().chain(&shielded_receivers).copied())
         .map(|s| s.site())
         .collect();
-    let first = covered.first().map(|t| t.station).or(at_risk.first().copied())?;
-    let mut map = Map::new(basis, &places, 90.0, "All stations of this report");
+    let first = covered.first().map(|t| t.station).or(at_risk
+        .iter()
+        .chain(&shielded_receivers)
+        .next()
+        .copied())?;
+    let mut map = Map::new(basis, &places, 90.0, None, "All stations of this report");
     let is_few = places.len() <= 2 * MOST_STATIONS;
     let toward = covered.first().and_then(|t| t.levels.first()).map(|level| level.point.neighbour);
     for &whose in basis
@@ -114,11 +190,20 @@ pub(crate) fn overview_map(basis: &Basis, assessment: &Assessment<'_>) -> Option
     {
         map.test_lines(whose, toward.filter(|_| is_few && whose == first.administration));
     }
-    let colours =
-        [(Verdict::Compliant, GREEN), (Verdict::Contributes, "#e0a100"), (Verdict::Exceeds, RED)];
+    // What matters most is drawn last, and named first.
+    let colours = [GREEN, SLATE, AMBER, RED];
+    let colour_of =
+        |result: &TransmitterResult<'a>| match (opinions.of_transmitter(result), result.verdict) {
+            (Some(opinion), _) if opinion.standing == Standing::Shielded => SLATE,
+            (_, Verdict::Exceeds) => RED,
+            (_, Verdict::Contributes) => AMBER,
+            _ => GREEN,
+        };
     let mut marks = Vec::new();
-    for (verdict, colour) in colours {
-        let stations = covered.iter().filter(|t| t.verdict == verdict).map(|t| t.station);
+    for colour in colours {
+        let stations = covered.iter().filter(|t| colour_of(t) == colour).map(|t| t.station);
+        let stations =
+            stations.chain(shielded_receivers.iter().copied().filter(|_| colour == SLATE));
         if is_few {
             stations.clone().for_each(|station| map.beam(station, colour));
             marks.extend(
@@ -140,9 +225,12 @@ pub(crate) fn overview_map(basis: &Basis, assessment: &Assessment<'_>) -> Option
         }
     }
     map.marks(&marks);
-    let [compliant, contributes, exceeds] = colours.map(|(_, colour)| Symbol::Dot(colour));
+    let [compliant, shielded, contributes, exceeds] = colours.map(Symbol::Dot);
     let mut legend =
         vec![(exceeds, "exceeds"), (contributes, "contributes"), (compliant, "compliant")];
+    let has_shielded =
+        covered.iter().any(|t| colour_of(t) == SLATE) || !shielded_receivers.is_empty();
+    legend.extend(has_shielded.then_some((shielded, "shielded by terrain")));
     legend.extend([(Symbol::Receiver, "receiver at risk"), (Symbol::Border, "border")]);
     legend.extend(
         (is_few && toward.is_some()).then_some((Symbol::Preferential, "preferential line")),

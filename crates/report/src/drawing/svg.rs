@@ -1,5 +1,6 @@
 //! The little of SVG that the drawings need.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use fwacoord_core::one_line;
 
 pub(super) type Pixel = [f64; 2];
@@ -12,7 +13,11 @@ pub(super) const BLUE: &str = "#1660a8";
 /// Of a letter, as a share of the font's size.
 const MEAN_WIDTH: f64 = 0.6;
 
-pub(super) struct Svg(String);
+pub(super) struct Svg {
+    pub(super) height: f64,
+    description: String,
+    body: String,
+}
 
 fn escaped(text: &str) -> String {
     one_line(text)
@@ -42,11 +47,7 @@ pub(super) fn dashed(colour: &str, width: f64) -> String {
 
 impl Svg {
     pub(super) fn new(height: f64, description: &str) -> Self {
-        Self(format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" aria-label=\"{}\" \
-             font-family=\"'DejaVu Sans',Verdana,sans-serif\" stroke-linejoin=\"round\" stroke-linecap=\"round\">",
-            escaped(description)
-        ))
+        Self { height, description: escaped(description), body: String::new() }
     }
 
     /// `style` is ours, never a sender's.
@@ -62,7 +63,7 @@ impl Svg {
             }
         }
         if !data.is_empty() {
-            self.0 += &format!("<path d=\"{data}\" {style}/>");
+            self.body += &format!("<path d=\"{data}\" {style}/>");
         }
     }
 
@@ -76,8 +77,16 @@ impl Svg {
     }
 
     pub(super) fn rectangle(&mut self, [x, y]: Pixel, [width, height]: Pixel, fill: &str) {
-        self.0 += &format!(
+        self.body += &format!(
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" fill=\"{fill}\"/>"
+        );
+    }
+
+    /// Stretched over the top of the drawing.
+    pub(super) fn picture(&mut self, png: &[u8], [width, height]: Pixel) {
+        self.body += &format!(
+            "<image width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" href=\"data:image/png;base64,{}\"/>",
+            BASE64_STANDARD.encode(png)
         );
     }
 
@@ -90,7 +99,7 @@ impl Svg {
         colour: &str,
         anchor: &str,
     ) {
-        self.0 += &format!(
+        self.body += &format!(
             "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size}\" fill=\"{colour}\" text-anchor=\"{anchor}\" \
              stroke=\"#fff\" stroke-opacity=\".8\" stroke-width=\"3\" paint-order=\"stroke\">{}</text>",
             escaped(text)
@@ -98,6 +107,10 @@ impl Svg {
     }
 
     pub(super) fn finish(self) -> String {
-        self.0 + "</svg>"
+        let Self { height, description, body } = self;
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" aria-label=\"{description}\" \
+             font-family=\"'DejaVu Sans',Verdana,sans-serif\" stroke-linejoin=\"round\" stroke-linecap=\"round\">{body}</svg>"
+        )
     }
 }

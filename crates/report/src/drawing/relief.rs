@@ -1,0 +1,72 @@
+//! Shaded relief, lit from the north-west, as a picture to lay over a map's land.
+
+use fwacoord_core::{Coverage, Elevation, Position};
+
+use super::svg::Pixel;
+
+/// Of the map, to one of the picture.
+const FINEST_PIXELS: f64 = 2.0;
+/// The spacing of a fine and a coarse model, in km. Slopes over less would show its cells.
+const SPACING_KM: [f64; 2] = [0.08, 0.8];
+/// Shades on either side of level ground. More would only make the file larger.
+const SHADES: u8 = 12;
+/// Level country must not look like mountains.
+const GENTLEST_SLOPE: f64 = 0.03;
+const SHADOW: ([u8; 3], f64) = ([62, 52, 40], 0.42);
+const LIGHT: ([u8; 3], f64) = ([255, 255, 255], 0.75);
+
+/// A PNG for a map of this size. `None` where the model has nothing.
+pub(super) fn relief(
+    model: &dyn Elevation,
+    size: Pixel,
+    pixels_per_km: f64,
+    place: impl Fn(Pixel) -> Position,
+) -> Option<Vec<u8>> {
+    let corners = [[0.0, 0.0], [size[0], 0.0], [0.0, size[1]], size];
+    let is_coarse = corners.iter().all(|&corner| model.height(place(corner)).1 != Coverage::Fine);
+    let spacing = SPACING_KM[usize::from(is_coarse)] * pixels_per_km;
+    let [columns, rows] =
+        size.map(|side| (side / FINEST_PIXELS.max(spacing / 4.0)).ceil().max(2.0));
+    let step = [size[0] / columns, size[1] / rows];
+    let (columns, rows) = (columns as usize, rows as usize);
+    // Slopes are taken between samples so far to either side.
+    let reach = ((spacing / step[0] * 0.75).round() as usize).clamp(1, 8);
+    let wide = columns + 2 * reach;
+    let heights: Vec<_> = (0..wide * (rows + 2 * reach))
+        .map(|index| {
+            let middle = |at: usize, axis: usize| (at as f64 - reach as f64 + 0.5) * step[axis];
+            model.height(place([middle(index % wide, 0), middle(index / wide, 1)])).0
+        })
+        .collect();
+    let run = 2.0 * reach as f64 * step[0] / pixels_per_km * 1000.0;
+    let slope = |index: usize| {
+        let at = (index / columns + reach) * wide + index % columns + reach;
+        let rise = |apart: usize| Some(heights[at + apart]?.0 - heights[at - apart]?.0);
+        Some((rise(reach)? + rise(reach * wide)?) / (run * std::f64::consts::SQRT_2))
+    };
+    let slopes: Vec<_> = (0..columns * rows).map(slope).collect();
+    let known = slopes.iter().flatten().count();
+    let typical =
+        (slopes.iter().flatten().map(|slope| slope * slope).sum::<f64>() / known as f64).sqrt();
+    let scale = (2.5 * typical).max(GENTLEST_SLOPE);
+    let shade = |slope: &Option<f64>| {
+        (f64::from(SHADES) * (1.0 + (slope.unwrap_or(0.0) / scale).tanh())).round() as u8
+    };
+    (known > 0).then(|| encode(&Vec::from_iter(slopes.iter().map(shade)), columns, rows))?
+}
+
+fn encode(shades: &[u8], columns: usize, rows: usize) -> Option<Vec<u8>> {
+    let (mut palette, mut opacities, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
+    for shade in 0..=2 * SHADES {
+        let (colour, most) = if shade < SHADES { SHADOW } else { LIGHT };
+        palette.extend(colour);
+        opacities
+            .push((255.0 * most * f64::from(shade.abs_diff(SHADES)) / f64::from(SHADES)) as u8);
+    }
+    let mut encoder = png::Encoder::new(&mut bytes, columns as u32, rows as u32);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette(palette);
+    encoder.set_trns(opacities);
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(shades)).ok()?;
+    Some(bytes)
+}

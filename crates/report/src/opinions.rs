@@ -1,0 +1,108 @@
+//! The second opinion of a study's findings, worked out when it is first asked for.
+
+use std::collections::HashMap;
+
+use fwacoord_core::{
+    Administration, Assignment, Conflict, Faults, SecondOpinion, Standing, TransmitterResult,
+    Verdict, Victim,
+};
+use rayon::prelude::*;
+
+use crate::Findings;
+use crate::terrain::terrain_label;
+
+/// Of the transmitters that exceed or contribute, and of the receivers at risk.
+#[derive(Default)]
+pub(crate) struct StationOpinions<'a> {
+    transmitters: HashMap<Key<'a>, SecondOpinion<'a>>,
+    receivers: HashMap<Key<'a>, SecondOpinion<'a>>,
+}
+
+type Key<'a> = (Administration, &'a str);
+
+fn key(station: &Assignment) -> Key<'_> {
+    (station.administration, &station.reference)
+}
+
+impl<'a> StationOpinions<'a> {
+    pub(crate) fn of_transmitter(
+        &self,
+        result: &TransmitterResult<'a>,
+    ) -> Option<SecondOpinion<'a>> {
+        self.transmitters.get(&key(result.station)).copied()
+    }
+
+    pub(crate) fn of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion<'a>> {
+        self.receivers.get(&key(victim.station)).copied()
+    }
+}
+
+/// What stands sorts first, and what has no opinion last.
+pub(crate) fn precedence(opinion: Option<SecondOpinion<'_>>) -> impl Ord + use<> {
+    (opinion.is_none(), opinion.map(|opinion| (opinion.standing, !opinion.only_coarse_shields)))
+}
+
+impl<'a> Findings<'a> {
+    /// What terrain says of one of these conflicts; `None` on a basis without terrain.
+    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion<'a>> {
+        self.with_terrain.then(|| self.study.second_opinion(conflict))?
+    }
+
+    /// An error for each tile that the opinions of the stations, or earlier work, could not use.
+    pub fn terrain_faults(&self) -> Result<(), Faults> {
+        self.station_opinions();
+        self.basis().terrain_faults()
+    }
+
+    /// What stands, then the unknown, then the shielded, each in the order given.
+    pub(crate) fn by_standing(&self, conflicts: Vec<Conflict<'a>>) -> Vec<Conflict<'a>> {
+        if !self.with_terrain {
+            return conflicts;
+        }
+        let mut judged: Vec<_> =
+            self.study.second_opinions(&conflicts).into_iter().zip(conflicts).collect();
+        judged.sort_by_key(|(opinion, _)| {
+            opinion.map_or(Standing::Unknown, |opinion| opinion.standing)
+        });
+        judged.into_iter().map(|(_, conflict)| conflict).collect()
+    }
+
+    pub(crate) fn station_opinions(&self) -> &StationOpinions<'a> {
+        self.station_opinions.get_or_init(|| {
+            if !self.with_terrain {
+                return StationOpinions::default();
+            }
+            let (study, assessment) = (self.study, &self.assessment);
+            let in_breach = (assessment.transmitters.iter())
+                .filter(|result| matches!(result.verdict, Verdict::Exceeds | Verdict::Contributes));
+            let stations: Vec<_> = in_breach.map(|result| result.station).collect();
+            let transmitters =
+                stations.iter().zip(study.second_opinions_of_transmitters(&stations));
+            let transmitters =
+                transmitters.filter_map(|(&station, opinion)| Some((key(station), opinion?)));
+            let receivers = (assessment.victims.par_iter().filter(|victim| victim.is_at_risk()))
+                .filter_map(|victim| {
+                    Some((key(victim.station), study.second_opinion_of_receiver(victim)?))
+                });
+            StationOpinions { transmitters: transmitters.collect(), receivers: receivers.collect() }
+        })
+    }
+
+    /// A sentence that counts the conflicts by what terrain says, after a space; or nothing.
+    pub(crate) fn terrain_summary(&self) -> String {
+        let mut opinions: Vec<_> =
+            self.conflicts().iter().filter_map(|c| self.second_opinion(c)).collect();
+        opinions.sort_by_key(|&opinion| precedence(Some(opinion)));
+        let count = |alike: &[SecondOpinion<'_>]| match (alike.len(), alike[0].standing) {
+            (count @ 2.., Standing::Stands) => format!("{count} stand"),
+            (count, _) => format!("{count} {}", terrain_label(&alike[0])),
+        };
+        let counts: Vec<_> =
+            opinions.chunk_by(|a, b| terrain_label(a) == terrain_label(b)).map(count).collect();
+        if counts.is_empty() {
+            String::new()
+        } else {
+            format!(" With terrain: {}.", counts.join(", "))
+        }
+    }
+}
