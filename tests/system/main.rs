@@ -27,3 +27,5 @@ mod spelling;
 mod support;
 mod unread;
 mod verdicts;
+mod terrain;
+mod terrain_fetch;

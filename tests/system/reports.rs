@@ -5,9 +5,15 @@ use serde_json::Value;
 use crate::support::*;
 
 fn report(stations: &[Station]) -> String {
+    report_on("built-in", stations)
+}
+
+fn report_on(terrain: &str, stations: &[Station]) -> String {
     let office = Office::austria();
     office.write("list.csv", csv(stations));
-    office.run_alone(&["check", "list.csv", "--html", "report.html"]).expect(1);
+    office
+        .run_alone(&["check", "list.csv", "--html", "report.html", "--terrain", terrain])
+        .expect(1);
     office.read("report.html")
 }
 
@@ -47,7 +53,7 @@ fn the_report_says_when_a_result_is_near_a_zone_limit_or_far_away() {
     let near_limit = loud("A").with("latitude", 48.74).with("longitude", 16.77);
     assert_says(&report(&[near_limit]), &["within 5 km of the end of zone N"]);
     let in_brno = loud("A").with("latitude", 49.2).with("longitude", 16.6).with("eirp_dbw", 30);
-    assert_says(&report(&[in_brno]), &["real terrain probably shields it"]);
+    assert_says(&report_on("none", &[in_brno]), &["real terrain probably shields it"]);
 }
 
 #[test]

@@ -6,6 +6,8 @@ use clap::{Args, Parser, Subcommand};
 use fwacoord_core::Administration;
 use fwacoord_exchange::{Encoding, Format};
 
+use crate::terrain_arguments::{RadioPath, Terrain, TerrainOption};
+
 /// Checks 26 GHz fixed wireless stations against the Vienna agreement of 2000.
 #[derive(Parser)]
 #[command(name = "fwacoord", version)]
@@ -35,7 +37,12 @@ pub(crate) enum Command {
     /// Show the register's present assignments
     List(Json),
     /// Assess the whole register
-    Audit(Output),
+    Audit {
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        terrain: TerrainOption,
+    },
     /// List the files that came in, or show the report of one
     Received(Received),
     /// List, release or discard the files and mails that wait for a decision
@@ -63,6 +70,10 @@ pub(crate) enum Command {
     Interference(Interference),
     /// Show the highest e.i.r.p. on each channel for a proposed site and antenna
     Plan(Box<Plan>),
+    /// Show the profile and the loss of the path between two points, by ITU-R P.452-18
+    Path(RadioPath),
+    /// Show what the elevation model covers, or download fine tiles
+    Terrain(Terrain),
     /// Export the zones, the borders and the preferential lines as GeoJSON
     Zones {
         /// Where to write [default: standard output]
@@ -122,7 +133,7 @@ pub(crate) struct Output {
     pub(crate) geojson: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct BasisArguments {
     /// An agreement file in place of the built-in one
     #[arg(long, value_name = "FILE", conflicts_with = "config")]
@@ -147,6 +158,8 @@ pub(crate) struct Check {
     pub(crate) encoding: Option<Encoding>,
     #[command(flatten)]
     pub(crate) basis: BasisArguments,
+    #[command(flatten)]
+    pub(crate) terrain: TerrainOption,
 }
 
 #[derive(Args)]
@@ -365,4 +378,6 @@ pub(crate) struct Plan {
     pub(crate) json: bool,
     #[command(flatten)]
     pub(crate) basis: BasisArguments,
+    #[command(flatten)]
+    pub(crate) terrain: TerrainOption,
 }

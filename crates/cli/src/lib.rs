@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod progress;
+mod terrain_arguments;
 
 use std::process::ExitCode;
 

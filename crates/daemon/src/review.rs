@@ -49,7 +49,8 @@ async fn review(worker: &Worker) -> Result<()> {
     if has_queued.await? {
         worker.shared.mail_queued.notify_one();
     }
-    Ok(())
+    // So that the log and `status` name a damaged tile for as long as it is there.
+    Ok(clerk.shared.settings().desk.basis.terrain_faults()?)
 }
 
 /// Where a duty looks for notifications, if it does.

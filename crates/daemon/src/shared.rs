@@ -53,7 +53,9 @@ impl Shared {
                 tracing::error!("{fault}; the old basis is kept");
             }
             if faults.is_none() {
-                tracing::info!("the agreement, borders, terms and risk threshold were read anew");
+                tracing::info!(
+                    "the agreement, borders, terms, terrain and risk threshold were read anew"
+                );
             }
             *office = present.into();
         }

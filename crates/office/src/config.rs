@@ -20,6 +20,7 @@ pub(crate) struct File {
     pub(crate) agreement: Option<PathBuf>,
     pub(crate) borders: Option<PathBuf>,
     pub(crate) terms: Option<PathBuf>,
+    pub(crate) terrain: Option<PathBuf>,
     pub(crate) risk_threshold_db: Option<Spanned<f64>>,
     pub(crate) stall_minutes: Option<Spanned<f64>>,
     pub(crate) inbox: Option<InboxSection>,

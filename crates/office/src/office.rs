@@ -9,6 +9,7 @@ use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source
 use fwacoord_exchange::Format;
 use fwacoord_post::{Imap, Server};
 use fwacoord_register::{Peer, Settings};
+use fwacoord_terrain::Choice;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
@@ -43,6 +44,8 @@ pub struct Office {
     config: PathBuf,
     /// The files that the basis was made from, as they were before they were read.
     versions: Vec<(PathBuf, Version)>,
+    /// The same for the elevation model.
+    terrain: (Choice, Option<String>),
 }
 
 fn read_text(path: &Path) -> Result<String, Faults> {
@@ -122,7 +125,10 @@ impl Office {
             .map(|file| file.as_ref().map(|f| folder.join(f)));
         let files = BasisFiles { agreement, borders, terms };
         versions.extend(files.all().into_iter().flatten().map(|path| (path.into(), version(path))));
-        let mut basis = files.load(Some(state_dir.join("cache")))?;
+        let terrain =
+            file.terrain.as_ref().map(|name| Choice::named(name, folder)).unwrap_or_default();
+        let terrain_version = terrain.version();
+        let mut basis = files.load(Some(state_dir.join("cache")))?.with_terrain(terrain.open()?);
         if let Some(threshold) =
             check.number("risk_threshold_db", file.risk_threshold_db.as_ref(), 0.01..=30.0)
         {
@@ -158,6 +164,7 @@ impl Office {
             stall_limit: check.minutes("stall_minutes", file.stall_minutes.as_ref(), 15.0),
             config: path.into(),
             versions,
+            terrain: (terrain, terrain_version),
             state_dir,
         };
         if office
@@ -181,9 +188,15 @@ impl Office {
         &self.desk
     }
 
-    /// Whether the configuration or a file of the basis has changed since it was read.
+    /// The elevation model that the configuration names.
+    pub fn terrain(&self) -> &Choice {
+        &self.terrain.0
+    }
+
+    /// Whether the configuration, a file of the basis or a tile has changed since it was read.
     pub fn is_outdated(&self) -> bool {
         self.versions.iter().any(|(path, read)| version(path) != *read)
+            || self.terrain.0.version() != self.terrain.1
     }
 
     /// The same office on the basis that the files now give. If they cannot be used it keeps its
@@ -191,9 +204,11 @@ impl Office {
     pub fn with_present_basis(&self) -> (Self, Option<Faults>) {
         let mut office = self.clone();
         office.versions.iter_mut().for_each(|(path, read)| *read = version(path));
+        office.terrain.1 = office.terrain.0.version();
         match Self::load(&self.config) {
             Ok(present) => {
-                (office.desk.basis, office.versions) = (present.desk.basis, present.versions)
+                (office.desk.basis, office.versions) = (present.desk.basis, present.versions);
+                office.terrain = present.terrain;
             }
             Err(faults) => return (office, Some(faults)),
         }

@@ -8,10 +8,12 @@ use fwacoord_report::{Findings, counted};
 
 use crate::arguments::{Check, Output};
 use crate::progress::showing;
+use crate::terrain_arguments::TerrainOption;
 use crate::{Exit, console};
 
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
-    let basis = &super::basis(office, &arguments.basis)?;
+    let basis =
+        &super::on_terrain(super::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
     let proposal = showing(basis, || {
         let contents = super::read(&arguments.files, arguments.encoding, office)?;
         anyhow::Ok(Proposal::new(
@@ -50,9 +52,10 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
     Ok(Exit::BadInput)
 }
 
-pub(super) fn audit(output: &Output, office: &Office) -> Result<Exit> {
+pub(super) fn audit(output: &Output, terrain: &TerrainOption, office: &Office) -> Result<Exit> {
+    let basis = super::on_terrain(office.settings().basis.clone(), Some(office), terrain)?;
     let holdings = office.register()?.holdings()?;
-    let study = Study::new(&office.settings().basis, holdings.members(|_| Role::Changed));
+    let study = Study::new(&basis, holdings.members(|_| Role::Changed));
     show(
         &study,
         Some(office.settings().us),
@@ -71,13 +74,14 @@ fn show<'a>(
 ) -> Result<Exit> {
     let (findings, text) = showing(study.basis(), || {
         let findings = Findings::new(study, us);
-        if let Some(path) = &output.html {
-            console::save(path, findings.html(title, warnings)?)?;
-        }
-        if let Some(path) = &output.geojson {
-            console::save(path, findings.geojson())?;
-        }
+        let html = output.html.as_ref().map(|path| (path, findings.html(title, warnings)));
+        let geojson = output.geojson.as_ref().map(|path| (path, Ok(findings.geojson())));
         let text = (!output.json).then(|| findings.text());
+        // Nothing is written that rests on a damaged tile.
+        findings.terrain_faults()?;
+        for (path, content) in html.into_iter().chain(geojson) {
+            console::save(path, content?)?;
+        }
         anyhow::Ok((findings, text))
     })?;
     text.map_or_else(|| console::print_with(|out| findings.write_json(out)), console::print)?;

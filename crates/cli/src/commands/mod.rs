@@ -7,8 +7,10 @@ mod convert;
 mod emit;
 mod intake;
 mod mail;
+mod path;
 mod plan;
 mod status;
+mod terrain;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -23,6 +25,7 @@ use fwacoord_report::zones_geojson;
 use jiff::Timestamp;
 
 use crate::arguments::{Arguments, BasisArguments, Command};
+use crate::terrain_arguments::TerrainOption;
 use crate::{BadConfiguration, Exit, console};
 
 pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
@@ -34,13 +37,25 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Template { output } => convert::template(&output, named_office()?.as_ref()),
         Command::Import { files } => intake::import(&files, &office()?),
         Command::List(output) => convert::list(output.json, &office()?),
-        Command::Audit(output) => assess::audit(&output, &office()?),
+        Command::Audit { output, terrain } => assess::audit(&output, &terrain, &office()?),
         Command::Received(arguments) => intake::received(&arguments, &office()?),
         Command::Held { action, json } => intake::held(action, json, &office()?),
         Command::Cases { action, all, json } => cases::cases(action, all, json, &office()?),
         Command::History(arguments) => cases::history(&arguments, &office()?),
         Command::Interference(arguments) => cases::interference(&arguments, &office()?),
         Command::Plan(arguments) => plan::plan(&arguments, named_office()?.as_ref()),
+        Command::Path(arguments) => {
+            let office = named_office()?;
+            let basis = basis(office.as_ref(), &BasisArguments::default())?;
+            path::path(&arguments, &on_terrain(basis, office.as_ref(), &arguments.terrain)?)
+        }
+        Command::Terrain(arguments) => {
+            // A plain `terrain fetch` is for the installed service.
+            let is_installed =
+                arguments.terrain.is_absent() && Path::new(Office::DEFAULT_CONFIG).exists();
+            let office = (config.is_some() || is_installed).then(office).transpose()?;
+            terrain::terrain(&arguments, office.as_ref())
+        }
         Command::Zones { output, basis: files } => console::deliver(
             output.as_deref(),
             zones_geojson(&basis(named_office()?.as_ref(), &files)?),
@@ -76,6 +91,10 @@ fn basis(office: Option<&Office>, files: &BasisArguments) -> Result<Basis> {
         || files.load(None).map_err(BadConfiguration),
         |office| Ok(office.settings().basis.clone()),
     )?)
+}
+
+fn on_terrain(basis: Basis, office: Option<&Office>, option: &TerrainOption) -> Result<Basis> {
+    Ok(basis.with_terrain(option.choice(office).open()?))
 }
 
 fn file_report(office: &Office, result: &IntakeResult) {

@@ -10,7 +10,8 @@ use crate::arguments::Plan;
 use crate::{Exit, console};
 
 pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
-    let basis = super::basis(office, &arguments.basis)?;
+    let basis =
+        super::on_terrain(super::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
     let proposed = proposed(arguments, office, &basis)?;
     let holdings = office
         .map(|office| anyhow::Ok(office.register()?.holdings()?))
@@ -32,6 +33,7 @@ pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
     let study = Study::new(&basis, holdings.members(|_| Role::Background));
     let prospects =
         crate::progress::showing(&basis, || study.plan(&proposed, arguments.eirp.map(Dbw)));
+    basis.terrain_faults()?;
     if prospects.is_empty() {
         bail!("an emission of this bandwidth fits on no channel");
     }
