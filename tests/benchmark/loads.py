@@ -3,7 +3,11 @@
 import csv
 import math
 import random
+import zlib
+from pathlib import Path
 
+import numpy as np
+from scipy.ndimage import map_coordinates
 from timezonefinder import TimezoneFinder
 
 COUNTRIES = {
@@ -74,6 +78,33 @@ def stations(border, count, seed, prefix=""):
 def also_receiving(station):
     centre = float(station["tx_frequency_mhz"])
     return station | {"rx_frequency_mhz": centre + (1008 if centre < 25300 else -1008)}
+
+
+def tiles(folder):
+    """14 tiles at 3″ from 48° N and 13° E, interpolated from the built-in model."""
+    packed = Path(__file__).parents[2] / "crates/terrain/data/globe.bin"
+    low, high = np.frombuffer(zlib.decompress(packed.read_bytes()), np.uint8).reshape(2, -1)
+    folded = low + 256 * high.astype(int)
+    globe = np.cumsum((folded >> 1) ^ -(folded & 1)).reshape(600, 1800).astype(float)
+    folder.mkdir(exist_ok=True)
+    cells = np.arange(1201) / 10 - 0.5
+    for south in (48, 49):
+        for west in range(13, 20):
+            at = np.meshgrid(cells + 120 * (49 - south), cells + 120 * (west - 9), indexing="ij")
+            heights = map_coordinates(globe, at, order=1, mode="nearest")
+            heights.round().astype(">i2").tofile(folder / f"N{south}E{west:03}.hgt")
+    return folder
+
+
+def on_tiles(stations, folder, count):
+    """The first that lie well within those tiles, set on the ground and also receiving."""
+    inside = (s for s in stations if 48.4 < s["latitude"] < 49.6 and 13.6 < s["longitude"] < 19.4)
+    for _, station in zip(range(count), inside, strict=False):
+        (south, up), (west, across) = (divmod(station[key], 1) for key in ("latitude", "longitude"))
+        index = round(1200 * (1 - up)) * 1201 + round(1200 * across)
+        tile = folder / f"N{south:.0f}E{west:03.0f}.hgt"
+        ground = np.fromfile(tile, ">i2", count=1, offset=2 * index)[0]
+        yield also_receiving(station) | {"site_height_m": ground}
 
 
 def write(path, rows):

@@ -1,8 +1,9 @@
-"""Times the product and the peer. usage: measure.py BINARIES WORK_FOLDER [LOAD.csv]"""
+"""Times the product and the peer. usage: measure.py BINARIES WORK_FOLDER [LOAD.csv [LINKS.csv TILES]]"""
 
 import csv
 import json
 import os
+import random
 import shutil
 import sqlite3
 import subprocess
@@ -13,19 +14,31 @@ from statistics import median
 
 import loads
 import peer
+from pycraf import pathprof
 
 PEER_SAMPLE = 300
+PEER_PATHS = 2000
 SETTLE_SECONDS = 0.05
 IDLE_SECONDS = 20
 
 
-def check(command, file, runs):
+def check(command, file, runs, terrain="none"):
     """The median time of the whole process in seconds, and its peak memory in MB."""
     times, peak = [], 0
     for _ in range(runs):
         # A child's peak would begin at the size of this process, were it forked from here.
         start = time.perf_counter()
-        timed = ["/usr/bin/time", "-f", "%M", command, "check", "--json", file]
+        timed = [
+            "/usr/bin/time",
+            "-f",
+            "%M",
+            command,
+            "check",
+            "--json",
+            "--terrain",
+            terrain,
+            file,
+        ]
         run = subprocess.run(
             timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False
         )
@@ -43,6 +56,39 @@ def time_peer(stations, lines):
     return (time.perf_counter() - start) * len(stations) / PEER_SAMPLE
 
 
+def time_peer_on_terrain(stations, lines, tiles):
+    """The seconds for all paths, from a sample of them, and their number."""
+    paths = [(s, point) for s in stations for point in peer.points_left(s, lines)]
+    sample = random.Random(1).sample(paths, min(PEER_PATHS, len(paths)))
+    with pathprof.SrtmConf.set(srtm_dir=str(tiles), download="never"):
+        # The first round loads the tiles.
+        for _ in range(2):
+            start = time.perf_counter()
+            for station, point in sample:
+                peer.loss_over_terrain(station, point)
+    return (time.perf_counter() - start) * len(paths) / len(sample), len(paths)
+
+
+def terrain_row(command, lines, links, tiles):
+    stations = list(csv.DictReader(Path(links).read_text().splitlines()))
+    peer_time, paths = time_peer_on_terrain(stations, lines, tiles)
+    ours, memory = check(command, links, 7, tiles)
+    return (
+        f"`check --json` on 3″ tiles, {len(stations):,} stations, with sums and receivers",
+        (
+            f"{ours:.2f} s, {peer_time / ours:.0f} times as fast as the peer's {peer_time:.0f} s "
+            f"for {paths:,} paths; {memory:.0f} MB"
+        ),
+        "40 times",
+        "150 times",
+    )
+
+
+def test_lines(command):
+    features = json.loads(subprocess.check_output([command, "zones"]))["features"]
+    return [(f["properties"], peer.sampled(f)) for f in features if "channels" in f["properties"]]
+
+
 def usage(pid):
     """Processor seconds so far, and resident MB."""
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
@@ -56,7 +102,7 @@ def time_daemon(binaries, office, register, files):
     (office / "inbox").mkdir(parents=True)
     config = office / "fwacoord.toml"
     config.write_text(
-        'administration = "AUT"\nstate_dir = "state"\n'
+        'administration = "AUT"\nstate_dir = "state"\nterrain = "none"\n'
         f'[inbox]\ndir = "inbox"\nsettle_seconds = {SETTLE_SECONDS}\n'
     )
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -90,11 +136,10 @@ def time_daemon(binaries, office, register, files):
         daemon.wait()
 
 
-def main(binaries, work, load=None):
+def main(binaries, work, load=None, links=None, tiles=None):
     binaries, work = Path(binaries), Path(work)
     command = binaries / "fwacoord"
-    features = json.loads(subprocess.check_output([command, "zones"]))["features"]
-    lines = [(f["properties"], peer.sampled(f)) for f in features if "channels" in f["properties"]]
+    lines = test_lines(command)
     border = [tuple(p) for line, points in lines if line["kind"] == "border" for p in points]
     large = loads.stations(border, 100_000, seed=1)
     small = list(csv.DictReader(Path(load).read_text().splitlines())) if load else large[:10_000]
@@ -106,6 +151,9 @@ def main(binaries, work, load=None):
     scaled, memory = check(command, loads.write(work / "100000.csv", large), 3)
     both, _ = check(command, loads.write(work / "both.csv", map(loads.also_receiving, small)), 7)
     one, _ = check(command, loads.write(work / "one.csv", small[:1]), 15)
+    if not links:
+        tiles = loads.tiles(work / "tiles")
+        links = loads.write(work / "links.csv", loads.on_tiles(large, tiles, 2000))
     alerts, idle, resident = time_daemon(binaries, work / "office", work / "100000.csv", files)
     rows = [
         ("work", "measured", "must reach", "aim"),
@@ -128,6 +176,7 @@ def main(binaries, work, load=None):
             "3 times",
             "1.5 times",
         ),
+        terrain_row(command, lines, links, tiles),
         ("one station, from a cold start", f"{one * 1000:.0f} ms", "200 ms", "50 ms"),
         (
             "the daemon: ten stations against 100,000, from a settled file to the queued alert",

@@ -29,8 +29,11 @@ def channels(station):
     }
 
 
-def worst_pfd(station, lines):
-    """`lines` holds the properties and the sampled points of each test line."""
+def levels(station, lines):
+    """A station's test points, with their distance and pfd.
+
+    `lines` holds the properties and the sampled points of each test line.
+    """
     own, used = station["administration"], channels(station)
     points = np.concatenate(
         [
@@ -53,4 +56,32 @@ def worst_pfd(station, lines):
         attenuation = np.where(x < 1, 12 * x * x, 12 + 15 * np.log10(x))
     power = 10 ** (float(station["eirp_dbw"]) / 10) / float(station["bandwidth_mhz"]) * u.W
     flux = conversions.powerflux_from_ptx(power, distance, -attenuation * conversions.dBi)
-    return 10 * np.log10(flux.value.max())
+    return points, distance, flux.value
+
+
+def worst_pfd(station, lines):
+    return 10 * np.log10(levels(station, lines)[2].max())
+
+
+def points_left(station, lines):
+    """The test points that free space and gas leave above the limit."""
+    points, distance, flux = levels(station, lines)
+    db_per_km = np.interp(float(station["tx_frequency_mhz"]), [24550, 26060], [0.158, 0.124])
+    return points[10 * np.log10(flux) - db_per_km * distance.to_value(u.km) > -105]
+
+
+def loss_over_terrain(station, point):
+    """ITU-R P.452, from the tiles that `pathprof.SrtmConf` names."""
+    site = [float(station[key]) * u.deg for key in ("longitude", "latitude")]
+    path = pathprof.PathProp(
+        float(station["tx_frequency_mhz"]) * u.MHz,
+        288.15 * u.K,
+        1013 * u.hPa,
+        *site,
+        *(point * u.deg),
+        float(station["antenna_height_m"]) * u.m,
+        10 * u.m,
+        100 * u.m,
+        20 * u.percent,
+    )
+    return pathprof.loss_complete(path)[4]
