@@ -204,3 +204,21 @@ fn the_daemon_uses_tiles_as_soon_as_they_are_replaced() {
     let second = until("the alert", || office.mails().iter().map(Mail::text).find(is_second));
     assert_says(&second, &["[stands]"]);
 }
+
+#[test]
+fn plan_says_which_risks_and_breaches_would_be_real() {
+    let plan = |ridge, more: &[&str]| {
+        let office = on_tiles(ridge);
+        office.import(csv(&[listener("R")])).expect(0);
+        let site = "plan --administration CZE --latitude 48.8555 --longitude 16.0488 --eirp 7 \
+                    --antenna sector --beamwidth 90 --azimuth 170";
+        office.run(&[&Vec::from_iter(site.split_whitespace()), more].concat()).expect(0)
+    };
+    for (ridge, wanted) in [(200, "stands"), (500, "shielded")] {
+        let channels = &plan(ridge, &["--antenna-height", "40", "--json"]).json()["channels"];
+        assert_eq!(channels[5]["terrain"]["assessment"], wanted);
+        assert_eq!(channels[5]["receivers_at_risk"][0]["terrain"]["assessment"], wanted);
+        assert!(channels[1]["terrain"].is_null());
+    }
+    assert_says(&plan(500, &[]).out, &["dB, unknown)", "terrain needs --antenna-height"]);
+}

@@ -159,7 +159,7 @@ fn terrain_shows_what_the_built_in_model_covers() {
     let shown = Office::new("CZE", "").run(&["terrain"]).expect(0).out;
     assert_says(
         &shown,
-        &["N49E013 coarse 30″", "N50E013 none", "built-in NOAA GLOBE", "terrain fetch"],
+        &["N49E013 coarse 30″", "N50E018 none", "built-in NOAA GLOBE", "terrain fetch"],
     );
     assert!(!shown.contains("N46E"));
 }

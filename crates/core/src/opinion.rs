@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Administration, Assignment, Db, Dbw, Line, Mast, Position, Reading};
+use crate::{Administration, Db, Dbw, Line, Position, Reading};
 
 /// Whether a conflict is real. What needs a person most comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -81,16 +81,11 @@ impl TerrainLevel {
 /// A conflict, judged again by ITU-R P.452-18.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct SecondOpinion<'a> {
+pub struct SecondOpinion {
     /// The assessment.
     pub standing: Standing,
     /// It is shielded, but that rests on the coarse model: "probably shielded".
     pub only_coarse_shields: bool,
     /// Its level.
     pub level: TerrainLevel,
-    /// The transmitter whose path tells most: the strongest with terrain,
-    /// or where the conflict is shielded, the strongest without.
-    pub source: &'a Assignment,
-    /// The other end of that path.
-    pub target: Mast,
 }

@@ -50,7 +50,7 @@ async fn review(worker: &Worker) -> Result<()> {
         worker.shared.mail_queued.notify_one();
     }
     // So that the log and `status` name a damaged tile for as long as it is there.
-    Ok(clerk.shared.settings().desk.basis.terrain_faults()?)
+    worker.with_register(|_, office| office.settings().basis.terrain_faults()).await
 }
 
 /// Where a duty looks for notifications, if it does.

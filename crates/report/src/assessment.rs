@@ -169,7 +169,7 @@ impl<'a> Findings<'a> {
     }
 
     pub(crate) fn evidence(&self, conflict: &Conflict<'a>) -> Option<Evidence<'a>> {
-        Some(Evidence::new(self.basis(), conflict, self.second_opinion(conflict)?))
+        self.with_terrain.then(|| Evidence::of(self.study, conflict))?
     }
 
     /// Advice is for our own officer, and stays out of a letter abroad.

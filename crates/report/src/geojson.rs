@@ -48,8 +48,8 @@ fn tested(at: &TestPoint, reading: Reading) -> Value {
            "pfd": reading.pfd(), "margin_db": reading.margin()})
 }
 
-fn judged(properties: Value, opinion: Option<SecondOpinion<'_>>) -> Value {
-    let terrain = |opinion: SecondOpinion<'_>| {
+fn judged(properties: Value, opinion: Option<SecondOpinion>) -> Value {
+    let terrain = |opinion: SecondOpinion| {
         json!({"terrain": opinion.standing, "only_coarse_shields": opinion.only_coarse_shields,
                "terrain_margin_db": rounded(opinion.level.margin().0, 2)})
     };

@@ -14,8 +14,8 @@ use crate::terrain::terrain_label;
 /// Of the transmitters that exceed or contribute, and of the receivers at risk.
 #[derive(Default)]
 pub(crate) struct StationOpinions<'a> {
-    transmitters: HashMap<Key<'a>, SecondOpinion<'a>>,
-    receivers: HashMap<Key<'a>, SecondOpinion<'a>>,
+    transmitters: HashMap<Key<'a>, SecondOpinion>,
+    receivers: HashMap<Key<'a>, SecondOpinion>,
 }
 
 type Key<'a> = (Administration, &'a str);
@@ -25,26 +25,23 @@ fn key(station: &Assignment) -> Key<'_> {
 }
 
 impl<'a> StationOpinions<'a> {
-    pub(crate) fn of_transmitter(
-        &self,
-        result: &TransmitterResult<'a>,
-    ) -> Option<SecondOpinion<'a>> {
+    pub(crate) fn of_transmitter(&self, result: &TransmitterResult<'a>) -> Option<SecondOpinion> {
         self.transmitters.get(&key(result.station)).copied()
     }
 
-    pub(crate) fn of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion<'a>> {
+    pub(crate) fn of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion> {
         self.receivers.get(&key(victim.station)).copied()
     }
 }
 
 /// What stands sorts first, and what has no opinion last.
-pub(crate) fn precedence(opinion: Option<SecondOpinion<'_>>) -> impl Ord + use<> {
+pub(crate) fn precedence(opinion: Option<SecondOpinion>) -> impl Ord {
     (opinion.is_none(), opinion.map(|opinion| (opinion.standing, !opinion.only_coarse_shields)))
 }
 
 impl<'a> Findings<'a> {
     /// What terrain says of one of these conflicts; `None` on a basis without terrain.
-    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion<'a>> {
+    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion> {
         self.with_terrain.then(|| self.study.second_opinion(conflict))?
     }
 
@@ -93,7 +90,7 @@ impl<'a> Findings<'a> {
         let mut opinions: Vec<_> =
             self.conflicts().iter().filter_map(|c| self.second_opinion(c)).collect();
         opinions.sort_by_key(|&opinion| precedence(Some(opinion)));
-        let count = |alike: &[SecondOpinion<'_>]| match (alike.len(), alike[0].standing) {
+        let count = |alike: &[SecondOpinion]| match (alike.len(), alike[0].standing) {
             (count @ 2.., Standing::Stands) => format!("{count} stand"),
             (count, _) => format!("{count} {}", terrain_label(&alike[0])),
         };

@@ -1,12 +1,16 @@
 //! What a proposed station may radiate, channel by channel.
 
-use fwacoord_core::{Assignment, Prospect, SiteDoubt, TestPoint, UntestedLevel};
+use fwacoord_core::{
+    Assignment, Db, Prospect, SecondOpinion, SiteDoubt, Standing, TestPoint, UntestedLevel,
+};
 use serde_json::{Value, json};
 
 use crate::describe::antenna;
 use crate::json::UntestedJson;
 use crate::layout::{Page, table};
 use crate::phrases::{PFD_UNIT, beyond, listed, position, reference};
+use crate::terrain::terrain_label;
+use crate::terrain_json::TerrainJson;
 
 fn site_doubt(prospects: &[Prospect<'_>]) -> Option<SiteDoubt> {
     prospects.iter().find_map(|prospect| prospect.site_doubt)
@@ -27,6 +31,15 @@ fn untested(level: &UntestedLevel) -> String {
     format!("{:.1} toward {}{above}", level.reading.pfd(), beyond(level.neighbour))
 }
 
+fn receivers(prospect: &Prospect<'_>) -> String {
+    let risk = |(index, (station, db)): (usize, &(&Assignment, Db))| {
+        let terrain =
+            prospect.terrain_at_risk.get(index).map(|o| format!(", {}", terrain_label(o)));
+        format!("{} ({db:.1} dB{})", reference(station), terrain.unwrap_or_default())
+    };
+    listed(prospect.at_risk.iter().enumerate().map(risk), 2)
+}
+
 /// As a table.
 pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
     let mut page = Page::default();
@@ -42,6 +55,7 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
     }
     page.gap();
     let has_untested = prospects.iter().any(|prospect| !prospect.untested.is_empty());
+    let has_breach = prospects.iter().any(|prospect| prospect.terrain_at_wanted.is_some());
     let row = |prospect: &Prospect<'_>| {
         let rule = match binding(prospect) {
             None => "not covered".into(),
@@ -66,24 +80,31 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
                 (None, None) => "-".into(),
             },
             rule,
-            listed(
-                prospect
-                    .at_risk
-                    .iter()
-                    .map(|(station, db)| format!("{} ({db:.1} dB)", reference(station))),
-                2,
-            ),
+            receivers(prospect),
         ];
         let untested = has_untested.then(|| listed(prospect.untested.iter().map(untested), 2));
-        cells.into_iter().chain(untested).collect()
+        let breach = has_breach
+            .then(|| prospect.terrain_at_wanted.as_ref().map_or("", terrain_label).into());
+        cells.into_iter().chain(breach).chain(untested).collect()
     };
     let mut titles =
         vec![">Ch", "Band", ">MHz", ">Max dBW", "Clause that binds", "Receivers at risk"];
+    titles.extend(has_breach.then_some("Breach at --eirp"));
     titles.extend(has_untested.then_some("Border not tested"));
     page.verbatim(&table(&titles, prospects.iter().map(row)));
     page.paragraph("+3.6: other transmitters already take part of the limit there.");
     if prospects.iter().any(|prospect| prospect.full_at.is_some()) {
         page.paragraph("nothing: they use up the whole limit, so nothing may be radiated.");
+    }
+    if has_breach {
+        page.paragraph("Breach at --eirp: what terrain says of it. Max dBW holds all the same, unless terms are agreed (clause 2.8).");
+    }
+    let mut opinions =
+        prospects.iter().flat_map(|p| p.terrain_at_risk.iter().chain(&p.terrain_at_wanted));
+    if proposed.antenna_height_m.is_none()
+        && opinions.any(|opinion| opinion.standing == Standing::Unknown)
+    {
+        page.paragraph("unknown: terrain needs --antenna-height.");
     }
     if has_untested {
         page.paragraph(&format!(
@@ -92,6 +113,13 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
         ));
     }
     page.finish()
+}
+
+fn with_terrain(mut object: Value, opinion: Option<SecondOpinion>) -> Value {
+    if let Some(opinion) = opinion {
+        object["terrain"] = json!(TerrainJson::from(opinion));
+    }
+    object
 }
 
 /// As JSON.
@@ -103,14 +131,16 @@ pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
             Some(json!({"clause": at.line.clause(), "neighbour": at.neighbour, "line": at.line, "zone": at.zone, "shared": shared,
                         "latitude": at.position.latitude, "longitude": at.position.longitude, "rests_on": at.rests_on}))
         });
-        let at_risk = prospect.at_risk.iter().map(|(station, db)| {
-            json!({"administration": station.administration, "reference": station.reference,
-                   "threshold_degradation_db": (db.0 * 100.0).round() / 100.0})
+        let at_risk = prospect.at_risk.iter().enumerate().map(|(index, (station, db))| {
+            let risk = json!({"administration": station.administration, "reference": station.reference,
+                              "threshold_degradation_db": (db.0 * 100.0).round() / 100.0});
+            with_terrain(risk, prospect.terrain_at_risk.get(index).copied())
         });
         let untested: Vec<_> = prospect.untested.iter().map(UntestedJson::from).collect();
-        json!({"channel": prospect.channel, "band": prospect.band, "frequency_mhz": prospect.frequency,
+        let channel = json!({"channel": prospect.channel, "band": prospect.band, "frequency_mhz": prospect.frequency,
                "max_eirp_dbw": allowance.map(|allowance| allowance.eirp), "rule": rule, "receivers_at_risk": at_risk.collect::<Vec<_>>(),
-               "full": prospect.full_at.is_some(), "untested_borders": untested})
+               "full": prospect.full_at.is_some(), "untested_borders": untested});
+        with_terrain(channel, prospect.terrain_at_wanted)
     };
     json!({"channels": prospects.iter().map(channel).collect::<Vec<_>>(),
            "site_doubt": site_doubt(prospects).map(|doubt| doubt.to_string())})

@@ -90,7 +90,7 @@ impl Findings<'_> {
     }
 
     /// `None` where a table has no such column.
-    fn terrain_cell(&self, opinion: Option<SecondOpinion<'_>>) -> Option<String> {
+    fn terrain_cell(&self, opinion: Option<SecondOpinion>) -> Option<String> {
         self.with_terrain.then(|| opinion.as_ref().map_or("", terrain_label).into())
     }
 

@@ -1,14 +1,15 @@
 //! The second opinion in words: what terrain says of a conflict, and what follows from it.
 
 use fwacoord_core::{
-    Basis, Conflict, Coverage, Mast, RadioPath, SecondOpinion, Spot, Standing, TerrainLevel,
+    Assignment, Basis, Conflict, Coverage, Mast, RadioPath, SecondOpinion, Spot, Standing, Study,
+    TerrainLevel,
 };
 
 use crate::phrases::{PFD_UNIT, capitalised, distance, position, reference};
 use crate::{radio_path, towns};
 
 /// An opinion in a word or two: `stands`, `unknown`, `shielded` or `probably shielded`.
-pub fn terrain_label(opinion: &SecondOpinion<'_>) -> &'static str {
+pub fn terrain_label(opinion: &SecondOpinion) -> &'static str {
     match opinion.standing {
         Standing::Stands => "stands",
         Standing::Unknown => "unknown",
@@ -19,7 +20,8 @@ pub fn terrain_label(opinion: &SecondOpinion<'_>) -> &'static str {
 
 /// An opinion, with the path that shows it.
 pub(crate) struct Evidence<'a> {
-    pub(crate) opinion: SecondOpinion<'a>,
+    pub(crate) opinion: SecondOpinion,
+    pub(crate) source: &'a Assignment,
     pub(crate) path: RadioPath,
     /// Of the path's two ends.
     pub(crate) names: [String; 2],
@@ -28,16 +30,24 @@ pub(crate) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub(crate) fn new(basis: &Basis, conflict: &Conflict<'_>, opinion: SecondOpinion<'a>) -> Self {
-        let (source, ends) = (opinion.source, [Mast::of(opinion.source), opinion.target]);
+    pub(crate) fn of(study: &Study<'a>, conflict: &Conflict<'a>) -> Option<Self> {
+        let (opinion, (source, target)) =
+            (study.second_opinion(conflict)?, study.telling_path(conflict)?);
+        let ends = [Mast::of(source), target];
         let target = match conflict {
             Conflict::Interference { victim, .. } => reference(victim.station),
             _ => "the test point".into(),
         };
         let names = [reference(source), target];
         let lacking = ends.iter().position(|end| end.antenna_height().is_none());
-        let path = basis.path(ends, source.tx_frequency_mhz.unwrap_or_default());
-        Self { opinion, path, without_height: lacking.map(|end| names[end].clone()), names }
+        let path = study.basis().path(ends, source.tx_frequency_mhz.unwrap_or_default());
+        Some(Self {
+            opinion,
+            source,
+            path,
+            without_height: lacking.map(|end| names[end].clone()),
+            names,
+        })
     }
 
     pub(crate) fn facts(&self, conflict: &Conflict<'_>) -> [(&'static str, String); 2] {

@@ -31,8 +31,8 @@ enum LevelJson {
     },
 }
 
-impl From<SecondOpinion<'_>> for TerrainJson {
-    fn from(opinion: SecondOpinion<'_>) -> Self {
+impl From<SecondOpinion> for TerrainJson {
+    fn from(opinion: SecondOpinion) -> Self {
         let level = match opinion.level {
             TerrainLevel::Alone(spot) | TerrainLevel::Sum(spot) => LevelJson::Pfd {
                 pfd: spot.reading.pfd(),

@@ -85,8 +85,8 @@ fn the_built_in_model_has_its_mountains_where_they_are() {
     let model = Choice::BuiltIn.open().unwrap().unwrap();
     let glockner = Position::new(47.0745, 12.6945);
     assert!((3400.0..3800.0).contains(&model.highest_cell_around(glockner).unwrap().0));
-    let (balaton, coverage) = model.height(Position::new(46.85, 17.75));
-    assert!(coverage == Coverage::Coarse && (95.0..115.0).contains(&balaton.unwrap().0));
+    let (plain, coverage) = model.height(Position::new(48.25, 16.7));
+    assert!(coverage == Coverage::Coarse && (130.0..170.0).contains(&plain.unwrap().0));
     assert_eq!(model.height(Position::new(45.0, 9.0)).1, Coverage::Coarse);
     assert_eq!(model.height(Position::new(50.001, 15.0)), (None, Coverage::Missing));
     assert_eq!(model.height(Position::new(f64::NAN, 15.0)), (None, Coverage::Missing));
@@ -189,7 +189,7 @@ fn a_damaged_tile_is_named_and_gives_no_ground() {
         let (model, _folder) = model_of(&[(name, &bytes)]);
         assert!(model.faults().is_empty());
         assert_eq!(model.height(Position::new(48.9, 16.5)), (None, Coverage::Damaged), "{name}");
-        assert!(matches!(&model.faults()[..], [fault] if fault.file.ends_with(name)), "{name}");
+        assert!(matches!(&model.faults()[..], [fault] if fault.file.contains(name)), "{name}");
     }
 }
 

@@ -57,7 +57,8 @@ pub(super) fn terrain(arguments: &Terrain, office: Option<&Office>) -> Result<Ex
 
 /// The squares around the borders of one administration, or of all.
 fn needed(arguments: &Terrain, office: Option<&Office>) -> Result<BTreeSet<Square>> {
-    let basis = office.map_or_else(Basis::built_in, |office| Ok(office.settings().basis.clone()))?;
+    let basis =
+        office.map_or_else(Basis::built_in, |office| Ok(office.settings().basis.clone()))?;
     let whose = arguments.administration.or(office.map(|office| office.settings().us));
     if let Some(whose) = whose {
         ensure!(basis.signatories().contains(&whose), "{whose} is not a signatory");

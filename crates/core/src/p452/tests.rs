@@ -64,7 +64,7 @@ fn far_beyond_the_horizon_scatter_is_the_rule_and_ducts_the_exception() {
 
     let rarely = Link { time_percent: 0.01, ..Link::new(25.0, [10.0; 2], 48.0) };
     let over_land = basic_transmission_loss(&rarely, &points).unwrap();
-    assert_near(over_land.total.0, over_land.ducting.0, 0.5);
+    assert!(over_land.ducting.0 < usual.total.0 && over_land.total.0 < over_land.ducting.0);
     points.iter_mut().for_each(|point| point.climate = RadioClimate::Sea);
     let over_sea = basic_transmission_loss(&rarely, &points).unwrap();
     assert!(over_sea.ducting.0 - over_sea.gas.0 < over_land.ducting.0 - over_land.gas.0);

@@ -35,7 +35,7 @@ impl Study<'_> {
     pub fn picture_with(
         &self,
         conflict: &Conflict<'_>,
-        opinion: Option<&SecondOpinion<'_>>,
+        opinion: Option<&SecondOpinion>,
     ) -> Option<Picture> {
         let (point, whose, distance) = match conflict {
             Conflict::Exceeds { station, level } => {

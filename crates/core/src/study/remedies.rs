@@ -6,8 +6,8 @@ use super::sources::Source;
 use super::{Member, Role, Study};
 use crate::pfd::{Condition, Goal};
 use crate::{
-    Assignment, Channel, Db, Dbw, Megahertz, Particulars, SiteDoubt, TestPoint, UntestedLevel,
-    Verdict,
+    Assignment, Channel, Db, Dbw, Megahertz, Particulars, SecondOpinion, SiteDoubt, TestPoint,
+    UntestedLevel, Verdict,
 };
 
 /// The Radio Regulations' ceiling for the fixed service (Article 21).
@@ -53,7 +53,12 @@ pub struct Prospect<'a> {
     /// Where the others leave nothing of the limit, so that nothing may be radiated.
     pub full_at: Option<TestPoint>,
     /// The foreign receivers that it would put at risk, with their threshold degradation.
+    /// What stands with terrain comes first.
     pub at_risk: Vec<(&'a Assignment, Db)>,
+    /// What terrain says of each of those; empty on a basis without terrain.
+    pub terrain_at_risk: Vec<SecondOpinion>,
+    /// What terrain says of the breach, if the wanted e.i.r.p. would be one.
+    pub terrain_at_wanted: Option<SecondOpinion>,
     /// Its levels on untested borders, at the e.i.r.p. at which the receivers are judged.
     pub untested: Vec<UntestedLevel>,
     /// Why the allowance cannot be relied on, if so.
@@ -226,6 +231,14 @@ impl<'a> Study<'a> {
         Remedies { allowance, full_at, channels: channels.collect() }
     }
 
+    /// What terrain says of `station` at an e.i.r.p., if it would exceed or contribute.
+    fn opinion_at(&self, station: &Assignment, eirp: Dbw) -> Option<SecondOpinion> {
+        self.basis.terrain()?;
+        let station =
+            changed(station, |s| s.eirp_dbw = Some(eirp)).filter(|s| !self.is_compliant(s))?;
+        self.in_its_sums(&station).second_opinions_of_transmitters(&[&station]).pop()?
+    }
+
     /// For a proposed site, antenna and bandwidth: what it may radiate on every channel, beside
     /// the members of this study. Receivers are judged at that e.i.r.p., or at `wanted` if less.
     pub fn plan(&self, proposed: &Assignment, wanted: Option<Dbw>) -> Vec<Prospect<'a>> {
@@ -252,6 +265,8 @@ impl<'a> Study<'a> {
                 allowance,
                 full_at,
                 at_risk: Vec::new(),
+                terrain_at_risk: Vec::new(),
+                terrain_at_wanted: wanted.and_then(|eirp| self.opinion_at(&station, eirp)),
                 untested: Vec::new(),
                 site_doubt: self.basis.site_doubt(&station),
             };
@@ -268,10 +283,21 @@ impl<'a> Study<'a> {
                 .map(|exposure| &exposure.victim)
                 .filter(|v| v.is_at_risk());
             let mut at_risk: Vec<_> = victims
-                .filter_map(|v| Some((self.member(v.station)?.station, v.degradation)))
+                .filter_map(|v| {
+                    let risk = (self.member(v.station)?.station, v.degradation);
+                    Some((risk, fresh.second_opinion_of_receiver(v)))
+                })
                 .collect();
-            at_risk.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
-            Some(Prospect { at_risk, untested: fresh.untested().concat(), ..prospect })
+            at_risk.sort_by(|(a, _), (b, _)| b.1.0.total_cmp(&a.1.0));
+            at_risk.sort_by_key(|(_, opinion)| opinion.map(|opinion| opinion.standing));
+            let terrain_at_risk = at_risk.iter().filter_map(|(_, opinion)| *opinion).collect();
+            let at_risk = at_risk.into_iter().map(|(risk, _)| risk).collect();
+            Some(Prospect {
+                at_risk,
+                terrain_at_risk,
+                untested: fresh.untested().concat(),
+                ..prospect
+            })
         };
         self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()
     }

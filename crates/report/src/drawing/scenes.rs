@@ -44,7 +44,7 @@ pub(crate) fn conflict_map(
             (main_interferers(victim).collect(), None, Some(victim.station))
         }
     };
-    transmitters.splice(0..0, terrain.map(|terrain| terrain.opinion.source));
+    transmitters.splice(0..0, terrain.map(|terrain| terrain.source));
     let mut seen = std::collections::HashSet::new();
     transmitters.retain(|station| seen.insert(station.identity()) && seen.len() <= MOST_STATIONS);
     let mut marks: Vec<_> = worst

@@ -3,6 +3,7 @@
 //! Terrain only ever lowers a level, so free space and gas bound it. A path is profiled only
 //! where that bound leaves a question open.
 
+mod formed;
 mod meter;
 mod receivers;
 mod survey;
@@ -18,19 +19,20 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
+use self::formed::Formed;
 pub(super) use self::meter::Meter;
 use self::survey::Trace;
 use super::Study;
 use super::receivers::Airwaves;
 use super::sources::{Front, front};
-use crate::{Assignment, Conflict, SecondOpinion, SumCause, Victim};
+use crate::{Assignment, Conflict, Mast, SecondOpinion, SumCause, Victim};
 
 /// What a study remembers of terrain. It is made when first needed.
 pub(super) struct Memory<'a> {
     /// For each group, of its members under study.
     surveys: Vec<OnceLock<Vec<Trace>>>,
     airwaves: OnceLock<Airwaves<'a>>,
-    opinions: Mutex<HashMap<Subject, Option<SecondOpinion<'a>>>>,
+    opinions: Mutex<HashMap<Subject, Option<Formed<'a>>>>,
 }
 
 /// What tells one conflict of a study from the others. Stations are given by their rank.
@@ -46,7 +48,17 @@ impl<'a> Study<'a> {
     ///
     /// It is worked out once. A path over a damaged tile keeps its free-space level and counts as
     /// one without terrain; [`Basis::terrain_faults`](crate::Basis::terrain_faults) names the tile.
-    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion<'a>> {
+    pub fn second_opinion(&self, conflict: &Conflict<'a>) -> Option<SecondOpinion> {
+        self.formed(conflict).map(|formed| formed.opinion)
+    }
+
+    /// The transmitter and the other end of the path that tells most about a second opinion:
+    /// the strongest with terrain, or where the conflict is shielded, the strongest without.
+    pub fn telling_path(&self, conflict: &Conflict<'a>) -> Option<(&'a Assignment, Mast)> {
+        self.formed(conflict).map(|formed| formed.path)
+    }
+
+    fn formed(&self, conflict: &Conflict<'a>) -> Option<Formed<'a>> {
         self.basis.terrain()?;
         let rank = |station| self.member(station).map(|member| member.rank);
         match conflict {
@@ -68,7 +80,7 @@ impl<'a> Study<'a> {
                     _ => self.opinion_of_sum(sum, stations),
                 })
             }
-            Conflict::Interference { victim, .. } => self.second_opinion_of_receiver(victim),
+            Conflict::Interference { victim, .. } => self.formed_of_receiver(victim),
         }
     }
 
@@ -76,7 +88,7 @@ impl<'a> Study<'a> {
     pub fn second_opinions<'c>(
         &self,
         conflicts: impl IntoIterator<Item = &'c Conflict<'a>>,
-    ) -> Vec<Option<SecondOpinion<'a>>>
+    ) -> Vec<Option<SecondOpinion>>
     where
         'a: 'c,
     {
@@ -109,17 +121,24 @@ impl<'a> Study<'a> {
     pub fn second_opinions_of_transmitters(
         &self,
         stations: &[&Assignment],
-    ) -> Vec<Option<SecondOpinion<'a>>> {
+    ) -> Vec<Option<SecondOpinion>> {
         let source = |station| self.basis.terrain().and_then(|_| self.source_of(station));
         let sources: Vec<_> = stations.iter().map(|station| source(station)).collect();
         self.survey_for(sources.iter().flatten().flat_map(|&source| {
             self.peaks(source).iter().map(move |peak| (source, front(peak.line)))
         }));
-        sources.par_iter().map(|&source| self.opinion_of_transmitter(source?)).collect()
+        sources
+            .par_iter()
+            .map(|&source| Some(self.opinion_of_transmitter(source?)?.opinion))
+            .collect()
     }
 
     /// Whether one of this study's receivers would be at risk.
-    pub fn second_opinion_of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion<'a>> {
+    pub fn second_opinion_of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion> {
+        self.formed_of_receiver(victim).map(|formed| formed.opinion)
+    }
+
+    fn formed_of_receiver(&self, victim: &Victim<'a>) -> Option<Formed<'a>> {
         self.basis.terrain()?;
         let subject = Subject::Receiver(self.member(victim.station)?.rank);
         self.remembered(subject, || self.opinion_of_risk(victim))
@@ -135,8 +154,8 @@ impl<'a> Study<'a> {
     fn remembered(
         &self,
         subject: Subject,
-        form: impl FnOnce() -> Option<SecondOpinion<'a>>,
-    ) -> Option<SecondOpinion<'a>> {
+        form: impl FnOnce() -> Option<Formed<'a>>,
+    ) -> Option<Formed<'a>> {
         let opinions = || self.memory().opinions.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&known) = opinions().get(&subject) {
             return known;

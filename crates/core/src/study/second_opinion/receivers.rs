@@ -1,12 +1,13 @@
 //! The interference at a receiver, with terrain on every path that matters.
 
+use super::formed::Formed;
 use super::tally::{Part, most_telling, profile_what_matters};
 use crate::study::Study;
 use crate::terrain::{Emitter, Foot, Profiler};
-use crate::{Db, Dbw, Mast, SecondOpinion, Standing, TerrainLevel, Victim};
+use crate::{Db, Dbw, Mast, TerrainLevel, Victim};
 
 impl<'a> Study<'a> {
-    pub(super) fn opinion_of_risk(&self, victim: &Victim<'a>) -> Option<SecondOpinion<'a>> {
+    pub(super) fn opinion_of_risk(&self, victim: &Victim<'a>) -> Option<Formed<'a>> {
         let (model, target) = (self.basis.terrain(), Mast::of(victim.station));
         let (foot, mut profiler) = (Foot::new(target, model), Profiler::new(model));
         let heard = self.memory().airwaves.get_or_init(|| self.airwaves()).at(victim.station);
@@ -34,16 +35,15 @@ impl<'a> Study<'a> {
         let standing = tally.worst_standing(permitted);
         let without_coarse: f64 = parts.iter().map(|(_, part)| part.without_coarse()).sum();
         let rests_on_coarse = without_coarse > permitted || parts.first()?.1.is_coarse();
-        Some(SecondOpinion {
-            standing,
-            only_coarse_shields: standing == Standing::Shielded && rests_on_coarse,
-            level: TerrainLevel::Receiver {
-                interference: Dbw::from_linear(tally.profiled()),
-                permitted: victim.permitted,
-                degradation: Db::from_linear(1.0 + tally.profiled() / victim.noise.linear()),
-            },
-            source: most_telling(&parts, standing)?.0,
-            target,
-        })
+        let level = TerrainLevel::Receiver {
+            interference: Dbw::from_linear(tally.profiled()),
+            permitted: victim.permitted,
+            degradation: Db::from_linear(1.0 + tally.profiled() / victim.noise.linear()),
+        };
+        Some(Formed::new(
+            (standing, rests_on_coarse),
+            level,
+            (most_telling(&parts, standing)?.0, target),
+        ))
     }
 }

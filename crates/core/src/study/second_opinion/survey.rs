@@ -86,8 +86,12 @@ impl<'a> Survey<'a> {
         members: &[usize],
     ) {
         meter.go_to(point);
+        // So that on the coarse model even what gas alone would shield is only probably shielded.
+        let all = 0..meter.parts.len();
+        let is_breach =
+            all.map(|member| meter.in_free_space(member)).sum::<f64>() > self.search.limit;
         for &member in members {
-            let is_coarse = meter.with_terrain(member).is_coarse();
+            let is_coarse = meter.with_terrain(member).is_coarse() && is_breach;
             self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse |= is_coarse);
         }
         self.look(meter);

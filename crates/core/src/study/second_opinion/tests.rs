@@ -197,6 +197,8 @@ fn the_bounds_lose_nothing_against_brute_force() {
                 moved(omni().site(), rng.random_range(-100.0..100.0), rng.random_range(0.0..20e3));
             let base = station(&n.to_string(), rng.random_range(-12.0..12.0), |s| {
                 (s.latitude, s.longitude) = (site.latitude, site.longitude);
+                s.antenna_height_m =
+                    [None, Some(Metres(3.0)), Some(Metres(40.0)), Some(Metres(10.0))][n % 4];
                 let (centre, width) = [(24703.0, 28.0), (24696.0, 14.0), (24717.0, 56.0)][n % 3];
                 (s.tx_frequency_mhz, s.bandwidth_mhz) =
                     (Some(Megahertz(centre)), Some(Megahertz(width)));
@@ -220,5 +222,5 @@ fn the_bounds_lose_nothing_against_brute_force() {
             assert!(standing == Standing::Shielded || level.margin().0 < 0.0, "{conflict:?}");
         }
     }
-    assert_eq!(seen.len(), 3);
+    assert_eq!(seen.len(), 3, "{seen:?}");
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use super::formed::{Formed, Judged};
 use super::meter::Meter;
 use super::survey::{Sample, Slot, Survey, Trace};
 use super::walk::walk;
@@ -12,9 +13,7 @@ use crate::quantity::Spectrum;
 use crate::study::groups::Pool;
 use crate::study::sources::{Front, Source, front};
 use crate::study::{STRONGEST, Study};
-use crate::{
-    Aggregate, Assignment, Contribution, Mast, SecondOpinion, Spot, Standing, TerrainLevel,
-};
+use crate::{Aggregate, Assignment, Contribution, Spot, Standing, TerrainLevel};
 
 /// A trace, and the index of the group that it was found in.
 type Found = (usize, Trace);
@@ -22,21 +21,6 @@ type Found = (usize, Trace);
 impl Pool<'_, '_> {
     pub(super) fn slots(&self, meter: &Meter<'_, '_>) -> Vec<Slot> {
         self.terms.slots().map(|frequencies| (frequencies, meter.covering(frequencies))).collect()
-    }
-}
-
-/// `level` says whether the spot is one transmitter's or a sum's.
-pub(super) fn opinion<'a>(
-    (standing, rests_on_coarse): (Standing, bool),
-    level: fn(Spot) -> TerrainLevel,
-    (spot, source): (Spot, &'a Assignment),
-) -> SecondOpinion<'a> {
-    SecondOpinion {
-        standing,
-        only_coarse_shields: standing == Standing::Shielded && rests_on_coarse,
-        level: level(spot),
-        source,
-        target: Mast::at_test_point(spot.position),
     }
 }
 
@@ -135,7 +119,7 @@ impl<'a> Study<'a> {
     }
 
     /// The worst standing, and whether any trace rests on the coarse model.
-    fn judge(&self, found: &[Found]) -> (Standing, bool) {
+    fn judge(&self, found: &[Found]) -> Judged {
         let worst = found.iter().map(|(_, trace)| trace.standing(self.search.limit)).min();
         (worst.unwrap_or(Standing::Shielded), found.iter().any(|(_, trace)| trace.rests_on_coarse))
     }
@@ -174,29 +158,29 @@ impl<'a> Study<'a> {
         sums.min_by(|a, b| a.0.reading.margin().0.total_cmp(&b.0.reading.margin().0))
     }
 
-    pub(super) fn opinion_of_transmitter(&self, source: &Source<'a>) -> Option<SecondOpinion<'a>> {
+    pub(super) fn opinion_of_transmitter(&self, source: &Source<'a>) -> Option<Formed<'a>> {
         let fronts = self.peaks(source).iter().map(|peak| front(peak.line));
         let found: Vec<_> = fronts.flat_map(|on| self.traces_of(source, on)).collect();
         let highest = self.highest_alone(source, &found, |trace| trace.highest)?;
-        Some(opinion(self.judge(&found), TerrainLevel::Alone, highest))
+        Some(Formed::on_line(self.judge(&found), TerrainLevel::Alone, highest))
     }
 
     /// A breach also stands where terrain leaves the transmitter a part in a sum above the limit.
-    pub(super) fn opinion_of_breach(
-        &self,
-        source: &Source<'a>,
-        on: Front,
-    ) -> Option<SecondOpinion<'a>> {
+    pub(super) fn opinion_of_breach(&self, source: &Source<'a>, on: Front) -> Option<Formed<'a>> {
         let found: Vec<_> = self.traces_of(source, on).collect();
         let judged @ (standing, _) = self.judge(&found);
         if found.iter().all(|(_, trace)| trace.alone(self.search.limit) != standing) {
-            return Some(opinion(judged, TerrainLevel::Sum, self.highest_sum(&found, standing)?));
+            return Some(Formed::on_line(
+                judged,
+                TerrainLevel::Sum,
+                self.highest_sum(&found, standing)?,
+            ));
         }
         let highest = self.highest_alone(source, &found, |trace| match standing {
             Standing::Stands => trace.highest_with_terrain,
             _ => trace.highest,
         });
-        Some(opinion(judged, TerrainLevel::Alone, highest?))
+        Some(Formed::on_line(judged, TerrainLevel::Alone, highest?))
     }
 
     /// A sum stands while any transmitter that it was raised for contributes toward that front.
@@ -204,7 +188,7 @@ impl<'a> Study<'a> {
         &self,
         sum: &Aggregate<'a>,
         stations: &[Contribution<'a>],
-    ) -> Option<SecondOpinion<'a>> {
+    ) -> Option<Formed<'a>> {
         let (home, point) = (self.group_of(sum)?, sum.point.position.point());
         let on = self.groups[home].front;
         let sources: Vec<_> =
@@ -234,7 +218,7 @@ impl<'a> Study<'a> {
         let judged @ (standing, _) = self.judge(&found);
         let in_free_space =
             || self.sum_at(home, (standing, point, Spectrum::between(sum.frequencies)));
-        Some(opinion(
+        Some(Formed::on_line(
             judged,
             TerrainLevel::Sum,
             self.highest_sum(&found, standing).or_else(in_free_space)?,

@@ -1,14 +1,14 @@
 //! Whether many weak stations still exceed the limit together with terrain.
 
+use super::formed::Formed;
 use super::meter::Meter;
 use super::survey::Slot;
-use super::transmitters::opinion;
 use super::walk::{Question, walk};
 use crate::geography::Point;
 use crate::pfd::Search;
 use crate::quantity::Spectrum;
 use crate::study::Study;
-use crate::{Aggregate, SecondOpinion, Standing, TerrainLevel};
+use crate::{Aggregate, Standing, TerrainLevel};
 
 struct ManyWeak<'a> {
     search: Search<'a>,
@@ -54,7 +54,7 @@ impl Question for ManyWeak<'_> {
 }
 
 impl<'a> Study<'a> {
-    pub(super) fn opinion_of_many_weak(&self, sum: &Aggregate<'a>) -> Option<SecondOpinion<'a>> {
+    pub(super) fn opinion_of_many_weak(&self, sum: &Aggregate<'a>) -> Option<Formed<'a>> {
         let (group, point) = (self.group_of(sum)?, sum.point.position.point());
         let (pool, frequencies) =
             (self.pool(&self.groups[group]), Spectrum::between(sum.frequencies));
@@ -71,6 +71,6 @@ impl<'a> Study<'a> {
         };
         walk(self.basis, &pool.group.lines, &mut meter, &mut question);
         let judged = (question.worst.0, question.rests_on_coarse);
-        Some(opinion(judged, TerrainLevel::Sum, self.sum_at(group, question.worst)?))
+        Some(Formed::on_line(judged, TerrainLevel::Sum, self.sum_at(group, question.worst)?))
     }
 }
