@@ -154,6 +154,7 @@ fn the_demo_shows_an_alert_and_goes_on_watching() {
         &daemon.log(),
         &["Subject: Conflict:", "CZE-2001 exceeds the pfd limit toward AUT", "is at risk"],
     );
+    assert_says(&daemon.log(), &["[stands]", "[probably shielded]"]);
     assert_eq!(office.files("demo/state/mail").len(), 1);
     office.write("demo/inbox/mine.csv", office.read("demo/examples/cze-corrected.csv"));
     wait_for("the user's file", || daemon.log().contains("2 modified"));

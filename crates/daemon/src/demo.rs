@@ -70,7 +70,7 @@ async fn tell(worker: &Worker, config: &Path) -> Result<()> {
     let dir = dir.display();
     say(&format!(
         "\n==> With no mail server, each alert is a file in {dir}/state/mail/.\n    \
-         Open {dir}/state/reports/000002.html for the maps.\n    \
+         Open {dir}/state/reports/000002.html for the maps and the terrain's profiles.\n    \
          The service goes on watching {dir}/inbox/ for your files; Ctrl-C stops it.\n    \
          In another terminal, try:\n\n    \
          cp {dir}/examples/{} {dir}/inbox/\n    \

@@ -74,10 +74,7 @@ impl<'a> Evidence<'a> {
                 format!("{with}, the highest level is {}", at(spot))
             }
             (TerrainLevel::Alone(spot), true) => {
-                format!(
-                    "With terrain, no point is above the limit. The highest of those tried is {}",
-                    at(spot)
-                )
+                format!("With terrain, no point is above the limit. The level is {}", at(spot))
             }
             (TerrainLevel::Sum(spot), false) if is_breach => {
                 format!("{with}, it still counts in a sum of {}", at(spot))

@@ -19,7 +19,7 @@ use crate::{Square, geotiff, hgt};
 const DEEPEST: usize = 3;
 const ENDINGS: [&str; 5] = [".hgt", ".tif", ".tiff", ".zip", ".gz"];
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Format {
     Hgt,
     GeoTiff,
@@ -59,7 +59,10 @@ impl TileFile {
     }
 
     pub(crate) fn is_copernicus(&self) -> bool {
-        self.format == Format::GeoTiff
+        self.name()
+            .rsplit('/')
+            .next()
+            .is_some_and(|name| name.to_ascii_lowercase().starts_with("copernicus"))
     }
 
     pub(crate) fn read(&self) -> Result<Grid, Diagnostic> {

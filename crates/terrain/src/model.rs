@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fwacoord_core::{Coverage, Diagnostic, Elevation, Metres, Position};
 
 use crate::cache::Cache;
-use crate::catalogue::{Catalogue, Listing, TileFile};
+use crate::catalogue::{Catalogue, Listing};
 use crate::grid::Grid;
 use crate::{Square, built_in};
 
@@ -47,9 +47,13 @@ impl Model {
     }
 
     fn new(name: String, catalogue: Catalogue) -> Self {
-        let is_copernicus = catalogue.tiles.values().any(TileFile::is_copernicus);
-        let credits =
-            is_copernicus.then_some(COPERNICUS_NOTICE).into_iter().chain([built_in::CREDIT]);
+        let has = |is_copernicus| {
+            catalogue.tiles.values().any(|tile| tile.is_copernicus() == is_copernicus)
+        };
+        let of_tiles = [(has(true), COPERNICUS_NOTICE), (has(false), "Supplied tiles")];
+        let of_tiles =
+            of_tiles.into_iter().filter_map(|(is_used, credit)| is_used.then_some(credit));
+        let credits = of_tiles.chain([built_in::CREDIT]);
         let cache = Cache::new(catalogue.tiles.keys().copied(), CACHE_BYTES);
         Self { name, credit: Vec::from_iter(credits).join(". "), catalogue, cache }
     }

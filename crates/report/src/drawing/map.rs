@@ -69,10 +69,13 @@ impl Symbol {
                 [[[x, y - 8.0], [x + 8.0, y], [x, y + 8.0], [x - 8.0, y], [x, y - 8.0]]],
                 &filled(ORANGE),
             ),
-            Self::WorstPoint | Self::TerrainPoint => {
-                let rings = [(self.colour(), 15.0), ("#fff", 10.0), (self.colour(), 4.0)];
-                rings.into_iter().for_each(|(c, d)| svg.dots([[x, y]], c, d));
-            }
+            Self::WorstPoint => [(RED, 15.0), ("#fff", 10.0), (RED, 4.0)]
+                .into_iter()
+                .for_each(|(c, d)| svg.dots([[x, y]], c, d)),
+            // Small enough to lie within the worst point's ring.
+            Self::TerrainPoint => [("#fff", 10.0), (BLUE, 7.5)]
+                .into_iter()
+                .for_each(|(c, d)| svg.dots([[x, y]], c, d)),
             Self::Obstacle => {
                 let cross = [-4.5, 4.5].map(|side| [[x - 4.5, y - side], [x + 4.5, y + side]]);
                 svg.paths(cross, &stroke("#fff", 5.5));

@@ -38,7 +38,10 @@ pub(crate) fn plot(picture: &Picture, worst: Reading, line: &str) -> Option<Stri
         svg.paths([area], &format!("fill=\"{RED}\" fill-opacity=\"{opacity}\""));
     }
     let styles = [stroke(INK, 1.5), stroke(BLUE, 1.2)];
-    svg.paths([curve(&picture.with_terrain, f64::MIN)], &styles[1]);
+    // A line along the bottom edge would read as a level.
+    let is_shown = |sample: &(Metres, Db)| limit + sample.1.0 > low;
+    let shown = picture.with_terrain.chunk_by(|a, b| is_shown(a) || is_shown(b));
+    svg.paths(shown.filter(|run| run.len() > 1).map(|run| curve(run, f64::MIN)), &styles[1]);
     svg.paths([curve(&picture.profile, f64::MIN)], &styles[0]);
     svg.paths([at_limit], &dashed(RED, 1.5));
     let words = format!("limit {}", (limit * 100.0).round() / 100.0);
