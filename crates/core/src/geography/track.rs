@@ -26,8 +26,9 @@ impl Track {
         2.0 * self.radius * self.half_angle
     }
 
-    /// Fills `positions` with the start and the end of each of `steps` steps.
-    pub(crate) fn divide(&self, steps: usize, positions: &mut Vec<Position>) {
+    /// Fills `positions` with the start of every `stride`th of `steps` steps, and with the end.
+    /// The stride is a power of two, up to 256.
+    pub(crate) fn divide(&self, steps: usize, stride: u16, positions: &mut Vec<Position>) {
         let [from, to] = self.ends;
         let (middle, ahead) = (from.midpoint(to), (to - from).normalize_or_zero());
         let (vertical, depth) = (up(middle), self.half_angle.cos());
@@ -40,10 +41,12 @@ impl Track {
         for first in (0..steps).step_by(STEPS_PER_PIECE) {
             let count = STEPS_PER_PIECE.min(steps - first) as i32;
             let (first, span) = (first as f64, f64::from(count));
+            let stride = i32::from(stride);
+            let taken = (0..(count + stride - 1) / stride).map(|index| f64::from(index * stride));
             let (half, end) = (at(first + span / 2.0), at(first + span));
             if (end.longitude - start.longitude).abs() > 1.0 {
                 // Near a pole, or across the 180th meridian.
-                positions.extend((0..count).map(|step| at(first + f64::from(step))));
+                positions.extend(taken.map(|step| at(first + step)));
             } else {
                 let parabola = |a: f64, b: f64, c: f64| {
                     let slope = (4.0 * b - 3.0 * a - c) / span;
@@ -52,8 +55,7 @@ impl Track {
                 };
                 let north = parabola(start.latitude, half.latitude, end.latitude);
                 let east = parabola(start.longitude, half.longitude, end.longitude);
-                positions
-                    .extend((0..count).map(f64::from).map(|s| Position::new(north(s), east(s))));
+                positions.extend(taken.map(|s| Position::new(north(s), east(s))));
             }
             start = end;
         }
@@ -78,7 +80,7 @@ mod tests {
             let track = Track::new(from.point(), moved(from, bearing, length).point());
             assert!((track.length() - length).abs() < 0.05);
             let steps = (length / 100.0).ceil() as usize;
-            track.divide(steps, &mut positions);
+            track.divide(steps, 1, &mut positions);
             assert_eq!(positions.len(), steps + 1);
             for (step, &position) in positions.iter().enumerate().step_by(7) {
                 let wanted = moved(from, bearing, length * step as f64 / steps as f64);

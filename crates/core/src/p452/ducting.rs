@@ -1,6 +1,6 @@
 //! Section 4.4: ducts, and reflection by layers.
 
-use std::f64::consts::{LN_10, LOG10_E};
+use std::f64::consts::{LN_10, LOG10_2, LOG10_E};
 
 use super::climate::Surface;
 use super::geometry::{Geometry, Path};
@@ -16,7 +16,8 @@ pub(super) struct Duct<'a> {
 impl Duct<'_> {
     /// L_ba (46), given β0.
     pub(super) fn loss(&self, anomalous_percent: f64) -> f64 {
-        let within = self.by_angle() + self.by_time(anomalous_percent); // (50)
+        let log_beta = anomalous_percent.log10() + self.log_mu2() + self.log_mu3(); // (54)
+        let within = self.by_angle() + by_time(self.path.length(), log_beta, self.radio); // (50)
         self.coupling() + within + self.radio.gas * self.path.length()
     }
 
@@ -28,19 +29,12 @@ impl Duct<'_> {
             ..0.5 => 45.375 - 137.0 * frequency + 92.5 * frequency * frequency, // (47a)
             _ => 0.0,
         };
-        let [first, second] = [0, 1].map(|end| self.site_shielding(end) + self.sea_coupling(end));
+        let [first, second] = [0, 1].map(|end| {
+            let Geometry { horizon_angles, horizon_distances, .. } = self.geometry;
+            site_shielding(horizon_angles[end], horizon_distances[end], self.radio)
+                + self.sea_coupling(end)
+        });
         102.45 + 20.0 * (frequency * (out + back)).log10() + long_waves + first + second
-    }
-
-    /// A_st and A_sr (48).
-    fn site_shielding(&self, end: usize) -> f64 {
-        let distance = self.geometry.horizon_distances[end];
-        let angle = self.geometry.horizon_angles[end] - 0.1 * distance; // (48a)
-        if angle <= 0.0 {
-            return 0.0;
-        }
-        20.0 * (1.0 + 0.361 * angle * (self.radio.link.frequency_ghz * distance).sqrt()).log10()
-            + 0.264 * angle * self.radio.cbrt_frequency
     }
 
     /// A_ct and A_cr (49).
@@ -60,18 +54,7 @@ impl Duct<'_> {
             (self.radio.radii[0], self.geometry);
         let [out, back] = [0, 1].map(|end| horizon_angles[end].min(0.1 * horizon_distances[end])); // (52a)
         let angle = 1000.0 * self.path.length() / radius + out + back; // (52)
-        5e-5 * radius * self.radio.cbrt_frequency * angle // (51)
-    }
-
-    /// A(p) (53).
-    fn by_time(&self, anomalous_percent: f64) -> f64 {
-        let length = self.path.length();
-        let log_beta = anomalous_percent.log10() + self.log_mu2() + self.log_mu3(); // (54)
-        let decay =
-            (9.51 - 4.8 * log_beta + 0.198 * log_beta * log_beta) * 1e-6 * length.powf(1.13);
-        let gamma = 1.076 * (-1.012 * (2.0058 - log_beta).ln() - decay).exp(); // (53a)
-        let decades = self.radio.link.time_percent.log10() - log_beta;
-        -12.0 + (1.2 + 3.7e-3 * length) * decades + 12.0 * (LN_10 * gamma * decades).exp()
+        per_angle(self.radio) * angle
     }
 
     /// The correction for the path's geometry (55).
@@ -88,4 +71,52 @@ impl Duct<'_> {
         let between = (self.path.length() - out - back).min(40.0); // (56a)
         -4.6e-5 * (self.geometry.roughness - 10.0).max(0.0) * (43.0 + 6.0 * between) * LOG10_E
     }
+}
+
+/// A_st or A_sr (48), from a horizon's angle and distance.
+fn site_shielding(angle: f64, distance: f64, radio: &Radio) -> f64 {
+    let angle = angle - 0.1 * distance; // (48a)
+    if angle <= 0.0 {
+        return 0.0;
+    }
+    20.0 * (1.0 + 0.361 * angle * (radio.link.frequency_ghz * distance).sqrt()).log10()
+        + 0.264 * angle * radio.cbrt_frequency
+}
+
+/// γ_d (51).
+fn per_angle(radio: &Radio) -> f64 {
+    5e-5 * radio.radii[0] * radio.cbrt_frequency
+}
+
+/// A(p) (53).
+fn by_time(length: f64, log_beta: f64, radio: &Radio) -> f64 {
+    let decay = (9.51 - 4.8 * log_beta + 0.198 * log_beta * log_beta) * 1e-6 * length.powf(1.13);
+    let gamma = 1.076 * (-1.012 * (2.0058 - log_beta).ln() - decay).exp(); // (53a)
+    let decades = radio.link.time_percent.log10() - log_beta;
+    -12.0 + (1.2 + 3.7e-3 * length) * decades + 12.0 * (LN_10 * gamma * decades).exp()
+}
+
+/// No inland path has less, if its horizons are at least this high and at least `nearest` away.
+pub(super) fn least_loss(
+    length: f64,
+    angles: [f64; 2],
+    nearest: f64,
+    anomalous_percent: f64,
+    radio: &Radio,
+) -> f64 {
+    // d_lt + d_lr is at least 2 √(d_lt d_lr), which gives each end a term of its own. That term is
+    // concave in the distance while the site is shielded and rises after, so it is least at an end
+    // of that stretch.
+    let [out, back] = angles.map(|angle| {
+        let term = |distance: f64| {
+            10.0 * distance.log10()
+                + site_shielding(angle, distance, radio)
+                + per_angle(radio) * angle.min(0.1 * distance)
+        };
+        term(nearest).min(term(nearest.max(10.0 * angle)))
+    });
+    let by_length = (per_angle(radio) * 1000.0 / radio.radii[0] + radio.gas) * length;
+    // β is at most β0, and A(p) falls as it rises.
+    let by_time = by_time(length, anomalous_percent.log10(), radio);
+    102.45 + 20.0 * (radio.log_frequency + LOG10_2) + out + back + by_length + by_time
 }

@@ -49,6 +49,11 @@ pub(super) struct Geometry {
     pub(super) roughness: f64,
 }
 
+/// (152) to (157), from a slope as (14) and (18) give it.
+pub(super) fn elevation_angle(slope: f64, length: f64, radius: f64) -> f64 {
+    1000.0 * (slope / 1000.0 - length / (2.0 * radius)).atan()
+}
+
 /// The highest of each of `N` functions of distance and height.
 #[inline(always)]
 fn highest<const N: usize>(
@@ -171,10 +176,8 @@ impl Geometry {
         let slopes = path.slopes(radio.radii);
         let is_line_of_sight = slopes.curved[0][0] <= ray; // (150)
         let [first, last] = path.horizons(radio.radii, &slopes, is_line_of_sight);
-        // (152) to (157), which differ from the slopes of (14) and (18) by the same dip.
         let sighted = if is_line_of_sight { [ray, -ray] } else { slopes.curved[0] };
-        let horizon_angles =
-            sighted.map(|slope| 1000.0 * (slope / 1000.0 - length / (2.0 * radius)).atan());
+        let horizon_angles = sighted.map(|slope| elevation_angle(slope, length, radius));
 
         let fitted = path.smooth_earth();
         let ground = [path.heights[0], path.heights[path.heights.len() - 1]];

@@ -1,7 +1,10 @@
 //! Section 4.1: free space and gas, with the short-term gains of multipath and focusing.
 
-use super::geometry::{Geometry, Path};
+use super::geometry::Path;
 use super::inputs::Radio;
+
+/// Multipath and focusing gain less than this for 20 % of the time, even through (60).
+pub(crate) const MOST_FOCUSING_DB: f64 = 2.0;
 
 pub(super) struct LineOfSight {
     pub(super) free_space: f64,
@@ -11,10 +14,10 @@ pub(super) struct LineOfSight {
 }
 
 impl LineOfSight {
-    pub(super) fn of(path: &Path<'_>, geometry: &Geometry, radio: &Radio) -> Self {
+    /// From the distances of the two horizons.
+    pub(super) fn of(path: &Path<'_>, [out, back]: [f64; 2], radio: &Radio) -> Self {
         let rise = (path.antennas[1] - path.antennas[0]) / 1000.0;
         let slant = (path.length().powi(2) + rise * rise).sqrt(); // (8a)
-        let [out, back] = geometry.horizon_distances;
         Self {
             free_space: 92.4 + 20.0 * (radio.log_frequency + slant.log10()),
             gas: radio.gas * slant, // (9)

@@ -76,7 +76,7 @@ pub(crate) fn predict(
     let anomalous = surface.anomalous_percent(latitude);
     let f_i = toward_anomalous(time, anomalous);
 
-    let sight = LineOfSight::of(path, &geometry, radio);
+    let sight = LineOfSight::of(path, geometry.horizon_distances, radio);
     let in_sight = sight.not_exceeded_for(time);
     let obstacles = Path { heights: covered.unwrap_or(path.heights), ..*path };
     let slopes = covered.map_or(geometry.slopes, |_| obstacles.slopes(radio.radii));
@@ -95,11 +95,10 @@ pub(crate) fn predict(
     };
     let least_ducted = smooth_maximum(ducting, in_sight, 2.5); // (61)
     let f_j = falling(0.8 * (geometry.slopes.curved[0][0] - path.ray_slope()) / 0.3); // (58)
-    let f_k = falling(0.5 * (length - 20.0) / 20.0); // (59)
-    let enhanced = diffracted.min(least_ducted + (diffracted - least_ducted) * f_k); // (62)
+    let enhanced = with_ducts(diffracted, least_ducted, length);
     let modified = enhanced + (least_in_sight - enhanced) * f_j; // (63)
     Losses {
-        total: Db(-smooth_maximum(-troposcatter, -modified, 5.0 / LN_10)), // (64)
+        total: Db(with_troposcatter(modified, troposcatter)),
         free_space: Db(sight.free_space),
         gas: Db(sight.gas),
         line_of_sight: Db(in_sight),
@@ -109,6 +108,17 @@ pub(crate) fn predict(
         is_line_of_sight: geometry.is_line_of_sight,
         obstacle: geometry.obstacle,
     }
+}
+
+/// L_bda (62).
+pub(super) fn with_ducts(diffracted: f64, ducted: f64, length: f64) -> f64 {
+    let f_k = falling(0.5 * (length - 20.0) / 20.0); // (59)
+    diffracted.min(ducted + (diffracted - ducted) * f_k)
+}
+
+/// L_b (64).
+pub(super) fn with_troposcatter(loss: f64, troposcatter: f64) -> f64 {
+    -smooth_maximum(-troposcatter, -loss, 5.0 / LN_10)
 }
 
 /// 1 - (1 + tanh 3x) / 2, which falls from 1 to 0.

@@ -1,8 +1,10 @@
 //! The excess of a path: its loss by ITU-R P.452-18, less that of free space.
 
+use std::ops::Range;
+
 use super::{Coverage, Elevation};
 use crate::geography::{Point, Track};
-use crate::p452::{self, Losses, Radio, Surface};
+use crate::p452::{self, Losses, MOST_FOCUSING_DB, Radio, Surface};
 use crate::{Megahertz, Metres, Particulars, Position};
 
 const STEP_M: f64 = 100.0;
@@ -12,8 +14,10 @@ const SHORTEST_M: f64 = 200.0;
 const TEST_POINT_HEIGHT: Metres = Metres(10.0);
 /// P.452 has no result between two antennas that lie on the ground.
 const LOWEST_ANTENNA_M: f64 = 0.1;
-/// Multipath and focusing gain less than this for 20 % of the time.
-const MOST_FOCUSING_DB: f64 = 2.0;
+/// A sketch takes one in so many of a profile's points.
+const SKETCH_STRIDE: u16 = 8;
+/// A shorter path is as quickly profiled, and for a longer one the sketch's bound is not tested.
+const SKETCHED_M: Range<f64> = 3_000.0..400_000.0;
 /// Troposcatter runs through drier air, but always loses more than this.
 const MOST_CERTAIN_GAS_DB: f64 = 40.0;
 
@@ -136,14 +140,9 @@ impl<'m> Profiler<'m> {
         if metres < SHORTEST_M {
             return Excess { db: 0.0, coverage: Coverage::Fine, metres, losses: None };
         }
-        let coverage = self.draw(&track, from, to);
+        let coverage = self.draw(&track, 1, from, to);
         let losses = coverage.is_known().then(|| {
-            let path = p452::Path {
-                distances: &self.distances,
-                heights: &self.heights,
-                antennas: [from.antenna, to.antenna],
-            };
-            let latitude = self.positions[self.positions.len() / 2].latitude;
+            let (path, latitude) = self.drawn(from, to);
             p452::predict(&path, None, &Surface::inland(metres / 1000.0), latitude, &emitter.0)
         });
         let db = match losses {
@@ -155,18 +154,44 @@ impl<'m> Profiler<'m> {
         Excess { db, coverage, metres, losses }
     }
 
-    fn draw(&mut self, track: &Track, from: &Foot, to: &Foot) -> Coverage {
+    /// No more than the excess, from an obstacle that a few of the profile's points show.
+    pub(crate) fn sketch(&mut self, emitter: &Emitter, from: &Foot, to: &Foot) -> Option<Excess> {
+        let track =
+            Some(Track::new(from.point, to.point)).filter(|t| SKETCHED_M.contains(&t.length()))?;
+        let coverage =
+            Some(self.draw(&track, SKETCH_STRIDE, from, to)).filter(|found| found.is_known())?;
+        let (path, latitude) = self.drawn(from, to);
+        let db = p452::least_excess(
+            &path,
+            self.distances[1] / f64::from(SKETCH_STRIDE),
+            latitude,
+            &emitter.0,
+        )?;
+        Some(Excess { db, coverage, metres: track.length(), losses: None })
+    }
+
+    fn draw(&mut self, track: &Track, stride: u16, from: &Foot, to: &Foot) -> Coverage {
         let ends = from.coverage.max(to.coverage);
         let Some(model) = self.model.filter(|_| ends.is_known()) else { return ends };
         let steps = ((track.length() / STEP_M).ceil() as usize).max(FEWEST_STEPS);
-        track.divide(steps, &mut self.positions);
-        self.heights.resize(steps + 1, 0.0);
+        track.divide(steps, stride, &mut self.positions);
+        let last = self.positions.len() - 1;
+        self.heights.resize(last + 1, 0.0);
         let coverage = model.heights(&self.positions, &mut self.heights);
-        (self.heights[0], self.heights[steps]) = (from.ground, to.ground);
-        let step = track.length() / 1000.0 / steps as f64;
+        (self.heights[0], self.heights[last]) = (from.ground, to.ground);
+        let step = track.length() / 1000.0 / steps as f64 * f64::from(stride);
         self.distances.clear();
-        self.distances.extend((0..steps as i32 + 1).map(|index| f64::from(index) * step));
+        self.distances.extend((0..last as i32).map(|index| f64::from(index) * step));
+        self.distances.push(track.length() / 1000.0);
         coverage.max(ends)
+    }
+
+    /// The last profile, and the latitude of its middle.
+    fn drawn(&self, from: &Foot, to: &Foot) -> (p452::Path<'_>, f64) {
+        let (distances, heights) = (&self.distances[..], &self.heights[..]);
+        let latitude =
+            self.positions[0].latitude.midpoint(self.positions[heights.len() - 1].latitude);
+        (p452::Path { distances, heights, antennas: [from.antenna, to.antenna] }, latitude)
     }
 }
 
@@ -180,10 +205,11 @@ mod tests {
 
     #[test]
     fn no_path_has_less_than_the_least_excess() {
-        let mut rng = rng(7);
-        for _ in 0..3000 {
-            let relief = 10f64.powf(rng.random_range(-1.0..3.0));
-            let model = Landscape::fine(move |at| relief * (at.latitude * 40.0).sin());
+        let (mut rng, mut useful) = (rng(7), 0);
+        for _ in 0..20_000 {
+            let relief = 10f64.powf(rng.random_range(-1.0..3.3));
+            let waves = 10f64.powf(rng.random_range(0.5..3.5));
+            let model = Landscape::fine(move |at| relief * (at.latitude * waves).sin());
             let from = Position::new(rng.random_range(40.0..60.0), 15.0);
             let to =
                 moved(from, rng.random_range(0.0..360.0), 10f64.powf(rng.random_range(2.0..5.8)));
@@ -195,6 +221,11 @@ mod tests {
             let excess = Profiler::new(Some(&model)).excess(&emitter, &from, &to);
             assert!(excess.losses.is_none_or(|losses| losses.total.0.is_finite()));
             assert!(excess.db >= emitter.least_excess(excess.metres));
+            if let Some(sketch) = Profiler::new(Some(&model)).sketch(&emitter, &from, &to) {
+                assert!(excess.db >= sketch.db, "{:?} is below {}", excess.losses, sketch.db);
+                useful += usize::from(sketch.db > 30.0);
+            }
         }
+        assert!(useful > 2000, "{useful}");
     }
 }

@@ -7,7 +7,7 @@ use crate::quantity::Spectrum;
 use crate::study::Study;
 use crate::study::sources::{Front, Source};
 use crate::terrain::{Emitter, Foot, Profiler};
-use crate::{Assignment, Basis, Db, Mast, Pfd, Position, Reading, Spot, Standing};
+use crate::{Assignment, Basis, Coverage, Db, Mast, Pfd, Position, Reading, Spot, Standing};
 
 /// A plot leaves the weakest parts at their bound once they are this share of the sum,
 const GLANCE_SHARE: f64 = 0.05;
@@ -24,7 +24,8 @@ struct Term<'s, 'a> {
 }
 
 /// Members are given by their index. A member's part at the point is first a bound for a stretch
-/// of the line, then its free-space level with the least excess, and at last its level with terrain.
+/// of the line, then its free-space level with the least excess, then that with the excess of a sketch,
+/// and at last its level with terrain.
 pub(in crate::study) struct Meter<'s, 'a> {
     basis: &'a Basis,
     pub(super) search: Search<'a>,
@@ -35,6 +36,7 @@ pub(in crate::study) struct Meter<'s, 'a> {
     foot: Option<Foot>,
     pub(super) parts: Vec<Part>,
     free_space: Vec<Option<f64>>,
+    is_sketched: Vec<bool>,
 }
 
 impl<'s, 'a> Meter<'s, 'a> {
@@ -60,6 +62,7 @@ impl<'s, 'a> Meter<'s, 'a> {
             foot: None,
             parts: vec![Part::at_most(0.0); sources.len()],
             free_space: vec![None; sources.len()],
+            is_sketched: vec![false; sources.len()],
         }
     }
 
@@ -81,6 +84,7 @@ impl<'s, 'a> Meter<'s, 'a> {
         (self.point, self.foot) = (point, None);
         self.parts.iter_mut().zip(bounds).for_each(|(part, &bound)| *part = Part::at_most(bound));
         self.free_space.fill(None);
+        self.is_sketched.fill(false);
     }
 
     pub(super) fn go_to(&mut self, point: Point) {
@@ -99,17 +103,33 @@ impl<'s, 'a> Meter<'s, 'a> {
         *self.free_space[member].insert(level)
     }
 
+    /// The profiler, and what it needs for a member's path.
+    fn path(&mut self, member: usize) -> (&mut Profiler<'a>, &Emitter, &Foot, &Foot) {
+        let (model, point, term) = (self.profiler.model, self.point, &mut self.terms[member]);
+        let station = term.source.member.station;
+        let from = term.foot.get_or_insert_with(|| Foot::new(Mast::of(station), model));
+        let test_point = || Foot::new(Mast::at_test_point(Position::of(point)), model);
+        (&mut self.profiler, &term.emitter, from, self.foot.get_or_insert_with(test_point))
+    }
+
+    fn sketch(&mut self, member: usize, level: f64) {
+        self.is_sketched[member] = true;
+        let (profiler, emitter, from, to) = self.path(member);
+        if let Some(least) = profiler.sketch(emitter, from, to) {
+            let (bound, part) =
+                (level * self.passed(least.db, least.metres), &mut self.parts[member]);
+            (part.value, part.is_coarse) =
+                (part.value.min(bound), least.coverage == Coverage::Coarse);
+        }
+    }
+
     pub(super) fn with_terrain(&mut self, member: usize) -> Part {
         if self.parts[member].coverage.is_none() {
             let level = self.in_free_space(member);
-            let (model, point, term) = (self.profiler.model, self.point, &mut self.terms[member]);
-            let station = term.source.member.station;
-            let from = term.foot.get_or_insert_with(|| Foot::new(Mast::of(station), model));
-            let test_point = || Foot::new(Mast::at_test_point(Position::of(point)), model);
-            let excess =
-                self.profiler.excess(&term.emitter, from, self.foot.get_or_insert_with(test_point));
-            self.parts[member].value = level * self.passed(excess.db, excess.metres);
-            self.parts[member].coverage = Some(excess.coverage);
+            let (profiler, emitter, from, to) = self.path(member);
+            let excess = profiler.excess(emitter, from, to);
+            let value = level * self.passed(excess.db, excess.metres);
+            self.parts[member] = self.parts[member].profiled(value, excess.coverage);
         }
         self.parts[member]
     }
@@ -118,6 +138,7 @@ impl<'s, 'a> Meter<'s, 'a> {
     pub(super) fn refine(&mut self, member: usize) {
         match self.free_space[member] {
             None => _ = self.in_free_space(member),
+            Some(level) if !self.is_sketched[member] => self.sketch(member, level),
             Some(_) => _ = self.with_terrain(member),
         }
     }
@@ -139,7 +160,7 @@ impl<'s, 'a> Meter<'s, 'a> {
     /// Whether the sum at the point could be above the limit if the coarse model were wrong.
     pub(super) fn rests_on_coarse(&self, members: &[usize]) -> bool {
         let parts = || members.iter().map(|&member| &self.parts[member]);
-        parts().any(Part::is_coarse)
+        parts().any(|part| part.is_coarse)
             && parts().map(Part::without_coarse).sum::<f64>() > self.search.limit
     }
 

@@ -26,15 +26,11 @@ impl<'a> Study<'a> {
         let tally =
             profile_what_matters(&mut parts, permitted, |&(station, emitter, watts, bound)| {
                 let excess = profiler.excess(emitter, &Foot::new(Mast::of(station), model), &foot);
-                Part {
-                    value: watts * Db(-excess.db).linear(),
-                    coverage: Some(excess.coverage),
-                    ..bound
-                }
+                bound.profiled(watts * Db(-excess.db).linear(), excess.coverage)
             });
         let standing = tally.worst_standing(permitted);
         let without_coarse: f64 = parts.iter().map(|(_, part)| part.without_coarse()).sum();
-        let rests_on_coarse = without_coarse > permitted || parts.first()?.1.is_coarse();
+        let rests_on_coarse = without_coarse > permitted || parts.first()?.1.is_coarse;
         let level = TerrainLevel::Receiver {
             interference: Dbw::from_linear(tally.profiled()),
             permitted: victim.permitted,

@@ -91,7 +91,7 @@ impl<'a> Survey<'a> {
         let is_breach =
             all.map(|member| meter.in_free_space(member)).sum::<f64>() > self.search.limit;
         for &member in members {
-            let is_coarse = meter.with_terrain(member).is_coarse() && is_breach;
+            let is_coarse = meter.with_terrain(member).is_coarse && is_breach;
             self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse |= is_coarse);
         }
         self.look(meter);

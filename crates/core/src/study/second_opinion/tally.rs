@@ -18,24 +18,27 @@ pub(super) struct Part {
     pub(super) value: f64,
     /// `None` until then.
     pub(super) coverage: Option<Coverage>,
+    /// Whether the value rests on the coarse model.
+    pub(super) is_coarse: bool,
 }
 
 impl Part {
     pub(super) fn at_most(bound: f64) -> Self {
-        Self { unobstructed: bound, value: bound, coverage: None }
+        Self { unobstructed: bound, value: bound, coverage: None, is_coarse: false }
     }
 
     pub(super) fn has_terrain(&self) -> bool {
         self.coverage.is_some_and(Coverage::is_known)
     }
 
-    pub(super) fn is_coarse(&self) -> bool {
-        self.coverage == Some(Coverage::Coarse)
+    /// The same path, once it is profiled.
+    pub(super) fn profiled(self, value: f64, coverage: Coverage) -> Self {
+        Self { value, coverage: Some(coverage), is_coarse: coverage == Coverage::Coarse, ..self }
     }
 
     /// The most that it can be if the coarse model is wrong.
     pub(super) fn without_coarse(&self) -> f64 {
-        if self.is_coarse() { self.unobstructed } else { self.value }
+        if self.is_coarse { self.unobstructed } else { self.value }
     }
 }
 

@@ -67,7 +67,7 @@ impl<'a> Study<'a> {
             search: self.search,
             slots: pool.slots(&meter),
             worst: (meter.tally(&members).worst_standing(self.search.limit), point, frequencies),
-            rests_on_coarse: members.iter().any(|&member| meter.parts[member].is_coarse()),
+            rests_on_coarse: members.iter().any(|&member| meter.parts[member].is_coarse),
         };
         walk(self.basis, &pool.group.lines, &mut meter, &mut question);
         let judged = (question.worst.0, question.rests_on_coarse);
