@@ -209,7 +209,7 @@ fn the_daemon_uses_tiles_as_soon_as_they_are_replaced() {
 fn plan_says_which_risks_and_breaches_would_be_real() {
     let plan = |ridge, more: &[&str]| {
         let office = on_tiles(ridge);
-        office.import(csv(&[listener("R")])).expect(0);
+        office.import(csv(&[listener("R").with("azimuth_deg", 356.2)])).expect(0);
         let site = "plan --administration CZE --latitude 48.8555 --longitude 16.0488 --eirp 7 \
                     --antenna sector --beamwidth 90 --azimuth 170";
         office.run(&[&Vec::from_iter(site.split_whitespace()), more].concat()).expect(0)

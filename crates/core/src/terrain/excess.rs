@@ -67,7 +67,7 @@ impl Mast {
 #[derive(Clone, Copy)]
 pub(crate) struct Foot {
     point: Point,
-    coverage: Coverage,
+    pub(crate) coverage: Coverage,
     /// Both above sea level.
     ground: f64,
     pub(super) antenna: f64,

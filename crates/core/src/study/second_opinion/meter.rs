@@ -164,6 +164,23 @@ impl<'s, 'a> Meter<'s, 'a> {
             && parts().map(Part::without_coarse).sum::<f64>() > self.search.limit
     }
 
+    /// The same, for a sum that this member would count in.
+    pub(super) fn may_count_without_coarse(&mut self, member: usize, members: &[usize]) -> bool {
+        let holds = |meter: &Self| {
+            meter.parts[member].without_coarse() >= meter.search.significant
+                && meter.rests_on_coarse(members)
+        };
+        if !holds(self) {
+            return false;
+        }
+        members.iter().for_each(|&member| _ = self.in_free_space(member));
+        holds(self)
+    }
+
+    pub(super) fn is_on_coarse(&mut self, member: usize) -> bool {
+        self.path(member).2.coverage == Coverage::Coarse
+    }
+
     /// The members that cover some frequencies.
     pub(super) fn covering(&self, frequencies: Spectrum) -> Vec<usize> {
         let covers =

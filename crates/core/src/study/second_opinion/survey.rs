@@ -1,6 +1,7 @@
 //! Whether some members of a group still exceed or contribute with terrain.
 
 use super::meter::Meter;
+use super::tally::Part;
 use super::walk::Question;
 use crate::Standing;
 use crate::geography::Point;
@@ -18,6 +19,7 @@ pub(super) type Sample = (f64, Point);
 pub(super) struct Trace {
     /// Its rank in the study.
     pub(super) rank: usize,
+    /// At its own worst point, or above the limit. So it does not depend on who else is in question.
     pub(super) highest: Option<Sample>,
     pub(super) highest_with_terrain: Option<Sample>,
     /// Of the worst sum that it counts in, and where that is.
@@ -41,6 +43,18 @@ impl Trace {
 
     pub(super) fn standing(&self, limit: f64) -> Standing {
         self.alone(limit).min(self.together())
+    }
+
+    fn note(&mut self, part: &Part, point: Point) {
+        let raise = |sample: &mut Option<Sample>| {
+            if sample.is_none_or(|(level, _)| part.value > level) {
+                *sample = Some((part.value, point));
+            }
+        };
+        raise(&mut self.highest);
+        if part.has_terrain() {
+            raise(&mut self.highest_with_terrain);
+        }
     }
 
     /// The level of its own that is worth a profile.
@@ -86,15 +100,24 @@ impl<'a> Survey<'a> {
         members: &[usize],
     ) {
         meter.go_to(point);
-        // So that on the coarse model even what gas alone would shield is only probably shielded.
         let all = 0..meter.parts.len();
         let is_breach =
             all.map(|member| meter.in_free_space(member)).sum::<f64>() > self.search.limit;
         for &member in members {
-            let is_coarse = meter.with_terrain(member).is_coarse && is_breach;
-            self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse |= is_coarse);
+            let part = meter.with_terrain(member);
+            if let Some(trace) = &mut self.traces[member] {
+                trace.note(&part, point);
+                // On the coarse model, even what gas alone would shield is only probably shielded.
+                trace.rests_on_coarse |=
+                    (part.is_coarse && is_breach) || meter.is_on_coarse(member);
+            }
         }
-        self.look(meter);
+        self.look_at_sums(meter);
+    }
+
+    /// Whether a member in question does not stand so far.
+    pub(super) fn is_open(&self) -> bool {
+        (0..self.traces.len()).any(|member| self.may_count(member, f64::INFINITY))
     }
 
     pub(super) fn finish(self) -> Vec<Trace> {
@@ -124,17 +147,34 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn note_levels(&mut self, meter: &Meter<'_, '_>) {
-        for (trace, part) in self.traces.iter_mut().zip(&meter.parts) {
-            let Some(trace) = trace.as_mut().filter(|_| part.coverage.is_some()) else { continue };
-            let raise = |sample: &mut Option<Sample>| {
-                if sample.is_none_or(|(level, _)| part.value > level) {
-                    *sample = Some((part.value, meter.point));
+    fn look_at_sums(&mut self, meter: &mut Meter<'_, '_>) {
+        let significant = self.search.significant;
+        for (frequencies, members) in &self.slots {
+            if let Some(sum) = self.settle(meter, members) {
+                for &member in members {
+                    while meter.parts[member].coverage.is_none()
+                        && self.may_count(member, meter.parts[member].value)
+                    {
+                        meter.refine(member);
+                    }
+                    let part = meter.parts[member];
+                    let standing =
+                        if part.has_terrain() { sum } else { sum.max(Standing::Unknown) };
+                    if let Some(trace) = &mut self.traces[member]
+                        && part.coverage.is_some()
+                        && part.value >= significant
+                        && standing < trace.together()
+                    {
+                        trace.in_sum = Some((standing, meter.point, *frequencies));
+                    }
                 }
-            };
-            raise(&mut trace.highest);
-            if part.has_terrain() {
-                raise(&mut trace.highest_with_terrain);
+            }
+            for &member in members {
+                if let Some(trace) =
+                    self.traces[member].as_mut().filter(|trace| !trace.rests_on_coarse)
+                {
+                    trace.rests_on_coarse = meter.may_count_without_coarse(member, members);
+                }
             }
         }
     }
@@ -158,44 +198,18 @@ impl Question for Survey<'_> {
     }
 
     fn look(&mut self, meter: &mut Meter<'_, '_>) {
-        let Search { limit, significant, .. } = self.search;
-        for (member, trace) in self.traces.iter().enumerate() {
+        let limit = self.search.limit;
+        for (member, trace) in self.traces.iter_mut().enumerate() {
             while let Some(trace) = trace
-                && meter.parts[member].coverage.is_none()
                 && meter.parts[member].value > trace.bar(limit)
             {
+                if meter.parts[member].coverage.is_some() {
+                    trace.note(&meter.parts[member], meter.point);
+                    break;
+                }
                 meter.refine(member);
             }
         }
-        for slot in 0..self.slots.len() {
-            let (frequencies, members) = &self.slots[slot];
-            if let Some(sum) = self.settle(meter, members) {
-                for &member in members {
-                    while meter.parts[member].coverage.is_none()
-                        && self.may_count(member, meter.parts[member].value)
-                    {
-                        meter.refine(member);
-                    }
-                    let part = meter.parts[member];
-                    let standing =
-                        if part.has_terrain() { sum } else { sum.max(Standing::Unknown) };
-                    if let Some(trace) = &mut self.traces[member]
-                        && part.coverage.is_some()
-                        && part.value >= significant
-                        && standing < trace.together()
-                    {
-                        trace.in_sum = Some((standing, meter.point, *frequencies));
-                    }
-                }
-            }
-            if meter.rests_on_coarse(members) {
-                for &member in
-                    members.iter().filter(|&&m| meter.parts[m].without_coarse() >= significant)
-                {
-                    self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse = true);
-                }
-            }
-        }
-        self.note_levels(meter);
+        self.look_at_sums(meter);
     }
 }

@@ -210,11 +210,21 @@ fn the_bounds_lose_nothing_against_brute_force() {
         let opinions = study.second_opinions_of_transmitters(&Vec::from_iter(&stations));
         for (opinion, (standing, highest)) in opinions.iter().zip(by_brute_force(&study)) {
             assert_eq!(opinion.map_or(Standing::Shielded, |opinion| opinion.standing), standing);
+            // A transmitter's own level is not sought at the worst points of others.
             if highest > study.search.limit {
                 let found = opinion.unwrap().level.spot().unwrap().reading.exact;
-                assert!((found - Pfd::from_linear(highest)).0.abs() < 1e-6);
+                assert!((-1e-6..0.5).contains(&(Pfd::from_linear(highest) - found).0));
             }
             seen.insert(standing);
+        }
+        for (index, opinion) in opinions.iter().enumerate() {
+            let role = |n| if n == index { Role::Changed } else { Role::Background };
+            let alone = Study::new(&basis, stations.iter().enumerate().map(|(n, s)| (s, role(n))));
+            let brief = |o: &Option<SecondOpinion>| o.map(|o| (o.standing, o.level));
+            assert_eq!(
+                brief(&alone.second_opinions_of_transmitters(&[&stations[index]])[0]),
+                brief(opinion)
+            );
         }
         let conflicts = study.conflicts(None);
         for (conflict, opinion) in conflicts.iter().zip(study.second_opinions(&conflicts)) {

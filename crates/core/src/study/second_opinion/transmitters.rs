@@ -103,6 +103,14 @@ impl<'a> Study<'a> {
         if let Some(worst) = pool.worst().filter(|_| whole_lines) {
             survey.look_closely(&mut meter, worst.point, &[]);
             walk(self.basis, &pool.group.lines, &mut meter, &mut survey);
+            // A beam may be too narrow for the samples, and draw others into its breach.
+            for source in pool.members.iter().filter(|source| !source.member.is_studied()) {
+                let peak =
+                    survey.is_open().then(|| self.peak_on(source, pool.group.front)).flatten();
+                if let Some(peak) = peak.filter(|peak| pool.group.is_tested_at(peak)) {
+                    survey.look_closely(&mut meter, peak.point, &[]);
+                }
+            }
         }
         let mut traces = survey.finish();
         traces.sort_by_key(|trace| trace.rank);
