@@ -18,7 +18,7 @@ const THERMAL_NOISE: Dbw = Dbw(-143.98);
 const DEFAULT_NOISE_FIGURE: Db = Db(8.0);
 
 /// What tells one assignment from all others.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Identity {
     /// Whose it is.
     pub administration: Administration,

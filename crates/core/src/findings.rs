@@ -37,7 +37,9 @@ impl fmt::Display for Verdict {
 }
 
 /// The two kinds of test line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, serde::Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Line {
     /// Clause 3.4: the border, where the channel is someone else's.

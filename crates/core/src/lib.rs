@@ -25,6 +25,7 @@ mod basis;
 mod chart;
 mod curve;
 mod diagnostic;
+mod figure;
 mod findings;
 mod formal;
 mod geography;
@@ -51,6 +52,7 @@ pub use assignment::{AntennaKind, Assignment, Identity, Particulars, Polarisatio
 pub use basis::{Basis, Cache, Provenance, Source, Sources};
 pub use chart::{ChartLine, View};
 pub use diagnostic::{Diagnostic, Faults, Severity, line_of, one_line};
+pub use figure::{Figure, Measure, SumKey};
 pub use findings::{
     Aggregate, Assessment, Budget, Conflict, Contribution, Interferer, Level, Line, Reading,
     SumCause, TestPoint, TransmitterResult, UntestedLevel, Verdict, Victim,
@@ -61,5 +63,5 @@ pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use siting::SiteDoubt;
-pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study};
+pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study, Survey, Surveyed};
 pub use terrain::{Coverage, Elevation, Mast, PathProfile, RadioPath};

@@ -21,7 +21,7 @@ pub struct Channel(pub u16);
 pub struct Zone(Arc<str>);
 
 /// One half of the paired band.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Band {
     /// 24.549 to 25.053 GHz.

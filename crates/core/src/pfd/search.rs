@@ -58,8 +58,6 @@ pub(crate) enum Goal {
     WorstBreach,
     /// The first breach that is met.
     AnyBreach,
-    /// The first point that is met within 20 dB of the limit.
-    AnySignificant,
 }
 
 #[derive(Clone, Copy)]
@@ -88,14 +86,13 @@ impl<'a> Search<'a> {
         let floor = match goal {
             Goal::Above(floor) => floor,
             // Nothing significant may slip through the tolerance.
-            Goal::WorstSignificant | Goal::AnySignificant => self.significant / TOLERANCE,
+            Goal::WorstSignificant => self.significant / TOLERANCE,
             Goal::WorstBreach | Goal::AnyBreach => self.limit,
         };
         let whole = field.whole_scope();
         let mut best = hint.map(|hint| Peak { value: field.value(hint.point, &whole), ..hint });
         let value = |best: Option<Peak<'_, L>>| best.map_or(0.0, |peak| peak.value);
-        let done =
-            |best| matches!(goal, Goal::AnyBreach | Goal::AnySignificant) && value(best) > floor;
+        let done = |best| goal == Goal::AnyBreach && value(best) > floor;
         if done(best) {
             return best;
         }

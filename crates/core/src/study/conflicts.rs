@@ -1,38 +1,33 @@
 //! The conflicts that the assignments under study take part in or bring about.
 
-use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::groups::Pool;
+use super::groups::{Group, Pool};
 use super::sources::Source;
 use super::{Role, Study};
-use crate::pfd::{Condition, Goal, Peak};
+use crate::pfd::{Condition, Goal, Peak, Sum};
 use crate::quantity::Spectrum;
 use crate::{Administration, Aggregate, Conflict, Contribution, Db, SumCause};
 
 /// So many transmitters, each more than 20 dB below the limit, cannot reach it together.
 const TOO_FEW_WEAK: usize = 100;
 
-/// Once a channel has had this many searches toward one front, a further transmitter is named at
-/// a place already found if it counts there, though its own worst place may be another.
-const MOST_SEARCHES: usize = 8;
-
 /// A conflict with the decibels by which it is too high.
 type Ranked<'a> = (f64, Conflict<'a>);
 
 /// A place at which one transmitter counts in a sum above the limit.
-struct Involvement<'s, 'a> {
-    source: &'s Source<'a>,
-    pool: usize,
-    peak: Peak<'a>,
+pub(super) struct Involvement<'s, 'a> {
+    pub(super) source: &'s Source<'a>,
+    pub(super) pool: usize,
+    pub(super) peak: Peak<'a>,
     /// The member that is strongest there, if the sum is a breach only with those that exceed alone.
-    beside: Option<usize>,
+    pub(super) beside: Option<usize>,
 }
 
 /// One sum above the limit, with the transmitters that it is raised for.
-struct Place<'a> {
+struct SumPlace<'a> {
     peak: Peak<'a>,
     sum: Aggregate<'a>,
     stations: Vec<Contribution<'a>>,
@@ -47,27 +42,35 @@ impl<'a> Study<'a> {
     pub fn conflicts(&self, us: Option<Administration>) -> Vec<Conflict<'a>> {
         let studied = self.sources.par_iter().filter(|source| source.member.is_studied());
         let mut all: Vec<_> = studied.flat_map_iter(|source| self.breaches_alone(source)).collect();
-        let in_breach =
-            self.groups.par_iter().map(|group| self.pool(group)).filter(Pool::is_in_breach);
-        let pools: Vec<_> = in_breach.collect();
-        all.extend(self.breaches_together(&pools, us));
-        all.par_extend(pools.par_iter().filter_map(|pool| self.breach_by_weak(pool)));
+        let pools = self.pools_in_breach(&Vec::from_iter(&self.groups));
+        let involved = self.involvements(&pools, |pool, source, hint| {
+            let is_background = |other: usize| !pool.members[other].member.is_studied();
+            source.member.is_studied()
+                || (us.is_none_or(|us| pool.group.concerns(us))
+                    && pool.breach_with(source, hint, is_background, Goal::AnyBreach).is_none())
+        });
+        all.extend(self.breaches_together(&pools, involved));
+        all.par_extend(pools.par_iter().filter_map(|pool| {
+            let peak = self.weak_peak(pool).filter(|&peak| self.adds_to_weak(pool, peak))?;
+            self.breach_by_weak(pool, peak)
+        }));
         for exposure in self.exposures().iter().filter(|exposure| exposure.victim.is_at_risk()) {
             let (victim, parties) = (exposure.victim.clone(), exposure.parties.clone());
             let excess = victim.interference - victim.permitted;
             all.push((excess.0, Conflict::Interference { victim, parties }));
         }
-        let is_echo =
-            |c: &Conflict<'_>| matches!(c, Conflict::Sum { cause: SumCause::BesideBreach, .. });
-        all.sort_by(|a, b| is_echo(&a.1).cmp(&is_echo(&b.1)).then(b.0.total_cmp(&a.0)));
-        all.into_iter().map(|(_, conflict)| conflict).collect()
+        ranked(all, |conflict| conflict)
+    }
+
+    pub(super) fn pools_in_breach<'s>(&'s self, groups: &[&'s Group<'a>]) -> Vec<Pool<'s, 'a>> {
+        groups.par_iter().map(|group| self.pool(group)).filter(Pool::is_in_breach).collect()
     }
 
     fn excess(&self, peak: &Peak<'_>) -> f64 {
         Db::from_linear(peak.value / self.search.limit).0
     }
 
-    fn breaches_alone(&self, source: &Source<'a>) -> impl Iterator<Item = Ranked<'a>> {
+    pub(super) fn breaches_alone(&self, source: &Source<'a>) -> impl Iterator<Item = Ranked<'a>> {
         let breaches = self.peaks(source).iter().filter(|peak| peak.value > self.search.limit);
         breaches.filter_map(|peak| {
             let (station, level) = (source.member.station, self.level(source, peak)?);
@@ -77,25 +80,16 @@ impl<'a> Study<'a> {
 
     /// One conflict for each place, or for each station that exceeds alone and draws others in.
     /// A transmitter is named once for each neighbour and line.
-    fn breaches_together(
+    pub(super) fn breaches_together(
         &self,
         pools: &[Pool<'_, 'a>],
-        us: Option<Administration>,
+        mut involvements: Vec<Involvement<'_, 'a>>,
     ) -> Vec<Ranked<'a>> {
-        let tick = self.basis.progress().step("conflicts", pools.len());
-        let mut involvements: Vec<_> = (0..pools.len())
-            .into_par_iter()
-            .flat_map_iter(|index| {
-                let found = self.involvements(&pools[index], index, us);
-                tick();
-                found
-            })
-            .collect();
         involvements.sort_by(|a, b| {
             a.beside.is_some().cmp(&b.beside.is_some()).then(b.peak.value.total_cmp(&a.peak.value))
         });
 
-        let (mut named, mut places) = (HashSet::new(), Vec::<Place<'a>>::new());
+        let (mut named, mut places) = (HashSet::new(), Vec::<SumPlace<'a>>::new());
         let mut places_of: HashMap<_, Vec<usize>> = HashMap::new();
         for Involvement { source, pool: index, peak, beside } in involvements {
             let (pool, front) = (&pools[index], pools[index].group.front);
@@ -104,7 +98,7 @@ impl<'a> Study<'a> {
             }
             let (transmitter, known) =
                 (source.toward(front.0), places_of.entry((index, beside)).or_default());
-            let counts_at = |place: &Place<'a>| {
+            let counts_at = |place: &SumPlace<'a>| {
                 let [low, high] = transmitter.emission.edges();
                 (low <= place.sum.frequencies[0] && place.sum.frequencies[1] <= high)
                     && transmitter.at(place.peak.point) >= self.search.significant
@@ -118,111 +112,128 @@ impl<'a> Study<'a> {
                 known.push(places.len());
                 let cause =
                     if beside.is_some() { SumCause::BesideBreach } else { SumCause::Together };
-                places.push(Place { peak, sum, stations: vec![source.contribution(&peak)], cause });
+                places.push(SumPlace {
+                    peak,
+                    sum,
+                    stations: vec![source.contribution(&peak)],
+                    cause,
+                });
             }
         }
-        let conflict = |Place { peak, sum, stations, cause }| {
+        let conflict = |SumPlace { peak, sum, stations, cause }| {
             (self.excess(&peak), Conflict::Sum { sum, stations: strongest_first(stations), cause })
         };
         places.into_iter().map(conflict).collect()
     }
 
-    fn involvements<'s>(
+    /// Of the members that keep the limit on the front and are `wanted`, given their worst point.
+    pub(super) fn involvements<'s>(
         &self,
-        pool: &Pool<'s, 'a>,
-        index: usize,
-        us: Option<Administration>,
+        pools: &[Pool<'s, 'a>],
+        wanted: impl Fn(&Pool<'s, 'a>, &Source<'a>, Peak<'a>) -> bool + Sync,
     ) -> Vec<Involvement<'s, 'a>> {
-        let (group, members) = (pool.group, &pool.members);
-        let is_ours = us.is_none_or(|us| us == group.administration || us == group.front.0);
-        let (keeps_limit, mut found) = (OnceCell::new(), Vec::<(Peak<'a>, Spectrum)>::new());
-        let involvement = |&source: &&'s Source<'a>| {
-            let hint = if source.member.is_studied() {
-                self.peak_on(source, group.front).filter(|peak| peak.value <= self.search.limit)?
-            } else {
-                let own = source.toward(group.front.0);
-                let hint = is_ours
-                    .then(|| self.search.run(own, &group.lines, Goal::AnySignificant, None))??;
-                let was_in_breach = pool.breach_with(
-                    source,
-                    hint,
-                    |other| !members[other].member.is_studied(),
-                    Goal::AnyBreach,
-                );
-                Some(hint).filter(|_| was_in_breach.is_none())?
+        let tick = self.basis.progress().step("conflicts", pools.len());
+        let of_pool = |(index, pool): (usize, &Pool<'s, 'a>)| {
+            let mut worst_lawful = None;
+            let involvement = |&source: &&'s Source<'a>| {
+                let hint = self.peak_on(source, pool.group.front)?;
+                if hint.value > self.search.limit || !wanted(pool, source, hint) {
+                    return None;
+                }
+                let worst = *worst_lawful.get_or_insert_with(|| self.worst_lawful(pool));
+                let (peak, beside) = self.place_in_sum(pool, source, hint, worst)?;
+                Some(Involvement { source, pool: index, peak, beside })
             };
-            let own = source.toward(group.front.0);
-            let counts_at = |(peak, slot): &&(Peak<'a>, Spectrum)| {
-                own.emission.overlap(*slot) == Some(*slot)
-                    && own.at(peak.point) >= self.search.significant
-            };
-            if found.len() >= MOST_SEARCHES
-                && let Some(&(peak, _)) =
-                    found.iter().filter(counts_at).max_by(|a, b| a.0.value.total_cmp(&b.0.value))
-            {
-                return Some(Involvement { source, pool: index, peak, beside: None });
-            }
-            let witness = pool.breach_with(source, hint, |_| true, Goal::AnyBreach)?;
-            // First without those that exceed alone, so that their breach cannot hide another.
-            let keeps_limit: &Vec<_> = keeps_limit
-                .get_or_init(|| members.iter().map(|other| pool.keeps_limit(other)).collect());
-            Some(
-                match pool.breach_with(source, hint, |other| keeps_limit[other], Goal::WorstBreach)
-                {
-                    Some(peak) => {
-                        let clean = pool.sum(
-                            |other| keeps_limit[other],
-                            source.emission,
-                            Condition::Everywhere,
-                        );
-                        found.extend(clean.highest_at(peak.point).map(|(slot, _)| (peak, slot)));
-                        Involvement { source, pool: index, peak, beside: None }
-                    }
-                    None => {
-                        let beside = pool
-                            .sum(|_| true, source.emission, Condition::Everywhere)
-                            .strongest_at(witness.point);
-                        Involvement { source, pool: index, peak: witness, beside }
-                    }
-                },
-            )
+            let found: Vec<_> = pool.members.iter().filter_map(involvement).collect();
+            tick();
+            found
         };
-        members.iter().filter_map(involvement).collect()
+        pools.par_iter().enumerate().flat_map_iter(of_pool).collect()
     }
 
-    fn breach_by_weak(&self, pool: &Pool<'_, 'a>) -> Option<Ranked<'a>> {
-        let (group, only_weak) = (pool.group, Condition::AllBelow(self.search.significant));
-        if pool.members.len() <= TOO_FEW_WEAK {
-            return None;
-        }
-        let sum = pool.sum(|_| true, group.block.spectrum, only_weak);
-        let peak = self.search.run(&sum, &group.lines, Goal::WorstBreach, None)?;
-        let (window, _) = sum.highest_at(peak.point)?;
-        let studied = || pool.members.iter().filter(|source| source.member.is_studied());
-        let there = || studied().filter(|source| source.emission.overlap(window).is_some());
-        // Against a new station, a sum that was above the limit before counts only if it has grown by 0.02 dB.
-        let added: f64 = there().map(|source| source.toward(group.front.0).at(peak.point)).sum();
-        let before = pool.sum(
-            |index| !pool.members[index].member.is_studied(),
-            group.block.spectrum,
-            only_weak,
-        );
-        if added < 0.005 * peak.value
-            && studied().all(|source| source.member.role == Role::Changed)
-            && self.search.run(&before, &group.lines, Goal::AnyBreach, Some(peak)).is_some()
-        {
-            return None;
-        }
-        let stations = strongest_first(there().map(|source| source.contribution(&peak)).collect());
-        Some((
-            self.excess(&peak),
-            Conflict::Sum {
-                sum: pool.aggregate(peak, window)?,
-                stations,
-                cause: SumCause::ManyWeak,
-            },
-        ))
+    /// The worst breach of those that keep the limit alone, with its frequencies.
+    fn worst_lawful(&self, pool: &Pool<'_, 'a>) -> Option<(Peak<'a>, Spectrum)> {
+        let lawful = pool.lawful();
+        let sum = pool.sum(|other| lawful[other], pool.group.block.spectrum, Condition::Everywhere);
+        let peak = self.search.run(&sum, &pool.group.lines, Goal::WorstBreach, None)?;
+        Some((peak, sum.highest_at(peak.point)?.0))
     }
+
+    /// Where a transmitter counts in a breach, and beside which member if only beside one.
+    fn place_in_sum(
+        &self,
+        pool: &Pool<'_, 'a>,
+        source: &Source<'a>,
+        hint: Peak<'a>,
+        worst_lawful: Option<(Peak<'a>, Spectrum)>,
+    ) -> Option<(Peak<'a>, Option<usize>)> {
+        // First without those that exceed alone, so that their breach cannot hide another.
+        let together = worst_lawful.and_then(|(peak, slot)| {
+            let (own, lawful) = (source.toward(pool.group.front.0), pool.lawful());
+            if own.emission.overlap(slot) == Some(slot)
+                && own.at(peak.point) >= self.search.significant
+            {
+                return Some(peak);
+            }
+            pool.breach_with(source, hint, |other| lawful[other], Goal::WorstBreach)
+        });
+        together.map(|peak| (peak, None)).or_else(|| {
+            let witness = pool.breach_with(source, hint, |_| true, Goal::AnyBreach)?;
+            let all = pool.sum(|_| true, source.emission, Condition::Everywhere);
+            Some((witness, all.strongest_at(witness.point)))
+        })
+    }
+
+    fn only_weak<'p>(&self, pool: &'p Pool<'_, 'a>, among: impl Fn(usize) -> bool) -> Sum<'p> {
+        pool.sum(among, pool.group.block.spectrum, Condition::AllBelow(self.search.significant))
+    }
+
+    /// The worst breach at which no transmitter is within 20 dB of the limit.
+    pub(super) fn weak_peak(&self, pool: &Pool<'_, 'a>) -> Option<Peak<'a>> {
+        let sum = (pool.members.len() > TOO_FEW_WEAK).then(|| self.only_weak(pool, |_| true))?;
+        self.search.run(&sum, &pool.group.lines, Goal::WorstBreach, None)
+    }
+
+    /// The members under study on the frequencies of a breach by weak stations.
+    fn studied_at<'s>(
+        &self,
+        pool: &Pool<'s, 'a>,
+        peak: Peak<'a>,
+    ) -> Option<(Spectrum, Vec<&'s Source<'a>>)> {
+        let (window, _) = self.only_weak(pool, |_| true).highest_at(peak.point)?;
+        let is_there =
+            |s: &&Source<'a>| s.member.is_studied() && s.emission.overlap(window).is_some();
+        Some((window, pool.members.iter().copied().filter(is_there).collect()))
+    }
+
+    /// Against a new station, a sum that was above the limit before counts only if it has grown by 0.02 dB.
+    pub(super) fn adds_to_weak(&self, pool: &Pool<'_, 'a>, peak: Peak<'a>) -> bool {
+        let there = self.studied_at(pool, peak).into_iter().flat_map(|found| found.1);
+        let added: f64 = there.map(|source| source.toward(pool.group.front.0).at(peak.point)).sum();
+        let before = self.only_weak(pool, |index| !pool.members[index].member.is_studied());
+        added >= 0.005 * peak.value
+            || pool.members.iter().any(|source| source.member.role == Role::Restated)
+            || self.search.run(&before, &pool.group.lines, Goal::AnyBreach, Some(peak)).is_none()
+    }
+
+    pub(super) fn breach_by_weak(&self, pool: &Pool<'_, 'a>, peak: Peak<'a>) -> Option<Ranked<'a>> {
+        let (window, there) = self.studied_at(pool, peak)?;
+        let stations =
+            strongest_first(there.iter().map(|source| source.contribution(&peak)).collect());
+        let (sum, cause) = (pool.aggregate(peak, window)?, SumCause::ManyWeak);
+        Some((self.excess(&peak), Conflict::Sum { sum, stations, cause }))
+    }
+}
+
+/// Worst first. A sum that only repeats another station's breach comes last.
+pub(super) fn ranked<'a, T>(
+    mut all: Vec<(f64, T)>,
+    conflict: impl Fn(&T) -> &Conflict<'a>,
+) -> Vec<T> {
+    let is_echo =
+        |one: &T| matches!(conflict(one), Conflict::Sum { cause: SumCause::BesideBreach, .. });
+    all.sort_by(|a, b| is_echo(&a.1).cmp(&is_echo(&b.1)).then(b.0.total_cmp(&a.0)));
+    all.into_iter().map(|(_, one)| one).collect()
 }
 
 fn strongest_first(mut stations: Vec<Contribution<'_>>) -> Vec<Contribution<'_>> {

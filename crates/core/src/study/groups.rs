@@ -1,6 +1,6 @@
 //! The transmitters that are summed together (clause 3.6).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ use crate::agreement::Block;
 use crate::geography::TestLine;
 use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
 use crate::quantity::Spectrum;
-use crate::{Administration, Aggregate, Basis, Contribution, Db, Pfd, Reading};
+use crate::{Administration, Aggregate, Basis, Contribution, Db, Pfd, Reading, SumKey};
 
 /// One administration's transmitters on one block, toward one front.
 pub(super) struct Group<'a> {
@@ -20,26 +20,35 @@ pub(super) struct Group<'a> {
     pub(super) front: Front,
     pub(super) lines: Vec<&'a TestLine>,
     /// Indices of sources.
-    members: Arc<[usize]>,
+    pub(super) members: Arc<[usize]>,
     worst: OnceLock<Option<Peak<'a>>>,
 }
 
 impl<'a> Group<'a> {
-    /// The groups that have a member under study, by administration and block.
-    pub(super) fn touched_by_study(sources: &[Source<'a>], basis: &'a Basis) -> Vec<Self> {
-        let keys = |source: &Source<'a>| {
-            let whose = source.member.whose;
-            source.blocks.clone().map(move |block| (whose, block))
-        };
-        let studied = sources.iter().filter(|source| source.member.is_studied());
-        let mut on_block: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        studied.flat_map(keys).for_each(|key| _ = on_block.entry(key).or_default());
+    /// The administrations and the indices of the blocks that have a member under study.
+    pub(super) fn blocks_of_study(sources: &[Source<'a>]) -> BTreeSet<(Administration, usize)> {
+        let mut blocks = BTreeSet::new();
+        for source in sources.iter().filter(|source| source.member.is_studied()) {
+            blocks.extend(source.blocks.clone().map(|block| (source.member.whose, block)));
+        }
+        blocks
+    }
+
+    /// By administration and block.
+    pub(super) fn on_blocks(
+        blocks: BTreeSet<(Administration, usize)>,
+        sources: &[Source<'a>],
+        basis: &'a Basis,
+    ) -> Vec<Self> {
+        let mut on_block: BTreeMap<_, Vec<_>> =
+            blocks.into_iter().map(|key| (key, Vec::new())).collect();
         on_block.par_iter_mut().for_each(|(&(whose, block), members)| {
             let first = sources.partition_point(|source| source.member.whose < whose);
             let own =
                 (first..sources.len()).take_while(|&index| sources[index].member.whose == whose);
             members.extend(own.filter(|&index| sources[index].blocks.contains(&block)));
         });
+        on_block.retain(|_, members| !members.is_empty());
         let mut groups = Vec::new();
         for ((administration, block_index), members) in on_block {
             let members = Arc::from(members);
@@ -60,6 +69,21 @@ impl<'a> Group<'a> {
         groups
     }
 
+    pub(super) fn key(&self) -> SumKey {
+        let (administration, (neighbour, line)) = (self.administration, self.front);
+        SumKey {
+            administration,
+            neighbour,
+            line,
+            channel: self.block.channel,
+            band: self.block.band,
+        }
+    }
+
+    pub(super) fn concerns(&self, us: Administration) -> bool {
+        us == self.administration || us == self.front.0
+    }
+
     pub(super) fn is_tested_at(&self, peak: &Peak<'_>) -> bool {
         self.lines.iter().any(|&line| std::ptr::eq(line, peak.line))
     }
@@ -72,6 +96,7 @@ pub(super) struct Pool<'s, 'a> {
     pub(super) members: Vec<&'s Source<'a>>,
     /// In the order of the members.
     pub(super) terms: Terms<'s>,
+    lawful: OnceLock<Vec<bool>>,
 }
 
 impl<'a> Study<'a> {
@@ -82,7 +107,7 @@ impl<'a> Study<'a> {
             members.iter().map(|source| source.toward(group.front.0)),
             group.block.spectrum,
         );
-        Pool { study: self, group, members, terms }
+        Pool { study: self, group, members, terms, lawful: OnceLock::new() }
     }
 }
 
@@ -119,8 +144,12 @@ impl<'s, 'a> Pool<'s, 'a> {
         studied.filter_map(|source| Some((source, self.study.peak_on(source, self.group.front)?)))
     }
 
-    /// Whether a member alone keeps the limit on this group's lines.
-    pub(super) fn keeps_limit(&self, source: &Source<'a>) -> bool {
+    /// For each member, whether it alone keeps the limit on this group's lines.
+    pub(super) fn lawful(&self) -> &[bool] {
+        self.lawful.get_or_init(|| self.members.iter().map(|one| self.keeps_limit(one)).collect())
+    }
+
+    fn keeps_limit(&self, source: &Source<'a>) -> bool {
         let Self { study, group, .. } = self;
         let known = source.member.is_studied().then(|| study.peak_on(source, group.front));
         if known.is_some_and(|peak| peak.is_none_or(|peak| peak.value <= study.search.limit)) {

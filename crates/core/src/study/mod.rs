@@ -7,6 +7,7 @@ mod receivers;
 mod remedies;
 mod second_opinion;
 mod sources;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod untested;
@@ -22,6 +23,7 @@ pub use self::picture::Picture;
 use self::receivers::Exposure;
 pub use self::remedies::{Allowance, Prospect, Remedies};
 use self::sources::Source;
+pub use self::survey::{Survey, Surveyed};
 use crate::pfd::{Goal, Search};
 use crate::{
     Administration, Assessment, Assignment, Basis, TransmitterResult, UntestedLevel, Verdict,
@@ -109,7 +111,7 @@ impl<'a> Study<'a> {
         members.sort_by(|a, b| a.key().cmp(&b.key()));
         let mut sources = Vec::with_capacity(members.len());
         sources.extend(members.iter().filter_map(|&member| Source::new(member, basis)));
-        let groups = Group::touched_by_study(&sources, basis);
+        let groups = Group::on_blocks(Group::blocks_of_study(&sources), &sources, basis);
         let search = Search::new(basis);
         Self {
             basis,
@@ -126,6 +128,11 @@ impl<'a> Study<'a> {
     /// What the study rests on.
     pub fn basis(&self) -> &'a Basis {
         self.basis
+    }
+
+    /// Whether an assignment is under study.
+    pub fn is_studied(&self, station: &Assignment) -> bool {
+        self.member(station).is_some_and(Member::is_studied)
     }
 
     /// The assignments under study, in the order given.

@@ -1,6 +1,6 @@
 //! The summed interference at each receiver that the study concerns.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
@@ -15,13 +15,22 @@ const BELOW_NOISE: Db = Db(20.0);
 /// What is this far below the permitted sum has no real part in a risk; at the default
 /// threshold it is the same level.
 const BELOW_PERMITTED: Db = Db(14.0);
-/// What is this far below the permitted sum moves it by less than 0.002 dB.
+/// What is this far below the permitted sum moves it by less than 0.002 dB, and is not reported.
 const NEGLIGIBLE: Db = Db(34.0);
+/// What is this far below it moves it by less than 0.000005 dB, so not even years of files add up.
+const UNTRACEABLE: Db = Db(60.0);
 
+#[derive(Clone)]
 pub(super) struct Exposure<'a> {
     pub(super) victim: Victim<'a>,
     /// Those to whom a risk at this receiver is news.
     pub(super) parties: Vec<Administration>,
+    /// Those whom a risk concerns, whichever station came last.
+    pub(super) all_parties: Vec<Administration>,
+    /// The transmitters that have a real part in a risk, strongest first.
+    pub(super) sources: Vec<(&'a Assignment, Dbw)>,
+    /// Whether the assignments under study have a real part in it.
+    pub(super) is_reported: bool,
     rank: usize,
 }
 
@@ -206,55 +215,90 @@ impl<'a> Study<'a> {
     }
 
     fn expose(&self) -> Vec<Exposure<'a>> {
+        let studied = self.members.iter().copied().filter(Member::is_studied);
+        let found = self.reach(studied, NEGLIGIBLE, |_| true).into_iter();
+        found.filter_map(|(_, exposure)| exposure.filter(|one| one.is_reported)).collect()
+    }
+
+    /// The exposures of all receivers that the changed and the `replaced` transmitters reach,
+    /// however faintly, and all those receivers.
+    pub(super) fn exposures_after(
+        &self,
+        replaced: &[&'a Assignment],
+    ) -> (Vec<Exposure<'a>>, Vec<&'a Assignment>) {
+        let mut exposures = self.exposures().to_vec();
+        let mut reached: Vec<_> = exposures.iter().map(|one| one.victim.station).collect();
+        let known: HashSet<_> = exposures.iter().map(|one| one.rank).collect();
+        let changed = self.members.iter().copied().filter(|member| member.role == Role::Changed);
+        let changed = changed.chain(replaced.iter().map(|&old| (old, Role::Changed).into()));
+        let is_open = |member: &Member<'_>| !member.is_studied() && !known.contains(&member.rank);
+        for (receiver, exposure) in self.reach(changed, UNTRACEABLE, is_open) {
+            reached.push(receiver);
+            exposures.extend(exposure);
+        }
+        (exposures, reached)
+    }
+
+    /// Of the receivers `among` the members: those under study, and those at which `transmitters`
+    /// come to within `depth` of the permitted sum. Without an exposure if all is faint there.
+    fn reach(
+        &self,
+        transmitters: impl Iterator<Item = Member<'a>>,
+        depth: Db,
+        among: impl Fn(&Member<'a>) -> bool,
+    ) -> Vec<(&'a Assignment, Option<Exposure<'a>>)> {
         let members = || self.members.iter().copied();
-        let receivers = classes(members().filter(|member| !self.is_late(member)), RECEIVING);
+        let receivers =
+            classes(members().filter(|one| among(one) && !self.is_late(one)), RECEIVING);
         if receivers.is_empty() {
             return Vec::new();
         }
-        let studied = classes(members().filter(Member::is_studied), TRANSMITTING);
-        let background = classes(members().filter(|member| !member.is_studied()), TRANSMITTING);
-        let tick = &self.basis.progress().step(
-            "receivers",
-            members().filter(|m| m.is_studied() && m.station.rx_frequency_mhz.is_some()).count(),
-        );
-        let mut exposures: Vec<_> = (receivers.par_iter())
-            .map(|class| (class, heard_by(class, &studied)))
+        let (triggers, all) =
+            (classes(transmitters, TRANSMITTING), classes(members(), TRANSMITTING));
+        let studied = receivers.iter().flat_map(|class| &class.members).filter(|m| m.is_studied());
+        let tick = &self.basis.progress().step("receivers", studied.count());
+        let mut found: Vec<_> = (receivers.par_iter())
+            .map(|class| (class, heard_by(class, &triggers)))
             .filter(|(class, heard)| {
                 !heard.is_empty() || class.members.iter().any(Member::is_studied)
             })
-            .flat_map(|(class, heard)| {
-                let heard = [heard, heard_by(class, &background)];
+            .flat_map(|(class, triggers)| {
+                let heard = heard_by(class, &all);
                 class.members.par_iter().zip(class.terminals()).filter_map(
                     move |(member, receiver)| {
                         tick();
-                        self.exposure(member, receiver, &heard)
+                        let parts_of = |heard| {
+                            let mut parts = Vec::new();
+                            add_parts(receiver, heard, &mut parts);
+                            parts
+                        };
+                        let is_reached = member.is_studied()
+                            || parts_of(&triggers).iter().map(|part| part.watts).sum::<f64>()
+                                >= (self.permitted(member.station) - depth).linear();
+                        is_reached
+                            .then(|| (*member, self.exposure(member, receiver, &parts_of(&heard))))
                     },
                 )
             })
             .collect();
-        exposures.sort_by_key(|exposure| exposure.rank);
-        exposures
+        found.sort_by_key(|(member, _)| member.rank);
+        found.into_iter().map(|(member, exposure)| (member.station, exposure)).collect()
+    }
+
+    /// The highest sum that is no risk.
+    fn permitted(&self, receiver: &Assignment) -> Dbw {
+        receiver.noise() + Db::from_linear(self.basis.provenance().risk_threshold_db.linear() - 1.0)
     }
 
     fn exposure(
         &self,
         member: &Member<'a>,
         receiver: &Terminal<'a>,
-        [studied, background]: &[Heard<'_, 'a>; 2],
+        parts: &[Part<'_, 'a>],
     ) -> Option<Exposure<'a>> {
         let station = member.station;
-        let noise = station.noise();
-        let threshold = self.basis.provenance().risk_threshold_db;
-        let permitted = noise + Db::from_linear(threshold.linear() - 1.0);
-        let mut parts = Vec::new();
-        add_parts(receiver, studied, &mut parts);
-        if !member.is_studied()
-            && parts.iter().map(|part| part.watts).sum::<f64>() < (permitted - NEGLIGIBLE).linear()
-        {
-            return None;
-        }
-        add_parts(receiver, background, &mut parts);
-        let shares = shares(&parts);
+        let (noise, permitted) = (station.noise(), self.permitted(station));
+        let shares = shares(parts);
         let from = |least: Role| {
             shares.iter().filter(|share| share.role >= least).map(|share| share.watts).sum::<f64>()
         };
@@ -268,23 +312,30 @@ impl<'a> Study<'a> {
             self.basis.covers(station)
                 || parts.iter().any(|part| self.basis.covers(part.transmitter.station))
         };
-        if total <= reported
-            || !(member.is_studied() || matters(from(Role::Restated)))
-            || !in_the_band()
-        {
+        if total <= reported || !in_the_band() {
             return None;
         }
 
+        let parties_from = |least: Role| {
+            let mut by_whom: BTreeMap<_, f64> = BTreeMap::new();
+            for share in shares.iter().filter(|share| share.role >= least) {
+                *by_whom.entry(share.whose).or_default() += share.watts;
+            }
+            let suffers = matters(from(least)).then_some(station.administration);
+            let causes = by_whom.into_iter().filter(|&(_, part)| matters(part));
+            suffers.into_iter().chain(causes.map(|(whose, _)| whose)).collect::<Vec<_>>()
+        };
+        let all_parties = parties_from(Role::Background);
         let is_new = member.role == Role::Changed;
-        let mut news: BTreeMap<_, f64> = BTreeMap::new();
-        for share in shares.iter().filter(|share| is_new || share.role == Role::Changed) {
-            *news.entry(share.whose).or_default() += share.watts;
-        }
-        let suffers = (is_new || matters(from(Role::Changed))).then_some(station.administration);
-        let causes = news.into_iter().filter(|&(_, part)| matters(part)).map(|(whose, _)| whose);
-        let parties = suffers.into_iter().chain(causes).collect();
+        let parties = if is_new { all_parties.clone() } else { parties_from(Role::Changed) };
+        let is_reported = member.is_studied() || matters(from(Role::Restated));
+        let real =
+            parts.iter().filter(|part| total > permitted.linear() && part.watts >= real_part);
+        let mut sources: Vec<_> =
+            real.map(|part| (part.transmitter.station, Dbw::from_linear(part.watts))).collect();
+        sources.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
 
-        let named = worth_naming(&parts, &shares);
+        let named = worth_naming(parts, &shares);
         let rest = parts
             .iter()
             .enumerate()
@@ -303,7 +354,7 @@ impl<'a> Study<'a> {
             others: (parts.len() > named.len())
                 .then(|| (parts.len() - named.len(), Dbw::from_linear(rest.sum()))),
         };
-        Some(Exposure { victim, parties, rank: member.rank })
+        Some(Exposure { victim, parties, all_parties, sources, is_reported, rank: member.rank })
     }
 }
 
