@@ -3,12 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Role, Severity};
-use fwacoord_exchange::{Change, Entry, Notification, Scope};
+use fwacoord_exchange::{Change, Contents, Entry, Notification, Scope};
 use jiff::civil::Date;
 
+use crate::dating::Dating;
 use crate::holdings::Holdings;
-use crate::order::{Chronology, Dating, Newer};
+use crate::order::{Chronology, Newer};
 use crate::outcome::Hold;
+use crate::parts::ListPart;
 use crate::tally::Tally;
 
 /// A complete list that removes more than one in so many is more likely cut short than meant.
@@ -42,10 +44,13 @@ pub struct Step<'a> {
 /// What the notifications of one file would do to the register.
 pub struct ChangeSet<'a> {
     holdings: &'a Holdings,
-    chronology: Option<&'a Chronology>,
-    today: Date,
+    chronology: &'a Chronology,
     /// Oldest first.
     pub notifications: Vec<&'a Notification>,
+    /// For each notification, the index of its file.
+    files: Vec<usize>,
+    /// For each notification, what it lists if it is a complete list.
+    pub lists: Vec<Option<ListPart>>,
     /// One for each assignment that they speak of.
     pub steps: Vec<Step<'a>>,
     step_of: HashMap<Identity, usize>,
@@ -57,21 +62,22 @@ pub struct ChangeSet<'a> {
 }
 
 impl<'a> ChangeSet<'a> {
-    /// Without a chronology the files count whatever their age.
-    pub fn new(
-        given: &'a [Notification],
-        holdings: &'a Holdings,
-        chronology: Option<&'a Chronology>,
-        today: Date,
-    ) -> Self {
-        let mut notifications: Vec<_> =
-            given.iter().filter(|n| n.header.scope != Scope::Interference).collect();
-        notifications.sort_by_key(|n| (n.header.date, n.header.serial));
+    /// The intake has one file; a check may have several.
+    pub fn new(files: &'a [Contents], holdings: &'a Holdings, chronology: &'a Chronology) -> Self {
+        let given = files
+            .iter()
+            .enumerate()
+            .flat_map(|(file, all)| all.notifications.iter().map(move |n| (file, n)));
+        let mut given: Vec<_> =
+            given.filter(|(_, n)| n.header.scope != Scope::Interference).collect();
+        given.sort_by_key(|(_, n)| (n.header.date, n.header.serial));
+        let (files, notifications): (_, Vec<_>) = given.into_iter().unzip();
         let mut changes = Self {
             holdings,
             chronology,
-            today,
+            lists: notifications.iter().map(|n| ListPart::of(n, chronology.today)).collect(),
             notifications,
+            files,
             steps: Vec::new(),
             step_of: HashMap::new(),
             superseded: 0,
@@ -124,10 +130,28 @@ impl<'a> ChangeSet<'a> {
         changing.filter_map(|step| self.holdings.get(&step.identity)).collect()
     }
 
+    /// The references of the assignments that are added, modified or deleted.
+    pub fn changed(&self) -> impl Iterator<Item = &str> {
+        let changing = self.steps.iter().filter(|step| step.effect != Effect::Unchanged);
+        changing.map(|step| step.identity.reference.as_str())
+    }
+
+    /// The parts that came before this file, of the complete list that a notification is a part of.
+    fn fellows(&self, index: usize) -> Vec<&'a ListPart> {
+        let own = self.lists[index].as_ref();
+        self.chronology
+            .lists
+            .iter()
+            .filter(|other| own.is_some_and(|own| own.continues(other)))
+            .collect()
+    }
+
     fn take(&mut self, index: usize) {
         let notification = self.notifications[index];
         let (sender, dating) = (notification.sender(), Dating::of(&notification.header));
-        let newer = self.chronology.and_then(|chronology| chronology.newer_than(sender, dating));
+        let fellows = self.fellows(index);
+        let fellow_ids: Vec<_> = fellows.iter().filter_map(|part| part.notification).collect();
+        let newer = self.chronology.newer_than(sender, dating, &fellow_ids);
         let superseded_before = self.superseded;
         for entry in &notification.entries {
             let (identity, assignment) = (entry.change.identity(), entry.change.assignment());
@@ -138,11 +162,27 @@ impl<'a> ChangeSet<'a> {
                 .check_order(index, &identity, assignment)
                 .or_else(|| self.check_known(entry, &identity));
             self.findings.extend(finding.map(|finding| entry.locate(finding)));
-            self.set(identity, assignment, index);
+            // What another part has taken out for a while was never off the air.
+            let known = self.holdings.all.get(&identity);
+            let since = known
+                .filter(|one| one.assignment.is_some() || fellow_ids.contains(&one.mentioned_in));
+            self.set(identity, assignment, index, since.map(|one| one.notified));
         }
         let mut findings = Vec::new();
         match (notification.header.scope, sender) {
-            (Scope::Complete, Some(sender)) => self.remove_unlisted(index, sender, newer.as_ref()),
+            (Scope::Complete, Some(sender)) => {
+                self.remove_unlisted(index, sender, newer.as_ref(), &fellows);
+                findings.extend(fellows.last().map(|part| {
+                    let (other, day) = (part.dating.in_words(), part.received);
+                    let list = ["the complete list", &other, "that came on"]
+                        .into_iter()
+                        .filter(|w| !w.is_empty());
+                    let list = list.collect::<Vec<_>>().join(" ");
+                    Diagnostic::warning(format!(
+                        "taken as a further part of {list} {day}, whose assignments are kept"
+                    ))
+                }));
+            }
             (Scope::Complete, None) => findings.push(
                 Diagnostic::error("missing; a complete list must say whose it is").in_field("from"),
             ),
@@ -159,9 +199,9 @@ impl<'a> ChangeSet<'a> {
                 if left_out == 1 { "" } else { "s" }
             );
             findings.push(Diagnostic::new(Severity::Attention, cause));
-        } else if let Some((chronology, sender)) = self.chronology.zip(sender) {
+        } else if let Some(sender) = sender {
             let previous = self.notifications[..index].iter().rfind(|n| n.sender() == Some(sender));
-            findings.extend(chronology.check_serial(
+            findings.extend(self.chronology.check_serial(
                 sender,
                 dating,
                 previous.map(|n| Dating::of(&n.header)),
@@ -201,19 +241,18 @@ impl<'a> ChangeSet<'a> {
             return None;
         }
         let other = &self.notifications[earlier.notification].file;
-        let finding = match self.chronology {
-            Some(_) => Diagnostic::error(format!(
+        let finding = if self.files[earlier.notification] == self.files[index] {
+            Diagnostic::error(format!(
                 "given twice: {other} has other values, and no header says which is newer"
-            )),
-            None => {
-                Diagnostic::warning(format!("replaces the record of the same reference in {other}"))
-            }
+            ))
+        } else {
+            Diagnostic::warning(format!("replaces the record of the same reference in {other}"))
         };
         Some(finding.in_field("reference"))
     }
 
     fn check_known(&self, entry: &Entry, identity: &Identity) -> Option<Diagnostic> {
-        self.chronology?;
+        self.chronology.has_register.then_some(())?;
         let planned = self.step_of.get(identity).map(|&step| self.steps[step].assignment.is_some());
         let stored = self.holdings.all.get(identity).map(|holding| holding.assignment.is_some());
         let (severity, cause) = match (&entry.change, planned.or(stored)) {
@@ -233,13 +272,18 @@ impl<'a> ChangeSet<'a> {
         Some(Diagnostic::new(severity, cause).in_field("action"))
     }
 
-    fn remove_unlisted(&mut self, index: usize, sender: Administration, newer: Option<&Newer>) {
+    fn remove_unlisted(
+        &mut self,
+        index: usize,
+        sender: Administration,
+        newer: Option<&Newer>,
+        fellows: &[&ListPart],
+    ) {
         let holdings = self.holdings;
         let stored = || {
             holdings.current().map(|(identity, _)| identity).filter(|i| i.administration == sender)
         };
         let unmentioned = stored().filter(|identity| !self.step_of.contains_key(identity));
-        // A list may come in several parts of one file; only an older part is replaced.
         let outdated = self.steps.iter().filter(|step| {
             step.identity.administration == sender
                 && step.assignment.is_some()
@@ -249,8 +293,19 @@ impl<'a> ChangeSet<'a> {
         let mut unlisted: Vec<_> = unmentioned.cloned().chain(outdated).collect();
         let later = self.notifications[index..].iter().flat_map(|n| &n.entries);
         let later: HashSet<_> = later.map(|entry| entry.change.identity()).collect();
-        unlisted
-            .retain(|identity| !later.contains(identity) && !self.yields_to(newer, identity, None));
+        let is_fellow =
+            |other: &&ListPart| self.lists[index].as_ref().is_some_and(|own| own.continues(other));
+        let parts: Vec<_> = self.lists[..index]
+            .iter()
+            .flatten()
+            .filter(is_fellow)
+            .chain(fellows.iter().copied())
+            .collect();
+        unlisted.retain(|one| {
+            !later.contains(one)
+                && !parts.iter().any(|part| part.references.contains(&one.reference))
+        });
+        unlisted.retain(|identity| !self.yields_to(newer, identity, None));
 
         let (removed, all) =
             (unlisted.iter().filter(|i| holdings.get(i).is_some()).count(), stored().count());
@@ -258,23 +313,27 @@ impl<'a> ChangeSet<'a> {
             self.hold = Some(Hold::RemovesTooMany { sender, removed, all });
         }
         for identity in unlisted {
-            self.set(identity, None, index);
+            let since = holdings.all.get(&identity).map(|holding| holding.notified);
+            self.set(identity, None, index, since);
         }
     }
 
-    fn set(&mut self, identity: Identity, assignment: Option<&'a Assignment>, notification: usize) {
+    /// `since` is the day on which it was first notified, if it is not new.
+    fn set(
+        &mut self,
+        identity: Identity,
+        assignment: Option<&'a Assignment>,
+        notification: usize,
+        since: Option<Date>,
+    ) {
         let effect = match (self.holdings.get(&identity), assignment) {
             (before, after) if before == after => Effect::Unchanged,
             (None, _) => Effect::Added,
             (_, None) => Effect::Deleted,
             _ => Effect::Modified,
         };
-        let known = self.holdings.all.get(&identity).filter(|holding| holding.assignment.is_some());
-        let dated = self.notifications[notification]
-            .header
-            .date
-            .map_or(self.today, |date| date.min(self.today));
-        let notified = known.map_or(dated, |holding| holding.notified);
+        let (date, today) = (self.notifications[notification].header.date, self.chronology.today);
+        let notified = since.unwrap_or(date.map_or(today, |date| date.min(today)));
         let step = Step { identity: identity.clone(), assignment, effect, notified, notification };
         match *self.step_of.entry(identity).or_insert(self.steps.len()) {
             known if known < self.steps.len() => self.steps[known] = step,

@@ -6,19 +6,28 @@
 mod agenda;
 mod cases;
 mod changes;
+mod dating;
+mod doubts;
 mod holdings;
 mod notifying;
 mod order;
 mod outcome;
+mod parts;
 mod review;
 mod tally;
 
-pub use agenda::{Agenda, is_news};
-pub use cases::{Case, CaseEntry, CaseMark, CaseState, Casebook, News, Subject, Tracked};
+pub use agenda::{Agenda, gist, is_news};
+pub use cases::{
+    Case, CaseMark, CaseNews, CaseState, Development, Listed, Move, News, Retitled, Subject, Told,
+    Tracked, decide_news,
+};
 pub use changes::{ChangeSet, Effect, Step};
+pub use dating::{Dating, day_of};
+pub use doubts::Doubts;
 pub use holdings::{Holding, Holdings};
-pub use notifying::{Known, differences, to_be_known};
-pub use order::{Chronology, Dating, Predecessor, day_of};
+pub use notifying::{Known, deletions, differences, to_be_known};
+pub use order::{Chronology, Predecessor};
 pub use outcome::{Earlier, HeldItem, Hold, Outcome};
-pub use review::{review, review_dates, senders};
+pub use parts::ListPart;
+pub use review::{review, review_dates, senders, standing_doubts};
 pub use tally::Tally;

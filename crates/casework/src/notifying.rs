@@ -1,8 +1,8 @@
 //! Clause 2.4: what a neighbour must be told of our stations.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use fwacoord_core::{Administration, Assignment, Basis, StationType};
+use fwacoord_core::{Administration, Assignment, Basis, Identity, StationType};
 use fwacoord_exchange::{Change, Format, as_annex2b_records};
 use rayon::prelude::*;
 
@@ -42,6 +42,15 @@ pub fn to_be_known(
             .map(|record| (record.reference.clone(), (station.reference.clone(), record)))
     });
     records.collect()
+}
+
+/// For a complete list as a table, which cannot delete by leaving out: the deletion of all that was
+/// `ever_sent` and is known neither `before` nor `after`, since the mail that said so may have been lost.
+pub fn deletions(ever_sent: BTreeSet<Identity>, before: &Known, after: &Known) -> Vec<Change> {
+    let is_gone = |one: &Identity| {
+        !before.contains_key(&one.reference) && !after.contains_key(&one.reference)
+    };
+    ever_sent.into_iter().filter(is_gone).map(|identity| Change::Delete(identity, None)).collect()
 }
 
 /// The records that take a neighbour from `before` to `after`.

@@ -1,45 +1,10 @@
 //! The order of one sender's notifications, by the dates and serial numbers in their headers.
 
-use std::cmp::Ordering;
-
 use fwacoord_core::{Administration, Diagnostic, Severity};
-use fwacoord_exchange::Header;
-use jiff::Timestamp;
 use jiff::civil::Date;
-use jiff::tz::TimeZone;
 
-/// The day in UTC, by which the register counts.
-pub fn day_of(time: Timestamp) -> Date {
-    TimeZone::UTC.to_datetime(time).date()
-}
-
-/// What a header says of its own order.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Dating {
-    /// When it was written.
-    pub date: Option<Date>,
-    /// Its number among the sender's.
-    pub serial: Option<u32>,
-}
-
-impl Dating {
-    pub(crate) fn of(header: &Header) -> Self {
-        Self { date: header.date, serial: header.serial }
-    }
-
-    /// The date decides, since some administrations number each year from 1.
-    pub(crate) fn is_before(self, other: Self) -> bool {
-        let by_date = self.date.zip(other.date).map_or(Ordering::Equal, |(a, b)| a.cmp(&b));
-        let by_serial = self.serial.zip(other.serial).map_or(Ordering::Equal, |(a, b)| a.cmp(&b));
-        by_date.then(by_serial).is_lt()
-    }
-
-    fn in_words(self) -> String {
-        let serial = self.serial.map(|serial| format!("no. {serial}"));
-        let date = self.date.map(|date| format!("of {date}"));
-        serial.into_iter().chain(date).collect::<Vec<_>>().join(" ")
-    }
-}
+use crate::dating::Dating;
+use crate::parts::ListPart;
 
 /// A notification that has been applied.
 #[derive(Clone, Debug)]
@@ -65,7 +30,11 @@ pub struct Predecessor {
 /// The notifications applied so far, in the order in which they were.
 pub struct Chronology {
     applied: Vec<Predecessor>,
-    today: Date,
+    /// The complete lists of the last weeks, applied or held.
+    pub(crate) lists: Vec<ListPart>,
+    /// Without a register, no reference can be called unknown.
+    pub(crate) has_register: bool,
+    pub(crate) today: Date,
     /// The intake at which the file now at hand came, if it has been held since.
     held_since: Option<i64>,
 }
@@ -91,8 +60,18 @@ impl Newer {
 
 impl Chronology {
     /// `held_since` is the number under which the file at hand was held, if it was.
-    pub fn new(applied: Vec<Predecessor>, held_since: Option<i64>, today: Date) -> Self {
-        Self { applied, today, held_since }
+    pub fn new(
+        applied: Vec<Predecessor>,
+        lists: Vec<ListPart>,
+        held_since: Option<i64>,
+        today: Date,
+    ) -> Self {
+        Self { applied, lists, has_register: true, today, held_since }
+    }
+
+    /// For files that are judged without a register.
+    pub fn unknown(today: Date) -> Self {
+        Self { has_register: false, ..Self::new(Vec::new(), Vec::new(), None, today) }
     }
 
     /// A mistyped year must not make all that follows look old: against a file that is not dated
@@ -108,14 +87,15 @@ impl Chronology {
         }
     }
 
+    /// `fellows` are the ids of the other parts of the same complete list, which are neither older nor newer.
     pub(crate) fn newer_than(
         &self,
         sender: Option<Administration>,
         dating: Dating,
+        fellows: &[i64],
     ) -> Option<Newer> {
-        let theirs = || {
-            self.applied.iter().filter(move |a| a.sender.zip(sender).is_none_or(|(a, b)| a == b))
-        };
+        let is_theirs = |a: &&Predecessor| a.sender.zip(sender).is_none_or(|(a, b)| a == b);
+        let theirs = || self.applied.iter().filter(is_theirs);
         let has_order = dating.date.is_some() || dating.serial.is_some();
         let is_same = |a: &Predecessor| {
             has_order && (a.has_same_bytes || (dating.serial.is_some() && a.dating == dating))
@@ -124,18 +104,26 @@ impl Chronology {
         let was_held_earlier =
             |a: &Predecessor| a.held_since.zip(self.held_since).is_some_and(|(its, own)| its < own);
         let is_older = |a: &Predecessor| {
-            is_same(a)
+            fellows.contains(&a.id)
+                || is_same(a)
                 || self.dating_of(a, dating).is_before(dating)
                 || (was_held_earlier(a) && !is_newer_by_header(a))
         };
+        // What has no date of its own, such as a table, is of the day on which it came.
+        let came_later = |a: &Predecessor| {
+            a.dating.date.is_none()
+                && a.dating.serial.and(dating.serial).is_none()
+                && dating.date.is_some_and(|date| date < a.received)
+        };
         // A file that comes again, or was held, is as old as when it first came.
         let came = theirs()
-            .find(|a| is_same(a))
+            .find(|a| is_same(a) && !fellows.contains(&a.id))
             .map(|same| same.intake)
             .or(self.held_since)
             .unwrap_or(i64::MAX);
-        let first =
-            theirs().find(|a| !is_older(a) && (is_newer_by_header(a) || a.intake > came))?;
+        let first = theirs().find(|a| {
+            !is_older(a) && (is_newer_by_header(a) || came_later(a) || a.intake > came)
+        })?;
         // What has no order of its own is as new as the time at which it came.
         let newer = || theirs().filter(|a| a.id >= first.id && !is_older(a));
         Some(Newer {
@@ -160,31 +148,43 @@ impl Chronology {
             .filter(|a| a.sender == Some(sender))
             .map(|a| self.dating_of(a, dating))
             .chain(previous);
-        let numbered = numbered.filter(|known| known.serial.is_some());
-        let last = numbered.reduce(|a, b| if b.is_before(a) { a } else { b })?;
+        let numbered: Vec<_> = numbered.filter(|known| known.serial.is_some()).collect();
+        let last = numbered.iter().copied().reduce(|a, b| if b.is_before(a) { a } else { b })?;
         let (before, now) = (u64::from(last.serial?), u64::from(dating.serial?));
-        let (severity, cause) = match now.checked_sub(before) {
-            _ if dating.is_before(last) => return None,
-            Some(1) => return None,
-            Some(0) => (Severity::Warning, format!("serial number {now} was used before")),
-            Some(2) => (
+        if dating.is_before(last) {
+            return None;
+        }
+        let is_new_year =
+            |a: Dating, b: Dating| a.date.zip(b.date).is_some_and(|(a, b)| a.year() < b.year());
+        let restarts_yearly = numbered
+            .windows(2)
+            .any(|pair| is_new_year(pair[0], pair[1]) && pair[1].serial < pair[0].serial);
+        let begins_anew =
+            now < before || (is_new_year(last, dating) && (now == before || restarts_yearly));
+        let (first, anew) = if begins_anew {
+            (1, format!(", which begin anew after {before}"))
+        } else {
+            (before + 1, String::new())
+        };
+        let (severity, cause) = match now.checked_sub(first) {
+            None | Some(0) if begins_anew => (
+                Severity::Warning,
+                format!("the serial numbers begin anew: {now} follows {before}"),
+            ),
+            None => (Severity::Warning, format!("serial number {now} was used before")),
+            Some(0) => return None,
+            Some(1) => (
                 Severity::Attention,
                 format!(
-                    "a gap in the serial numbers: no. {} is missing between {before} and {now}; ask {sender} for it",
-                    before + 1
+                    "a gap in the serial numbers{anew}: no. {first} is missing before {now}; ask {sender} for it"
                 ),
             ),
             Some(_) => (
                 Severity::Attention,
                 format!(
-                    "a gap in the serial numbers: nos. {} to {} are missing; ask {sender} for them",
-                    before + 1,
+                    "a gap in the serial numbers{anew}: nos. {first} to {} are missing; ask {sender} for them",
                     now - 1
                 ),
-            ),
-            None => (
-                Severity::Warning,
-                format!("the serial numbers begin anew: {now} follows {before}"),
             ),
         };
         Some(Diagnostic::new(severity, cause).in_field("serial"))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use fwacoord_core::{Administration, Basis, Diagnostic, Severity};
+use fwacoord_core::{Administration, Basis, Diagnostic, Severity, Study};
 use fwacoord_exchange::{Contents, Entry};
 use jiff::civil::Date;
 use jiff::{Span, ToSpan};
@@ -13,6 +13,19 @@ pub fn senders(contents: &Contents) -> Vec<Administration> {
     let named = contents.notifications.iter().filter_map(|n| n.header.from);
     let owners = contents.entries().map(|entry| entry.change.administration());
     named.chain(owners).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// What needs a person among all the assignments of a study, apart from their conflicts.
+pub fn standing_doubts(study: &Study<'_>, us: Administration) -> Vec<Diagnostic> {
+    let formal =
+        study.studied().into_par_iter().flat_map_iter(|station| study.basis().review(station));
+    // A stored assignment stays in force, even if newer borders or rules would reject it.
+    let grave =
+        formal.filter(|finding| finding.severity != Severity::Warning).map(|mut finding| {
+            finding.severity = Severity::Attention;
+            finding
+        });
+    [grave.collect(), study.doubts(Some(us))].concat()
 }
 
 /// Adds a finding for each header that is dated ahead.

@@ -35,6 +35,8 @@ pub(crate) struct Arrival<'a> {
     pub(crate) contents: Contents,
     /// Whose assignments it speaks of, those records included.
     pub(crate) senders: Vec<Administration>,
+    /// To know it again: of its documents, or else its bytes, or else its name and size.
+    pub(crate) fingerprint: String,
     pub(crate) via: Via,
     pub(crate) handling: Handling,
     /// The verified sender of a mail.
@@ -65,7 +67,13 @@ impl<'a> Arrival<'a> {
         let senders = senders(&contents);
         review_dates(&mut contents, day_of(now));
         review(&mut contents, &settings.basis_at(now));
+        let fingerprint = match content {
+            _ if !contents.fingerprint.is_empty() => contents.fingerprint.clone(),
+            Content::Bytes(bytes) => checksum(bytes),
+            Content::TooLarge(_) => checksum(format!("{name} {content:?}")),
+        };
         Self {
+            fingerprint,
             name,
             content,
             contents,
@@ -82,15 +90,6 @@ impl<'a> Arrival<'a> {
     /// The same, for a held file that the officer lets through.
     pub(crate) fn released(self, number: i64) -> Self {
         Self { held_since: Some(number), ..self }
-    }
-
-    /// To know it again: by its documents, or else by its bytes, or else by its name and size.
-    pub(crate) fn fingerprint(&self) -> String {
-        match self.content {
-            _ if !self.contents.fingerprint.is_empty() => self.contents.fingerprint.clone(),
-            Content::Bytes(bytes) => checksum(bytes),
-            Content::TooLarge(_) => checksum(format!("{} {:?}", self.name, self.content)),
-        }
     }
 
     /// Whom to write to about it.

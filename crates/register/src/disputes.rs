@@ -169,7 +169,7 @@ impl Register {
         };
         let to = subjects
             .iter()
-            .find(|s| s.kind != "risk" && s.administration != settings.us)
+            .find(|s| !s.is_receiver() && s.administration != settings.us)
             .ok_or_else(refused)?
             .administration;
         let (holdings, basis, is_subject) =

@@ -1,10 +1,10 @@
 //! Clause 2.4: our own notifications, and the memory of what each neighbour has been sent.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use fwacoord_casework::{Holdings, Known, Tally, day_of, differences, to_be_known};
-use fwacoord_core::{Administration, Assignment, Conflict, Diagnostic, Role, Study};
-use fwacoord_exchange::{Format, Header, Scope, WriteOptions};
+use fwacoord_casework::{Holdings, Known, Tally, day_of, deletions, differences, to_be_known};
+use fwacoord_core::{Administration, Assignment, Conflict, Diagnostic, Identity, Role, Study};
+use fwacoord_exchange::{Content, Format, Header, Scope, WriteOptions};
 use fwacoord_report::{Attachment, cover_letter, headline};
 use fwacoord_store::NewNotification;
 use jiff::Timestamp;
@@ -48,6 +48,18 @@ pub struct OwnNotification {
 }
 
 impl Register {
+    /// All that any notification to a neighbour has named.
+    fn ever_sent(&self, settings: &Settings, to: Administration) -> Result<BTreeSet<Identity>> {
+        let mut options = settings.read_options(None);
+        options.encoding = settings.peers.get(&to).and_then(|peer| peer.encoding);
+        let mut named = BTreeSet::new();
+        for bytes in self.store.files_sent_to(to)? {
+            let contents = fwacoord_exchange::read("", &Content::Bytes(bytes), &options);
+            named.extend(contents.entries().map(|entry| entry.change.identity()));
+        }
+        Ok(named)
+    }
+
     /// Works out the next notification to a neighbour, and stores nothing.
     /// `None` if the neighbour already knows all there is.
     pub fn prepare_notification(
@@ -76,7 +88,12 @@ impl Register {
             &holdings,
             &before,
         );
-        let (changes, tally) = differences(&before, &after, complete, format);
+        let (mut changes, mut tally) = differences(&before, &after, complete, format);
+        if complete && format == Format::Csv {
+            let again = deletions(self.ever_sent(settings, to)?, &before, &after);
+            tally.deleted += again.len();
+            changes.extend(again);
+        }
         if changes.is_empty() && (!complete || format == Format::Csv) {
             return Ok(None);
         }

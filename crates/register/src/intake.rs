@@ -1,18 +1,23 @@
 //! Takes in one file, step by step, in one transaction.
 
-use fwacoord_casework::{Agenda, ChangeSet, Chronology, Hold, Holdings, Outcome};
-use fwacoord_core::{Diagnostic, Study};
-use fwacoord_exchange::Content;
+use std::slice;
+
+use fwacoord_casework::{ChangeSet, Chronology, Hold, Holdings, Outcome};
+use fwacoord_core::Study;
+use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Findings, Intake, Thread, hold_reason, receipt};
-use fwacoord_store::{Store, Via, checksum};
+use fwacoord_store::{Store, Via};
 use jiff::Timestamp;
+use jiff::civil::Date;
 
 use crate::arrival::{Arrival, Handling, Origin};
+use crate::bulletin::Bulletin;
 use crate::error::Result;
 use crate::filing::{Filing, IntakeResult};
 use crate::register::Register;
+use crate::ruling::Ruling;
 use crate::settings::Settings;
-use crate::tracking::{self, Actor, CaseNews};
+use crate::tracking::{Actor, CaseReview};
 use crate::{disputes, outbox, reassess};
 
 impl Register {
@@ -47,102 +52,98 @@ pub(crate) fn take_in(
     let (basis, us, number) = (settings.basis_at(arrival.now), settings.us, store.next_intake()?);
 
     // Decide the changes.
-    let fingerprint = arrival.fingerprint();
-    let order = Chronology::new(store.predecessors(&fingerprint)?, arrival.held_since, basis.day());
-    let changes =
-        ChangeSet::new(&arrival.contents.notifications, holdings, Some(&order), basis.day());
+    let file = slice::from_ref(&arrival.contents);
+    let order = chronology(store, file, &arrival.fingerprint, arrival.held_since, basis.day())?;
+    let changes = ChangeSet::new(file, holdings, &order);
 
     // Assess.
     let study = Study::new(&basis, changes.members());
-    let findings = Findings::new(&study, Some(us));
-    let ruling = Ruling::on(store, arrival, fingerprint, &changes, &findings, settings)?;
+    let ruling = Ruling::on(store, arrival, &changes, &study, us)?;
 
     // Decide the news.
-    let mut news = CaseNews::default();
-    if ruling.outcome == Outcome::Applied {
+    let news = if ruling.outcome == Outcome::Applied {
         let actor = Actor { who: &format!("file {number}"), now: arrival.now };
-        news = tracking::after_changes(store, &changes, &findings, us, actor)?;
-        news.reports = disputes::receive(store, settings, holdings, &arrival.contents, actor)?;
-    }
-    let agenda = Agenda::new(&ruling.diagnostics, findings.conflicts(), &news.marks, Some(us));
-    let alert =
-        ruling.may_alert && agenda.with_case_events(news.events()).needs_officer(ruling.outcome);
+        let news = Bulletin::enter(
+            store,
+            CaseReview::new(store, &study, &changes.replaced(), us)?,
+            &study,
+            us,
+            actor,
+        )?;
+        Bulletin {
+            reports: disputes::receive(store, settings, holdings, &arrival.contents, actor)?,
+            ..news
+        }
+    } else {
+        Bulletin::without_cases(Findings::new(&study, Some(us)))
+    };
+    let alert = ruling.may_alert && news.agenda(us, &ruling.doubted).needs_officer(ruling.outcome);
 
-    // Word it, and store it.
-    let intake = ruling.in_words(number, arrival, &changes, &findings, news, settings);
-    let result = ruling.filing(store, arrival)?.file(store, settings, &intake, alert)?;
-    if intake.outcome == Outcome::Applied {
-        store.apply(number, &changes)?;
-    }
+    // Word it.
+    let intake = Intake {
+        senders: arrival.senders.clone(),
+        contacts: arrival.contacts(settings),
+        hold_reason: ruling.hold.as_ref().map(hold_reason),
+        tally: changes.tally(),
+        ..news.in_words(
+            number,
+            arrival.name,
+            arrival.now,
+            ruling.outcome,
+            &ruling.doubted.diagnostics,
+        )
+    };
+
+    // Store it.
+    let result = filing(store, arrival, &ruling)?.file(store, settings, &intake, alert)?;
+    apply(store, number, &changes, &ruling)?;
     arrival.mail.iter().try_for_each(|mail| answer(store, settings, mail, &intake))?;
     Ok(result)
 }
 
-/// What is done with a file, and why.
-struct Ruling {
-    outcome: Outcome,
-    diagnostics: Vec<Diagnostic>,
-    hold_reason: Option<String>,
-    /// Not for a repeat, nor for a stranger's mail.
-    may_alert: bool,
-    fingerprint: String,
-    gist: String,
+/// What has come before these files.
+pub(crate) fn chronology(
+    store: &Store,
+    files: &[Contents],
+    fingerprint: &str,
+    held_since: Option<i64>,
+    today: Date,
+) -> Result<Chronology> {
+    let has_list = files
+        .iter()
+        .flat_map(|file| &file.notifications)
+        .any(|n| n.header.scope == Scope::Complete);
+    let lists = if has_list { store.list_parts(held_since)? } else { Vec::new() };
+    Ok(Chronology::new(store.predecessors(fingerprint)?, lists, held_since, today))
 }
 
-impl Ruling {
-    fn on(
-        store: &Store,
-        arrival: &Arrival<'_>,
-        fingerprint: String,
-        changes: &ChangeSet<'_>,
-        findings: &Findings<'_>,
-        settings: &Settings,
-    ) -> Result<Self> {
-        let diagnostics = [&arrival.contents.diagnostics[..], &changes.findings].concat();
-        let hold = arrival.hold(changes, settings.us);
-        let mut outcome = arrival.outcome(&diagnostics, hold.as_ref());
-        let hold_reason = hold.as_ref().map(hold_reason);
-        let agenda = Agenda::new(&diagnostics, findings.conflicts(), &[], Some(settings.us));
-        let gist = checksum(agenda.gist(hold_reason.as_deref()));
-        // The officer who releases a file is shown the result, whatever came before.
-        let earlier =
-            store.earlier(&fingerprint, outcome, &gist)?.filter(|_| arrival.via != Via::Release);
-        let is_repeat = earlier.is_some_and(|earlier| outcome.is_repeat(&earlier, changes.tally()));
-        if is_repeat && outcome != Outcome::Rejected {
-            outcome = Outcome::Duplicate;
-        }
-        let may_alert = !is_repeat && !hold.as_ref().is_some_and(Hold::is_distrust);
-        Ok(Self { outcome, diagnostics, hold_reason, may_alert, fingerprint, gist })
-    }
+fn filing<'a>(store: &Store, arrival: &'a Arrival<'_>, ruling: &'a Ruling) -> Result<Filing<'a>> {
+    let original = match arrival.content {
+        Content::Bytes(bytes) => Some(store.keep_original(bytes)?),
+        // It stays where it is: in rejected/, or in the mailbox.
+        Content::TooLarge(_) => None,
+    };
+    let (fingerprint, gist) = (&arrival.fingerprint, &ruling.gist);
+    Ok(Filing { via: arrival.via, peer: arrival.peer, original, fingerprint, gist })
+}
 
-    fn in_words<'a>(
-        &'a self,
-        number: i64,
-        arrival: &Arrival<'a>,
-        changes: &ChangeSet<'_>,
-        findings: &'a Findings<'a>,
-        news: CaseNews,
-        settings: &Settings,
-    ) -> Intake<'a> {
-        Intake {
-            senders: arrival.senders.clone(),
-            contacts: arrival.contacts(settings),
-            hold_reason: self.hold_reason.clone(),
-            tally: changes.tally(),
-            diagnostics: &self.diagnostics,
-            ..news.in_words(number, arrival.name, arrival.now, self.outcome, findings)
+fn apply(store: &Store, number: i64, changes: &ChangeSet<'_>, ruling: &Ruling) -> Result<()> {
+    match (ruling.outcome, &ruling.hold) {
+        (Outcome::Applied, _) => {
+            store.apply(number, changes)?;
+            store.add_told_doubts(&ruling.doubted.keys)?;
         }
+        // It may be the first part of a list.
+        (Outcome::Held, Some(Hold::RemovesTooMany { .. })) => {
+            changes
+                .lists
+                .iter()
+                .flatten()
+                .try_for_each(|part| store.add_list_part(number, part))?;
+        }
+        _ => {}
     }
-
-    fn filing(&self, store: &Store, arrival: &Arrival<'_>) -> Result<Filing<'_>> {
-        let original = match arrival.content {
-            Content::Bytes(bytes) => Some(store.keep_original(bytes)?),
-            // It stays where it is: in rejected/, or in the mailbox.
-            Content::TooLarge(_) => None,
-        };
-        let (fingerprint, gist) = (&self.fingerprint, &self.gist);
-        Ok(Filing { via: arrival.via, peer: arrival.peer, original, fingerprint, gist })
-    }
+    Ok(())
 }
 
 /// Queues the receipt to a peer that wants one.
@@ -162,7 +163,7 @@ fn answer(
             envelope.message_id.iter().flat_map(|id| envelope.references.iter().chain([id]));
         let letter =
             receipt(intake, settings.us, &envelope.subject, Thread(thread.cloned().collect()));
-        outbox::queue(store, settings, std::slice::from_ref(from), &letter, intake.received)?;
+        outbox::queue(store, settings, slice::from_ref(from), &letter, intake.received)?;
     }
     Ok(())
 }

@@ -6,8 +6,11 @@
 
 mod archive;
 mod arrival;
+mod bulletin;
 mod cases;
+mod check;
 mod disputes;
+mod doubting;
 mod emit;
 mod error;
 mod filing;
@@ -20,12 +23,14 @@ mod outbox;
 mod proposal;
 mod reassess;
 mod register;
+mod ruling;
 mod settings;
 mod tracking;
 mod unfetched;
 
 pub use arrival::Handling;
 pub use cases::CaseAction;
+pub use check::{Judgement, check};
 pub use disputes::Draft;
 pub use emit::{EmitRequest, OwnNotification};
 pub use error::Error;

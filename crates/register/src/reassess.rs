@@ -1,16 +1,17 @@
 //! Assesses the whole register anew when what the results rest on has changed.
 
-use fwacoord_casework::{Agenda, Holdings, Outcome};
+use fwacoord_casework::{Doubts, Holdings, Outcome, standing_doubts};
 use fwacoord_core::{Basis, Role, Study};
-use fwacoord_report::Findings;
 use fwacoord_store::{Store, Via};
 use jiff::Timestamp;
 
+use crate::bulletin::Bulletin;
+use crate::doubting::Doubted;
 use crate::error::Result;
 use crate::filing::{Filing, IntakeResult};
 use crate::register::Register;
 use crate::settings::Settings;
-use crate::tracking::{self, Actor};
+use crate::tracking::{Actor, CaseReview};
 
 const CAUSES: [(&str, &str); 6] = [
     ("agreement_sha256", "the agreement file has changed"),
@@ -24,8 +25,11 @@ const CAUSES: [(&str, &str); 6] = [
 /// Why the cases no longer rest on this basis, if they do not.
 fn what_changed(store: &Store, basis: &Basis) -> Result<Option<String>> {
     let (before, now) = (store.assessed_on()?, serde_json::to_value(basis.provenance())?);
+    // Cases from an older schema need an assessment, whatever the program calls itself.
+    let is_upgraded = store.has_untold_subject()?;
+    let has_changed = |key: &str| before[key] != now[key] || (key == "program" && is_upgraded);
     let causes: Vec<_> =
-        CAUSES.iter().filter(|(key, _)| before[key] != now[key]).map(|cause| cause.1).collect();
+        CAUSES.iter().filter(|(key, _)| has_changed(key)).map(|cause| cause.1).collect();
     Ok((!causes.is_empty()).then(|| causes.join(", and ")))
 }
 
@@ -42,13 +46,13 @@ pub(crate) fn if_due(
         return Ok(None);
     }
     let study = Study::new(&basis, holdings.members(|_| Role::Changed));
-    let findings = Findings::new(&study, Some(settings.us));
-    let (number, outcome) = (store.next_intake()?, Outcome::Reassessed);
+    let (us, number, outcome) = (settings.us, store.next_intake()?, Outcome::Reassessed);
     let actor = Actor { who: &format!("reassessment {number}"), now };
-    let news = tracking::after_audit(store, &findings, settings.us, actor)?;
-    let agenda = Agenda::new(&[], findings.conflicts(), &news.marks, Some(settings.us));
-    let alert = agenda.with_case_events(news.events()).needs_officer(outcome);
-    let intake = news.in_words(number, &cause, now, outcome, &findings);
+    let news = Bulletin::enter(store, CaseReview::new(store, &study, &[], us)?, &study, us, actor)?;
+    let doubted = Doubted::new(store, standing_doubts(&study, us), &Doubts::new(&[], []))?;
+    store.add_told_doubts(&doubted.keys)?;
+    let alert = news.agenda(us, &doubted).needs_officer(outcome);
+    let intake = news.in_words(number, &cause, now, outcome, &doubted.diagnostics[..doubted.news]);
     let filing =
         Filing { via: Via::Reassessment, peer: None, original: None, fingerprint: "", gist: "" };
     filing.file(store, settings, &intake, alert).map(Some)

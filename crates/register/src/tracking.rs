@@ -1,10 +1,8 @@
-//! Reads the casebook, lets `casework` decide the news, and writes that into the cases.
+//! Reads what the officer was told, lets `casework` decide the news, and writes that into the cases.
 
-use fwacoord_casework::{
-    Case, CaseEntry, CaseMark, CaseState, Casebook, ChangeSet, News, Outcome, Subject, Tally,
-};
-use fwacoord_core::Administration;
-use fwacoord_report::{Findings, Intake, LOG_OF_CLEARING, headline, log_of_news};
+use fwacoord_casework::{Case, CaseMark, CaseNews, CaseState, News, Subject, decide_news};
+use fwacoord_core::{Administration, Assignment, Study, Survey};
+use fwacoord_report::{Findings, LOG_OF_CLEARING, developments_in_words, headline, log_of_news};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 
@@ -26,7 +24,7 @@ impl Actor<'_> {
     pub(crate) fn open(self, store: &Store, title: &str) -> Result<i64> {
         let number = store.next_case()?;
         store.open_case(number, title, self.now)?;
-        self.log(store, number, &log_of_news(News::New, title)).map(|()| number)
+        self.log(store, number, &log_of_news(News::New, title, &[])).map(|()| number)
     }
 }
 
@@ -36,108 +34,67 @@ pub(crate) fn find(store: &Store, number: i64) -> Result<Case> {
 
 /// What a case is about, as far as it lasts.
 pub(crate) fn subjects_of(store: &Store, case: i64) -> Result<Vec<Subject>> {
-    let lasting = store.tracked(Some(case))?.into_iter().filter(|tracked| tracked.lasts);
+    let lasting = store.tracked_in(case)?.into_iter().filter(|tracked| tracked.lasts);
     Ok(lasting.map(|tracked| tracked.subject).collect())
 }
 
-/// What has happened to the cases.
-#[derive(Default)]
-pub(crate) struct CaseNews {
-    /// For each conflict of the findings.
-    pub(crate) marks: Vec<Option<CaseMark>>,
-    resolved: Vec<Case>,
-    uncovered: Vec<Case>,
-    /// Of the reports of interference that have opened a case.
-    pub(crate) reports: Vec<String>,
+/// A study's conflicts beside what the officer knows of them. Nothing is written until [`Self::enter`].
+pub(crate) struct CaseReview<'a> {
+    survey: Survey<'a>,
+    news: CaseNews,
+    /// The cases that are not resolved yet, and would be.
+    pub(crate) resolved: Vec<Case>,
 }
 
-impl CaseNews {
-    pub(crate) fn events(&self) -> usize {
-        self.resolved.len() + self.uncovered.len() + self.reports.len()
+impl<'a> CaseReview<'a> {
+    /// `replaced` are the assignments that the study's own take the place of, or that are gone.
+    pub(crate) fn new(
+        store: &Store,
+        study: &Study<'a>,
+        replaced: &[&'a Assignment],
+        us: Administration,
+    ) -> Result<Self> {
+        let survey = study.survey(replaced, us);
+        let news = decide_news(&survey, store.tracked_with(&survey.stations)?, store.next_case()?);
+        let mut resolved =
+            news.cleared.iter().map(|&number| find(store, number)).collect::<Result<Vec<_>>>()?;
+        resolved.retain(|case| !case.is(CaseState::Resolved));
+        Ok(Self { survey, news, resolved })
     }
 
-    /// As the report of something that is no file.
-    pub(crate) fn in_words<'a>(
-        self,
-        number: i64,
-        name: &'a str,
-        received: Timestamp,
-        outcome: Outcome,
-        findings: &'a Findings<'a>,
-    ) -> Intake<'a> {
-        Intake {
-            number,
-            name,
-            received,
-            senders: Vec::new(),
-            contacts: Vec::new(),
-            outcome,
-            hold_reason: None,
-            tally: Tally::default(),
-            diagnostics: &[],
-            findings,
-            cases: self.marks,
-            resolved: self.resolved,
-            uncovered: self.uncovered,
-            reports: self.reports,
+    /// The findings with the conflicts that the study takes part in or makes news, and the case of each.
+    pub(crate) fn findings(
+        &self,
+        study: &'a Study<'a>,
+        us: Administration,
+    ) -> (Findings<'a>, Vec<Option<CaseMark>>) {
+        let shown =
+            self.survey.conflicts.iter().zip(&self.news.listed).filter_map(|(surveyed, listed)| {
+                let conflict =
+                    listed.shown(&surveyed.conflict, |station| study.is_studied(station))?;
+                Some(((conflict, listed.developments.clone()), listed.mark))
+            });
+        let (conflicts, marks) = shown.unzip();
+        (Findings::new(study, Some(us)).with_conflicts(conflicts), marks)
+    }
+
+    /// Writes the news into the cases.
+    pub(crate) fn enter(&self, store: &Store, actor: Actor<'_>) -> Result<()> {
+        let title_of = |index: usize| headline(&self.survey.conflicts[index].conflict);
+        for case in &self.news.cases {
+            let (CaseMark { number, news }, [worst, told]) = (case.mark, case.conflicts);
+            if news == News::Known {
+                store.set_case_title(number, &title_of(worst))?;
+                continue;
+            }
+            store.open_case(number, &title_of(worst), actor.now)?;
+            let changes = developments_in_words(&self.news.listed[told].developments);
+            actor.log(store, number, &log_of_news(news, &title_of(told), &changes))?;
         }
-    }
-}
-
-fn read<'a>(store: &Store, us: Administration) -> Result<Casebook<'a>> {
-    Ok(Casebook::new(us, store.tracked(None)?, store.next_case()?))
-}
-
-/// Returns the cases that are resolved.
-fn write(store: &Store, book: Casebook<'_>, actor: Actor<'_>) -> Result<Vec<Case>> {
-    let ((entries, tracked), mut resolved) = (book.finish(), Vec::new());
-    for entry in entries {
-        match entry {
-            CaseEntry::Stands(CaseMark { number, news: News::Known }, conflict) => {
-                store.set_case_title(number, &headline(&conflict))?;
-            }
-            CaseEntry::Stands(CaseMark { number, news }, conflict) => {
-                let title = headline(&conflict);
-                store.open_case(number, &title, actor.now)?;
-                actor.log(store, number, &log_of_news(news, &title))?;
-            }
-            CaseEntry::Cleared(number) => {
-                actor.log(store, number, LOG_OF_CLEARING)?;
-                if store.set_case_state(number, CaseState::Resolved)? {
-                    resolved.push(find(store, number)?);
-                }
-            }
+        for &number in &self.news.cleared {
+            actor.log(store, number, LOG_OF_CLEARING)?;
+            store.set_case_state(number, CaseState::Resolved)?;
         }
+        Ok(self.news.tracked.iter().try_for_each(|subject| store.track(subject))?)
     }
-    tracked.iter().try_for_each(|subject| store.track(subject))?;
-    Ok(resolved)
-}
-
-/// Brings the cases up to date with a file.
-pub(crate) fn after_changes<'a>(
-    store: &Store,
-    changes: &ChangeSet<'a>,
-    findings: &Findings<'a>,
-    us: Administration,
-    actor: Actor<'_>,
-) -> Result<CaseNews> {
-    let mut book = read(store, us)?;
-    let marks = book.mark(findings.conflicts());
-    let uncovered = book.clear_after(&changes.replaced(), changes.members(), findings.basis());
-    let resolved = write(store, book, actor)?;
-    let uncovered = uncovered.into_iter().map(|case| find(store, case)).collect::<Result<_>>()?;
-    Ok(CaseNews { marks, resolved, uncovered, reports: Vec::new() })
-}
-
-/// Brings the cases up to date with the findings on the whole register.
-pub(crate) fn after_audit(
-    store: &Store,
-    findings: &Findings<'_>,
-    us: Administration,
-    actor: Actor<'_>,
-) -> Result<CaseNews> {
-    let mut book = read(store, us)?;
-    let marks = book.mark(findings.conflicts());
-    book.clear_all_but(findings.conflicts());
-    Ok(CaseNews { marks, resolved: write(store, book, actor)?, ..CaseNews::default() })
 }

@@ -3,6 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 
+use fwacoord_casework::Development;
 use fwacoord_core::{
     Administration, Assessment, Assignment, Basis, Conflict, Identity, Remedies, Study,
     TransmitterResult, Verdict,
@@ -11,7 +12,8 @@ use fwacoord_core::{
 use rayon::prelude::*;
 
 use crate::CaseMark;
-use crate::describe::{Description, describe, to_change};
+use crate::describe::{Description, describe, labelled, to_change};
+use crate::developments::developments_in_words;
 use crate::layout::Page;
 use crate::opinions::StationOpinions;
 use crate::phrases::counted;
@@ -29,6 +31,8 @@ pub struct Findings<'a> {
     pub(crate) with_terrain: bool,
     pub(crate) station_opinions: OnceCell<StationOpinions<'a>>,
     conflicts: OnceCell<Vec<Conflict<'a>>>,
+    /// For each conflict, what has changed since the officer was told of it.
+    developments: Vec<Vec<Development>>,
     remedies: RefCell<HashMap<Identity, Remedies>>,
 }
 
@@ -49,6 +53,7 @@ impl<'a> Findings<'a> {
             with_terrain: study.basis().terrain().is_some(),
             station_opinions: OnceCell::new(),
             conflicts: OnceCell::new(),
+            developments: Vec::new(),
             remedies: RefCell::default(),
         }
     }
@@ -56,6 +61,12 @@ impl<'a> Findings<'a> {
     /// The same by the agreement alone, as a letter abroad has them.
     pub(crate) fn in_free_space(&self) -> Self {
         Self { with_terrain: false, ..Self::new(self.study, self.us) }
+    }
+
+    /// The same with these conflicts, worst first, each with what has changed in it.
+    pub fn with_conflicts(self, conflicts: Vec<(Conflict<'a>, Vec<Development>)>) -> Self {
+        let (conflicts, developments): (Vec<_>, _) = conflicts.into_iter().unzip();
+        Self { conflicts: conflicts.into(), developments, ..self }
     }
 
     /// What the figures rest on.
@@ -165,7 +176,13 @@ impl<'a> Findings<'a> {
         let remedies = |station: &Assignment| {
             self.remedies.borrow().get(&station.identity()).filter(|_| with_remedies).cloned()
         };
-        describe(conflict, self.basis(), self.us, &remedies, self.evidence(conflict).as_ref())
+        let mut description =
+            describe(conflict, self.basis(), self.us, &remedies, self.evidence(conflict).as_ref());
+        let developments =
+            self.conflicts().element_offset(conflict).and_then(|at| self.developments.get(at));
+        let changes = developments_in_words(developments.map_or(&[], Vec::as_slice));
+        description.facts.splice(0..0, labelled("Changed", changes));
+        description
     }
 
     pub(crate) fn evidence(&self, conflict: &Conflict<'a>) -> Option<Evidence<'a>> {

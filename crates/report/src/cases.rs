@@ -9,8 +9,10 @@ use crate::{Kind, Letter};
 const MOST_IN_A_REMINDER: usize = 100;
 
 /// The line for a case's log when a conflict is news.
-pub fn log_of_news(news: News, title: &str) -> String {
-    if news == News::New { format!("opened: {title}") } else { format!("{news}: {title}") }
+pub fn log_of_news(news: News, title: &str, changes: &[String]) -> String {
+    let head =
+        if news == News::New { format!("opened: {title}") } else { format!("{news}: {title}") };
+    [&[head], changes].concat().join("\n")
 }
 
 /// The line for a case's log when its last conflict has ended.

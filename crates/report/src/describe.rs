@@ -376,7 +376,7 @@ fn remainder(
     linear.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).map(|(count, sum)| (count, 10.0 * sum.log10()))
 }
 
-fn labelled(
+pub(crate) fn labelled(
     label: &'static str,
     lines: impl IntoIterator<Item = String>,
 ) -> impl Iterator<Item = (&'static str, String)> {

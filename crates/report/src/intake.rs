@@ -2,7 +2,7 @@
 
 use std::io;
 
-use fwacoord_casework::{Agenda, Case, CaseMark, Hold, Outcome, Tally, is_news};
+use fwacoord_casework::{Agenda, Case, CaseMark, Hold, Outcome, Tally, gist, is_news};
 use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
 use jiff::Timestamp;
 
@@ -27,7 +27,8 @@ pub fn hold_reason(hold: &Hold) -> String {
         }
         Hold::Misaddressed { to, us } => format!("it is addressed to {to}, not to {us}"),
         Hold::RemovesTooMany { sender, removed, all } => format!(
-            "this complete list would remove {removed} of {sender}'s {}, which is more than a fifth",
+            "this complete list would remove {removed} of {sender}'s {}, which is more than a fifth \
+             (if it is one part of a list, let the other parts come first)",
             counted(*all, "assignment")
         ),
         Hold::SetAside => "its assessment crashed or stalled three times, so it is NOT ASSESSED; \
@@ -105,20 +106,21 @@ impl<'a> Intake<'a> {
         Notice::of(title, self.of_severity(severity).map(ToString::to_string), most)
     }
 
-    fn agenda(&self) -> Agenda<'a> {
-        let case_events = self.resolved.len() + self.uncovered.len() + self.reports.len();
-        Agenda::new(self.diagnostics, self.findings.conflicts(), &self.cases, self.findings.us)
-            .with_case_events(case_events)
-    }
-
-    /// Whether a person must be told, as [`Agenda::needs_officer`] decides.
+    /// Whether a person must be told, as an [`Agenda`] decides where no doubt was told before.
     pub fn needs_officer(&self) -> bool {
-        self.agenda().needs_officer(self.outcome)
+        let (findings, doubts) = (self.findings, self.of_severity(Severity::Attention).count());
+        let case_events = self.resolved.len() + self.uncovered.len() + self.reports.len();
+        Agenda::new(findings.conflicts(), &self.cases, findings.us, doubts, case_events)
+            .needs_officer(self.outcome)
     }
 
-    /// Equal for equal news, as [`Agenda::gist`] decides.
+    /// The [`gist`] of its news.
     pub fn gist(&self) -> String {
-        self.agenda().gist(self.hold_reason.as_deref())
+        gist(
+            self.diagnostics,
+            self.items().0.iter().map(|item| item.conflict),
+            self.hold_reason.as_deref(),
+        )
     }
 
     fn title(&self) -> String {
@@ -145,9 +147,10 @@ impl<'a> Intake<'a> {
             (Outcome::Held, ..) => format!("Held: release or discard {file}{also}"),
             (Outcome::Duplicate, ..) => format!("Duplicate: {file} came before"),
             (Outcome::Noted, ..) => format!("Noted: {file} holds no notification"),
-            (Outcome::Reassessed, ..) => {
+            (Outcome::Reassessed, _, doubt) => {
+                let check = if doubt.is_some() { ", and stations to check" } else { "" };
                 format!(
-                    "Reassessed: {} new or worse, {} resolved{also}",
+                    "Reassessed: {} new or worse, {} resolved{check}{also}",
                     counted(news.len(), "conflict"),
                     self.resolved.len()
                 )

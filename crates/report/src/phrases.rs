@@ -1,6 +1,6 @@
 //! Figures and names as they stand in a sentence.
 
-use fwacoord_core::{Administration, Assignment, Metres, Position, one_line};
+use fwacoord_core::{Administration, Assignment, Identity, Metres, Position, one_line};
 use jiff::Timestamp;
 
 pub(crate) const PFD_UNIT: &str = "dBW/(MHz·m²)";
@@ -37,6 +37,11 @@ pub(crate) fn distance(Metres(metres): Metres) -> String {
 
 /// The reference, with the administration unless the reference already begins with it.
 pub(crate) fn reference(station: &Assignment) -> String {
+    named(&station.identity())
+}
+
+/// The same for an identity.
+pub(crate) fn named(station: &Identity) -> String {
     let (symbol, reference) = (station.administration, one_line(&station.reference));
     match reference.strip_prefix(symbol.as_str()) {
         Some(rest) if !rest.starts_with(char::is_alphabetic) => reference.into(),

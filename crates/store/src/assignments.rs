@@ -1,6 +1,8 @@
 //! Tables `notification`, `revision` and `assignment`: what is on the air, and how it came to be.
 
-use fwacoord_casework::{ChangeSet, Dating, Effect, Holding, Holdings, Predecessor, day_of};
+use fwacoord_casework::{
+    ChangeSet, Dating, Effect, Holding, Holdings, ListPart, Predecessor, day_of,
+};
 use fwacoord_core::{Administration, Assignment, Identity};
 use fwacoord_exchange::{Notification, Scope};
 use jiff::Timestamp;
@@ -105,6 +107,10 @@ impl Store {
     pub fn apply(&self, intake: i64, changes: &ChangeSet<'_>) -> Result<()> {
         let ids = changes.notifications.iter().map(|n| self.add_notification(intake, n));
         let ids = ids.collect::<Result<Vec<_>>>()?;
+        for (&id, list) in ids.iter().zip(&changes.lists) {
+            let applied = |list: &ListPart| ListPart { notification: Some(id), ..list.clone() };
+            list.iter().try_for_each(|list| self.add_list_part(intake, &applied(list)))?;
+        }
         let mut revise = self.connection.prepare_cached(
             "INSERT INTO revision (notification, administration, reference, action, particulars)
          VALUES (?, ?, ?, ?, ?)",

@@ -1,10 +1,13 @@
 //! Tables `case_file`, `case_subject` and `case_event`.
 
+use std::collections::BTreeSet;
+
 use fwacoord_casework::{Case, CaseState, Subject, Tracked};
+use fwacoord_core::Identity;
 use jiff::Timestamp;
 use rusqlite::{Params, params};
 
-use crate::columns::{parsed, stamp};
+use crate::columns::{json_or_null, parsed, stamp};
 use crate::database::Store;
 use crate::error::Result;
 
@@ -69,16 +72,15 @@ impl Store {
         self.change(sql, params![number, title, stamp(now)]).map(drop)
     }
 
-    /// Returns whether the case had another title.
-    pub fn set_case_title(&self, number: i64, title: &str) -> Result<bool> {
-        let sql = "UPDATE case_file SET title = ?2 WHERE id = ?1 AND title <> ?2";
-        Ok(self.change(sql, params![number, title])? > 0)
+    /// Without opening it.
+    pub fn set_case_title(&self, number: i64, title: &str) -> Result<()> {
+        self.change("UPDATE case_file SET title = ? WHERE id = ?", params![title, number]).map(drop)
     }
 
-    /// Returns whether the case was in another state.
-    pub fn set_case_state(&self, number: i64, state: CaseState) -> Result<bool> {
-        let sql = "UPDATE case_file SET state = ?2 WHERE id = ?1 AND state <> ?2";
-        Ok(self.change(sql, params![number, state.name()])? > 0)
+    /// Without an alert.
+    pub fn set_case_state(&self, number: i64, state: CaseState) -> Result<()> {
+        self.change("UPDATE case_file SET state = ? WHERE id = ?", params![state.name(), number])
+            .map(drop)
     }
 
     /// Oldest first.
@@ -95,10 +97,10 @@ impl Store {
         self.insert(sql, params![number, stamp(at), who, what]).map(drop)
     }
 
-    /// The subjects of one case, or of all.
-    pub fn tracked(&self, case: Option<i64>) -> Result<Vec<Tracked>> {
-        let sql = "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db, shape, case_file
-                   FROM case_subject WHERE case_file = coalesce(?, case_file)";
+    /// The subjects of one case.
+    pub fn tracked_in(&self, case: i64) -> Result<Vec<Tracked>> {
+        let sql = "SELECT key, kind, administration, reference, low_mhz, high_mhz, excess_db, told
+                   FROM case_subject WHERE case_file = ?";
         self.rows(sql, [case], |row| {
             let excess: Option<f64> = row.get(6)?;
             let subject = Subject {
@@ -108,19 +110,40 @@ impl Store {
                 reference: row.get(3)?,
                 band: row.get(4)?..=row.get(5)?,
                 excess: excess.unwrap_or_default(),
-                shape: row.get(7)?,
             };
-            Ok(Tracked { subject, case: row.get(8)?, lasts: excess.is_some() })
+            Ok(Tracked { subject, case, lasts: excess.is_some(), told: json_or_null(row, 7)? })
         })
     }
 
+    /// The subjects of these stations, those without a station, and all others of their cases.
+    pub fn tracked_with(&self, stations: &BTreeSet<Identity>) -> Result<Vec<Tracked>> {
+        let sql = "SELECT case_file FROM case_subject WHERE reference IS NULL";
+        let mut cases = BTreeSet::<i64>::from_iter(self.rows(sql, [], |row| row.get(0))?);
+        for Identity { administration, reference } in stations {
+            let sql =
+                "SELECT case_file FROM case_subject WHERE reference = ? AND administration = ?";
+            cases.extend(
+                self.rows(sql, [reference, administration.as_str()], |row| row.get::<_, i64>(0))?,
+            );
+        }
+        let tracked = cases.into_iter().map(|case| self.tracked_in(case));
+        Ok(tracked.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
+    /// Whether a subject from schema 1 has not been assessed since.
+    pub fn has_untold_subject(&self) -> Result<bool> {
+        self.value("SELECT EXISTS (SELECT 1 FROM case_subject WHERE told IS NULL AND excess_db IS NOT NULL)", [])
+    }
+
     /// Stores a subject as it stands.
-    pub fn track(&self, Tracked { subject, case, lasts }: &Tracked) -> Result<()> {
-        let Subject { key, kind, administration, reference, shape, band, excess } = subject;
+    pub fn track(&self, Tracked { subject, case, lasts, told }: &Tracked) -> Result<()> {
+        let Subject { key, kind, administration, reference, band, excess } = subject;
         let (whose, excess) = (administration.as_str(), lasts.then_some(excess));
+        let told = told.as_ref().map(serde_json::to_string).transpose()?;
         self.change(
-            "INSERT OR REPLACE INTO case_subject VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![key, case, kind, whose, reference, shape, band.start(), band.end(), excess],
+            "INSERT OR REPLACE INTO case_subject (key, case_file, kind, administration, reference, low_mhz, high_mhz, excess_db, told)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![key, case, kind, whose, reference, band.start(), band.end(), excess, told],
         )
         .map(drop)
     }

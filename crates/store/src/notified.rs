@@ -53,6 +53,12 @@ impl Store {
         self.value(sql, [peer.as_str()])
     }
 
+    /// The files of all notifications to a neighbour.
+    pub fn files_sent_to(&self, peer: Administration) -> Result<Vec<Vec<u8>>> {
+        let sql = "SELECT bytes FROM original WHERE sha256 IN (SELECT original FROM emission WHERE peer = ?)";
+        self.rows(sql, [peer.as_str()], |row| row.get(0))
+    }
+
     /// Stores a notification, and what its neighbour knows now.
     pub fn add_own_notification(&self, new: &NewNotification<'_>, now: Timestamp) -> Result<()> {
         let to = new.to.as_str();

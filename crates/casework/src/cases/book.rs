@@ -1,187 +1,334 @@
-//! Keeps the cases in step with the conflicts.
+//! Keeps the cases in step with the conflicts of a survey.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use fwacoord_core::{Administration, Assignment, Basis, Conflict, Role, Study, SumCause};
-use jiff::civil::Date;
+use fwacoord_core::{Assignment, Conflict, Figure, Identity, Measure, SumKey, Survey, Surveyed};
 
 use super::case::{CaseMark, News};
-use super::subject::{Subject, shares_a_frequency};
-
-/// Less than this is rounding, or a distant station's trace.
-const WORSE_BY_DB: f64 = 0.1;
+use super::siting::Siting;
+use super::subject::Subject;
+use super::told::{Comparison, Development, Told, ToldFigure, level};
 
 /// A subject with its case.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Tracked {
-    /// With the least excess since the last alert.
+    /// As it was last found.
     pub subject: Subject,
     /// The number of its case.
     pub case: i64,
     /// Whether its conflict is still there.
     pub lasts: bool,
+    /// `None` once it is cleared, and for a subject from schema 1.
+    pub told: Option<Told>,
 }
 
-/// What is to be written into a case.
-pub enum CaseEntry<'a> {
-    /// It is about this conflict now.
-    Stands(CaseMark, Box<Conflict<'a>>),
-    /// The last of its conflicts is gone.
-    Cleared(i64),
+/// What a conflict of the survey means for the officer.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Listed {
+    /// `None` if it does not concern us.
+    pub mark: Option<CaseMark>,
+    /// What has changed since the officer was last told.
+    pub developments: Vec<Development>,
 }
 
-/// The subjects of the cases, and what has happened to them since they were read.
-pub struct Casebook<'a> {
-    us: Administration,
-    tracked: BTreeMap<String, Tracked>,
-    changed: BTreeSet<String>,
-    next_case: i64,
-    entries: Vec<CaseEntry<'a>>,
+/// A case whose conflict is news, or has other figures.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Retitled {
+    /// It is opened unless its conflict is known.
+    pub mark: CaseMark,
+    /// The index of its first conflict in the survey, and of the first that is news.
+    pub conflicts: [usize; 2],
 }
 
-impl<'a> Casebook<'a> {
-    /// `next_case` is the first number that is free.
-    pub fn new(us: Administration, tracked: Vec<Tracked>, next_case: i64) -> Self {
-        let tracked = tracked.into_iter().map(|one| (one.subject.key.clone(), one)).collect();
-        Self { us, tracked, changed: BTreeSet::new(), next_case, entries: Vec::new() }
-    }
+/// What a survey means for the cases.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct CaseNews {
+    /// For each conflict of the survey.
+    pub listed: Vec<Listed>,
+    /// By number.
+    pub cases: Vec<Retitled>,
+    /// The cases of which the last conflict is gone.
+    pub cleared: Vec<i64>,
+    /// The subjects that must be stored.
+    pub tracked: Vec<Tracked>,
+}
 
-    /// What is to be written into the cases, in order, and the subjects that have changed.
-    pub fn finish(mut self) -> (Vec<CaseEntry<'a>>, Vec<Tracked>) {
-        (self.entries, self.changed.iter().filter_map(|key| self.tracked.remove(key)).collect())
-    }
+/// One subject of a conflict, with its figures there.
+struct Part<'s, 'a> {
+    subject: Subject,
+    station: Option<&'a Assignment>,
+    figures: Vec<&'s Figure<'a>>,
+}
 
-    /// Each subject at its worst, with the index of that conflict.
-    fn worst_of(&self, conflicts: &[Conflict<'_>]) -> HashMap<String, (Subject, usize)> {
-        let ours = conflicts.iter().enumerate().filter(|(_, conflict)| conflict.concerns(self.us));
-        let mut subjects: Vec<_> = ours
-            .flat_map(|(index, c)| Subject::of(c).into_iter().map(move |s| (s, index)))
-            .collect();
-        subjects.sort_by(|a, b| a.0.excess.total_cmp(&b.0.excess));
-        subjects.into_iter().map(|found| (found.0.key.clone(), found)).collect()
-    }
-
-    fn is_in_use(&self, case: i64) -> bool {
-        self.tracked.values().any(|one| one.case == case && one.lasts)
-    }
-
-    fn lasting(&self) -> impl Iterator<Item = &Subject> {
-        self.tracked.values().filter(|one| one.lasts).map(|one| &one.subject)
-    }
-
-    /// Gives each conflict that concerns us its case, and opens those that are new or worse.
-    pub fn mark(&mut self, conflicts: &[Conflict<'a>]) -> Vec<Option<CaseMark>> {
-        let (worst, us) = (self.worst_of(conflicts), self.us);
-        // A subject that stands in two conflicts is the same news in both.
-        let mut decided: HashMap<&str, CaseMark> = HashMap::new();
-        let mut marks = Vec::new();
-        for conflict in conflicts {
-            let subjects = Subject::of(conflict).into_iter().filter(|_| conflict.concerns(us));
-            let (seen, fresh): (Vec<_>, Vec<_>) = subjects
-                .filter_map(|subject| Some(&worst.get(&subject.key)?.0))
-                .partition(|subject| decided.contains_key(&*subject.key));
-            let earlier = seen.iter().map(|s| decided[&*s.key]).max_by_key(|mark| mark.news);
-            let mark = if fresh.is_empty() { earlier } else { Some(self.record(conflict, &fresh)) };
-            decided.extend(fresh.iter().filter_map(|subject| Some((&*subject.key, mark?))));
-            marks.push(mark);
-        }
-        marks
-    }
-
-    fn record(&mut self, conflict: &Conflict<'a>, subjects: &[&Subject]) -> CaseMark {
-        let (mut lasting, mut cleared, mut news) = (BTreeSet::new(), BTreeSet::new(), News::Known);
-        for subject in subjects {
-            news = news.max(match self.tracked.get(&subject.key) {
-                Some(Tracked { subject: before, case, lasts: true }) => {
-                    lasting.insert(*case);
-                    let same =
-                        if before.shape == subject.shape { News::Known } else { News::Changed };
-                    if subject.excess > before.excess + WORSE_BY_DB { News::Worse } else { same }
-                }
-                known => {
-                    cleared.extend(known.map(|known| known.case));
-                    News::Worse
-                }
+impl<'s, 'a> Part<'s, 'a> {
+    fn all_of(surveyed: &'s Surveyed<'a>) -> Vec<Self> {
+        let mut by_station: HashMap<_, Vec<_>> = HashMap::new();
+        let name = |station: Option<&'a Assignment>| station.map(|one| &one.reference);
+        surveyed
+            .figures
+            .iter()
+            .for_each(|one| by_station.entry(name(one.station)).or_default().push(one));
+        let part = |(subject, station)| {
+            let mut figures: Vec<&Figure<'_>> = by_station.remove(&name(station))?;
+            // Stable, so that the strongest source stays first.
+            figures.sort_by_key(|figure| {
+                !matches!(figure.measure, Measure::Own(..) | Measure::Interference)
             });
-        }
-        let mark = match (lasting.first(), cleared.first()) {
-            (Some(&number), _) => CaseMark { number, news },
-            // Unless another conflict has taken the old case over.
-            (None, Some(&number)) if !self.is_in_use(number) => {
-                CaseMark { number, news: News::Back }
-            }
-            _ => {
-                self.next_case += 1;
-                CaseMark { number: self.next_case - 1, news: News::New }
-            }
+            Some(Self { subject, station, figures })
         };
-        self.entries.push(CaseEntry::Stands(mark, conflict.clone().into()));
-        // A subject stays with its case while it lasts. The level to beat never creeps up unannounced.
-        for &subject in subjects {
-            let mut now = Tracked { subject: subject.clone(), case: mark.number, lasts: true };
-            if let Some(before) = self.tracked.get(&subject.key).filter(|before| before.lasts) {
-                now.case = before.case;
-                if mark.news == News::Known {
-                    now.subject.excess = before.subject.excess.min(subject.excess);
-                }
+        Subject::of(&surveyed.conflict).into_iter().filter_map(part).collect()
+    }
+
+    fn siting(&self) -> Option<Siting> {
+        let is_receiver = self.subject.is_receiver();
+        self.station.map(|one| {
+            Siting::of(one, if is_receiver { one.rx_frequency_mhz } else { one.tx_frequency_mhz })
+        })
+    }
+}
+
+struct Casebook {
+    /// As they were read.
+    before: BTreeMap<String, Tracked>,
+    /// The worst sum of a channel passes from one subject to another.
+    whole_sums: HashMap<SumKey, ToldFigure>,
+    after: BTreeMap<String, Tracked>,
+    /// Those that have been met in a conflict of the survey.
+    met: HashSet<String>,
+    /// The cases that have a subject that lasts, or lasted until now.
+    in_use: HashSet<i64>,
+    next_case: i64,
+    cases: BTreeMap<i64, Retitled>,
+}
+
+/// Compares each conflict that concerns us with what was told of it.
+///
+/// `tracked` are the subjects of the survey's stations, those without a station, and all others of
+/// their cases. `next_case` is the first number that is free.
+pub fn decide_news(survey: &Survey<'_>, tracked: Vec<Tracked>, next_case: i64) -> CaseNews {
+    let parts: Vec<_> = survey.conflicts.iter().map(Part::all_of).collect();
+    let stored: HashMap<_, _> =
+        tracked.iter().map(|one| (one.subject.key.clone(), one.clone())).collect();
+    let mut book = Casebook::open(survey, tracked, &parts, next_case);
+    let listed = parts.iter().enumerate().map(|(index, parts)| book.enter(index, parts)).collect();
+
+    let Casebook { before, mut after, mut cases, .. } = book;
+    for one in after.values_mut() {
+        one.told.take_if(|told| !told.is_of_conflict());
+        one.lasts = one.told.is_some();
+    }
+    let lasting: HashSet<_> = after.values().filter(|one| one.lasts).map(|one| one.case).collect();
+    let lasted = before.values().filter(|one| one.lasts).map(|one| one.case);
+    let cleared: BTreeSet<_> = lasted.filter(|case| !lasting.contains(case)).collect();
+    after.retain(|key, one| stored.get(key) != Some(one));
+    let touched: HashSet<_> = after.values().map(|one| one.case).collect();
+    cases.retain(|number, case| case.mark.news != News::Known || touched.contains(number));
+    CaseNews {
+        listed,
+        cases: cases.into_values().collect(),
+        cleared: cleared.into_iter().collect(),
+        tracked: after.into_values().collect(),
+    }
+}
+
+impl Casebook {
+    fn open(
+        survey: &Survey<'_>,
+        tracked: Vec<Tracked>,
+        parts: &[Vec<Part<'_, '_>>],
+        next_case: i64,
+    ) -> Self {
+        let mut before: BTreeMap<_, _> =
+            tracked.into_iter().map(|one| (one.subject.key.clone(), one)).collect();
+        let mut adopted: HashMap<&str, Told> = HashMap::new();
+        for part in parts.iter().flatten() {
+            if let Some(old) =
+                before.get(&part.subject.key).filter(|old| old.lasts && old.told.is_none())
+            {
+                let told = adopted.entry(&part.subject.key).or_default();
+                told.siting = part.siting();
+                part.figures.iter().for_each(|figure| told.adopt(&old.subject, figure));
             }
-            self.changed.insert(subject.key.clone());
-            self.tracked.insert(subject.key.clone(), now);
         }
+        for (key, told) in adopted {
+            before.entry(key.into()).and_modify(|old| old.told = Some(told));
+        }
+        let figures = before.values().flat_map(|one| &one.told).flat_map(Told::figures);
+        let whole_sums = figures.filter_map(|(measure, figure)| match measure {
+            Measure::WholeSum(key) => Some((*key, figure.clone())),
+            _ => None,
+        });
+        // What was looked for is gone, until it is met in a conflict.
+        let mut after = before.clone();
+        for Tracked { subject, told, .. } in after.values_mut() {
+            let station: Option<Identity> = subject.station();
+            told.iter_mut()
+                .for_each(|told| told.forget(|measure| survey.covers(station.as_ref(), measure)));
+        }
+        Self {
+            whole_sums: whole_sums.collect(),
+            in_use: before.values().filter(|one| one.lasts).map(|one| one.case).collect(),
+            met: HashSet::new(),
+            cases: BTreeMap::new(),
+            before,
+            after,
+            next_case,
+        }
+    }
+
+    /// A subject whose conflict was there before the survey.
+    fn lasting(&self, part: &Part<'_, '_>) -> Option<(i64, &Told)> {
+        self.before.get(&part.subject.key).and_then(|old| Some((old.case, old.told.as_ref()?)))
+    }
+
+    fn told_figure(&self, part: &Part<'_, '_>, measure: &Measure) -> Option<&ToldFigure> {
+        match measure {
+            Measure::WholeSum(key) => self.whole_sums.get(key),
+            _ => self.lasting(part)?.1.get(measure),
+        }
+    }
+
+    fn compare(&self, part: &Part<'_, '_>) -> Comparison {
+        let mut found = Comparison::NOTHING;
+        let Some((_, told)) = self.lasting(part) else {
+            let level = part.figures.first().map(|own| own.excess);
+            let joined =
+                part.station.map(|one| Development::Joined { station: one.identity(), level });
+            return Comparison { news: News::Changed, developments: Vec::from_iter(joined) };
+        };
+        if let (Some(station), Some(before), Some(now)) =
+            (part.station, &told.siting, part.siting())
+        {
+            found.paths(station, before, &now);
+        }
+        for figure in &part.figures {
+            found.figure(self.told_figure(part, &figure.measure), figure);
+        }
+        // The level is always given, also where it has not risen.
+        if let Some(first) = part.figures.first().filter(|_| found.news != News::Known) {
+            let line = level(told.get(&first.measure), first);
+            let is_of_conflict = first.excess.0 > 0.0 && !found.developments.contains(&line);
+            found.developments.extend(is_of_conflict.then_some(line));
+        }
+        found
+    }
+
+    /// Decides the news of one conflict, and notes what is told of its subjects.
+    fn enter(&mut self, index: usize, parts: &[Part<'_, '_>]) -> Listed {
+        let compared: Vec<_> = parts.iter().map(|part| self.compare(part)).collect();
+        let Some(news) = compared.iter().map(|one| one.news).max() else {
+            return Listed::default();
+        };
+        let mut lasting: Vec<_> = (parts.iter().zip(&compared))
+            .filter_map(|(part, found)| Some((found.news == News::Known, self.lasting(part)?.0)))
+            .collect();
+        lasting.sort();
+        lasting.dedup();
+        let mark = match lasting.first() {
+            Some(&(_, number)) => CaseMark { number, news },
+            None => self.case_for_new(parts),
+        };
+        let mut developments = Vec::new();
+        if !lasting.is_empty() {
+            developments.extend(compared.into_iter().flat_map(|one| one.developments));
+        }
+        self.note_case(mark, index);
+        for (is_known, number) in lasting.into_iter().filter(|&(_, number)| number != mark.number) {
+            self.note_case(
+                CaseMark { number, news: if is_known { News::Known } else { news } },
+                index,
+            );
+            developments.extend((!is_known).then_some(Development::AlsoReopens(number)));
+        }
+        parts.iter().for_each(|part| self.note_told(part, mark));
+        Listed { mark: Some(mark), developments }
+    }
+
+    /// For a conflict of which no subject was in conflict before.
+    fn case_for_new(&mut self, parts: &[Part<'_, '_>]) -> CaseMark {
+        let of = |part: &Part<'_, '_>| self.after.get(&part.subject.key).map(|one| one.case);
+        // A subject that stands in two conflicts has one case for both.
+        let mut met = parts.iter().filter(|part| self.met.contains(&part.subject.key));
+        if let Some(case) = met.find_map(|part| self.cases.get(&of(part)?)) {
+            let is_fresh = matches!(case.mark.news, News::New | News::Back);
+            return CaseMark {
+                news: if is_fresh { case.mark.news } else { News::Changed },
+                ..case.mark
+            };
+        }
+        // Unless another conflict has taken the old case over.
+        let mark =
+            match parts.iter().filter_map(of).filter(|case| !self.in_use.contains(case)).min() {
+                Some(number) => CaseMark { number, news: News::Back },
+                None => CaseMark { number: self.next_case, news: News::New },
+            };
+        self.next_case += i64::from(mark.news == News::New);
+        self.in_use.insert(mark.number);
         mark
     }
 
-    /// Looks again at what the `replaced` assignments took part in, on the register as it is `now`.
-    /// Returns the cases of sums that a stronger station had masked.
-    pub fn clear_after(
-        &mut self,
-        replaced: &[&Assignment],
-        now: impl Iterator<Item = (&'a Assignment, Role, Date)>,
-        basis: &'a Basis,
-    ) -> Vec<i64> {
-        let depends = |s: &&Subject| replaced.iter().any(|station| s.depends_on(station));
-        let subjects: Vec<_> = self.lasting().filter(depends).cloned().collect();
-        if subjects.is_empty() {
-            return Vec::new();
+    fn note_case(&mut self, mark: CaseMark, index: usize) {
+        let case =
+            self.cases.entry(mark.number).or_insert(Retitled { mark, conflicts: [index; 2] });
+        if mark.news > case.mark.news {
+            (case.mark, case.conflicts[1]) = (mark, index);
         }
-        let is_subject = Subject::selector(&subjects);
-        // One station on each frequency that was left brings its channel's sums into the study.
-        let mut left: Vec<_> =
-            replaced.iter().filter(|old| old.tx_frequency_mhz.is_some()).collect();
-        let members = now.map(|(station, _, day)| {
-            let before = left.len();
-            left.retain(|old| !shares_a_frequency(old, station));
-            let role = if left.len() < before { Role::Restated } else { Role::Background };
-            (station, if is_subject(station) { Role::Changed } else { role }, day)
-        });
-        let mut conflicts = Study::new(basis, members).conflicts(Some(self.us));
-        self.clear(&subjects, &conflicts);
-        conflicts.retain(|c| matches!(c, Conflict::Sum { cause: SumCause::ManyWeak, .. }));
-        let marks = self.mark(&conflicts).into_iter().flatten();
-        marks.filter(|mark| mark.news != News::Known).map(|mark| mark.number).collect()
     }
 
-    /// Clears all that is in none of the conflicts of the whole register.
-    pub fn clear_all_but(&mut self, conflicts: &[Conflict<'a>]) {
-        self.clear(&Vec::from_iter(self.lasting().cloned()), conflicts);
+    fn note_told(&mut self, part: &Part<'_, '_>, mark: CaseMark) {
+        let key = &part.subject.key;
+        let mut told = self.after.get_mut(key).and_then(|one| one.told.take()).unwrap_or_default();
+        let is_told = mark.news != News::Known;
+        if is_told {
+            told.siting = part.siting();
+        }
+        for &figure in &part.figures {
+            let before = self.told_figure(part, &figure.measure).filter(|_| !is_told);
+            told.set(
+                &figure.measure,
+                before.map_or_else(|| ToldFigure::of(figure), |old| old.lowered_to(figure)),
+            );
+        }
+        if self.met.insert(key.clone()) {
+            // A subject stays with its case while it lasts. Its first conflict is its worst.
+            let case = self.lasting(part).map_or(mark.number, |(case, _)| case);
+            self.after.insert(
+                key.clone(),
+                Tracked { subject: part.subject.clone(), case, lasts: true, told: None },
+            );
+        }
+        self.after.entry(key.clone()).and_modify(|one| one.told = Some(told));
     }
+}
 
-    fn clear(&mut self, subjects: &[Subject], conflicts: &[Conflict<'a>]) {
-        let (lasting, mut touched) = (self.worst_of(conflicts), BTreeSet::new());
-        for Subject { key, .. } in subjects {
-            let Some(tracked) = self.tracked.get_mut(key) else { continue };
-            self.changed.insert(key.clone());
-            if let Some((now, index)) = lasting.get(key) {
-                tracked.subject.excess = tracked.subject.excess.min(now.excess);
-                tracked.subject.kind.clone_from(&now.kind);
-                let mark = CaseMark { number: tracked.case, news: News::Known };
-                self.entries.push(CaseEntry::Stands(mark, conflicts[*index].clone().into()));
-            } else {
-                tracked.lasts = false;
-                touched.insert(tracked.case);
+impl Listed {
+    /// The conflict as a file's report shows it: with the file's own stations, if it has any.
+    /// `None` if it is neither theirs nor news.
+    pub fn shown<'a>(
+        &self,
+        conflict: &Conflict<'a>,
+        is_studied: impl Fn(&Assignment) -> bool,
+    ) -> Option<Conflict<'a>> {
+        let mut conflict = conflict.clone();
+        let is_theirs = match &mut conflict {
+            Conflict::Exceeds { station, .. } => is_studied(station),
+            Conflict::Sum { stations, .. } => {
+                let has_any = stations.iter().any(|part| is_studied(part.station));
+                stations.retain(|part| !has_any || is_studied(part.station));
+                has_any
             }
-        }
-        touched.retain(|&case| !self.is_in_use(case));
-        self.entries.extend(touched.into_iter().map(CaseEntry::Cleared));
+            Conflict::Interference { victim, .. } => {
+                let has_part = |level: fwacoord_core::Dbw| (victim.permitted - level).0 < 14.0;
+                is_studied(victim.station)
+                    || victim
+                        .interferers
+                        .iter()
+                        .any(|one| has_part(one.interference) && is_studied(one.station))
+            }
+        };
+        (is_theirs || self.mark.is_none_or(|mark| mark.news != News::Known)).then_some(conflict)
     }
 }

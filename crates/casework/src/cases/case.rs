@@ -9,7 +9,7 @@ use jiff::Timestamp;
 pub enum News {
     /// The officer was told before, and it is no worse.
     Known,
-    /// It is no worse, but has another site, frequency or strongest source.
+    /// It is no worse, but has a new source or path, or a part of it has risen.
     Changed,
     /// It has become worse.
     Worse,
@@ -32,7 +32,7 @@ impl fmt::Display for News {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Known => "known before",
-            Self::Changed => "other site, frequency or source",
+            Self::Changed => "changed",
             Self::Worse => "worse than before",
             Self::Back => "opened again",
             Self::New => "new",

@@ -1,9 +1,16 @@
 //! Cases: each conflict keeps one number from its alert to its end.
+//!
+//! One rule decides what is news: what the officer was last [`told`] of a conflict is kept, and each
+//! present figure is compared with the figure of the same measure there.
 
 mod book;
 mod case;
+mod siting;
 mod subject;
+mod told;
 
-pub use book::{CaseEntry, Casebook, Tracked};
+pub use book::{CaseNews, Listed, Retitled, Tracked, decide_news};
 pub use case::{Case, CaseMark, CaseState, News};
+pub use siting::Move;
 pub use subject::Subject;
+pub use told::{Development, Told};

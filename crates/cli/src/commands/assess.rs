@@ -1,10 +1,12 @@
 //! `check` and `audit`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
-use fwacoord_core::{Administration, Diagnostic, Role, Study};
+use fwacoord_core::{Diagnostic, Severity};
 use fwacoord_office::Office;
-use fwacoord_register::Proposal;
-use fwacoord_report::{Findings, counted};
+use fwacoord_register::Judgement;
+use fwacoord_report::counted;
 
 use crate::arguments::{Check, Output};
 use crate::progress::showing;
@@ -14,76 +16,77 @@ use crate::{Exit, console};
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
     let basis =
         &super::on_terrain(super::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
-    let proposal = showing(basis, || {
-        let contents = super::read(&arguments.files, arguments.encoding, office)?;
-        anyhow::Ok(Proposal::new(
-            contents,
-            basis,
-            office.map(Office::register).transpose()?.as_ref(),
-        )?)
-    })?;
-    let (members, diagnostics) = proposal.outcome();
-    let faults = diagnostics.iter().filter(|finding| finding.is_error()).count();
-    let has_valid = members.iter().any(|member| member.1 != Role::Background);
-    let study = Study::new(basis, members);
-    let us = office.map(|office| office.settings().us);
-    if faults == 0 {
-        console::diagnostics(&diagnostics);
-        let names: Vec<_> = arguments
-            .files
-            .iter()
-            .map(|path| path.file_name().unwrap_or_default().to_string_lossy())
-            .collect();
-        return show(
-            &study,
-            us,
-            &arguments.output,
-            &format!("Assessment of {}", names.join(", ")),
-            &diagnostics,
-        );
-    }
-
-    // A person should still see the conflicts; a script must not take a part for the whole.
-    if has_valid && !arguments.output.json {
-        console::print(showing(basis, || Findings::new(&study, us).text_of_valid_records()))?;
-    }
-    console::diagnostics(&diagnostics);
-    console::note(&format!("{}: correct the input and check it again.", counted(faults, "fault")));
-    Ok(Exit::BadInput)
+    let read = |path: &PathBuf| super::read(path, arguments.encoding, office);
+    let files = showing(basis, || arguments.files.iter().map(read).collect::<Result<_>>())?;
+    let register = office.map(Office::register).transpose()?;
+    let register = register.as_ref().zip(office.map(|office| office.settings().us));
+    let names =
+        arguments.files.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+    let title = format!("Assessment of {}", names.collect::<Vec<_>>().join(", "));
+    let prepare = |judgement: &Judgement<'_>| Shown::of(judgement, &arguments.output, &title);
+    showing(basis, || fwacoord_register::check(files, basis, register, prepare))??.print()
 }
 
 pub(super) fn audit(output: &Output, terrain: &TerrainOption, office: &Office) -> Result<Exit> {
-    let basis = super::on_terrain(office.settings().basis.clone(), Some(office), terrain)?;
-    let holdings = office.register()?.holdings()?;
-    let study = Study::new(&basis, holdings.members(|_| Role::Changed));
-    show(
-        &study,
-        Some(office.settings().us),
-        output,
-        &format!("Audit of the register of {}", office.settings().us),
-        &[],
-    )
+    let (register, us) = (office.register()?, office.settings().us);
+    let basis = &super::on_terrain(office.settings().basis.clone(), Some(office), terrain)?;
+    let title = format!("Audit of the register of {us}");
+    let prepare = |judgement: &Judgement<'_>| Shown::of(judgement, output, &title);
+    showing(basis, || register.audit(basis, us, prepare))??.print()
 }
 
-fn show<'a>(
-    study: &'a Study<'a>,
-    us: Option<Administration>,
-    output: &Output,
-    title: &str,
-    warnings: &[Diagnostic],
-) -> Result<Exit> {
-    let (findings, text) = showing(study.basis(), || {
-        let findings = Findings::new(study, us);
-        let html = output.html.as_ref().map(|path| (path, findings.html(title, warnings)));
+/// What is printed once the progress bar has gone.
+struct Shown {
+    result: Vec<u8>,
+    diagnostics: Vec<Diagnostic>,
+    exit: Exit,
+}
+
+impl Shown {
+    fn of(judgement: &Judgement<'_>, output: &Output, title: &str) -> Result<Self> {
+        let Judgement { findings, diagnostics, .. } = judgement;
+        let mut shown =
+            Self { result: Vec::new(), diagnostics: diagnostics.clone(), exit: Exit::BadInput };
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            // A person should still see the conflicts; a script must not take a part for the whole.
+            if judgement.has_valid_records && !output.json {
+                shown.result = findings.text_of_valid_records().into();
+            }
+            return Ok(shown);
+        }
+        let html = output.html.as_ref().map(|path| (path, findings.html(title, diagnostics)));
         let geojson = output.geojson.as_ref().map(|path| (path, Ok(findings.geojson())));
-        let text = (!output.json).then(|| findings.text());
+        if output.json {
+            findings.write_json(&mut shown.result)?;
+        } else {
+            shown.result = findings.text().into();
+        }
         // Nothing is written that rests on a damaged tile.
         findings.terrain_faults()?;
         for (path, content) in html.into_iter().chain(geojson) {
             console::save(path, content?)?;
         }
-        anyhow::Ok((findings, text))
-    })?;
-    text.map_or_else(|| console::print_with(|out| findings.write_json(out)), console::print)?;
-    Ok(Exit::attention_if(findings.has_conflict()))
+        Ok(Self { exit: Exit::attention_if(judgement.needs_officer()), ..shown })
+    }
+
+    /// What needs a person comes last, where a terminal leaves it in view.
+    fn print(self) -> Result<Exit> {
+        let (warnings, grave): (Vec<_>, Vec<_>) =
+            self.diagnostics.into_iter().partition(|finding| finding.severity == Severity::Warning);
+        console::diagnostics(&warnings);
+        console::print(self.result)?;
+        console::diagnostics(&grave);
+        match grave.iter().filter(|finding| finding.is_error()).count() {
+            0 if grave.is_empty() => {}
+            0 => console::note(&format!(
+                "Please check: {} for an officer.",
+                counted(grave.len(), "finding")
+            )),
+            faults => console::note(&format!(
+                "{}: correct the input and check it again.",
+                counted(faults, "fault")
+            )),
+        }
+        Ok(self.exit)
+    }
 }

@@ -22,7 +22,9 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
             result.subject, result.number
         ));
         super::file_report(office, &result);
-        super::pass_on_mail(office, &mut register)?;
+        if result.alerted {
+            super::pass_on_mail(office, &mut register)?;
+        }
     }
     let (numbers, action, note) = match action.unwrap_or(Cases::List) {
         Cases::List => return list(&register, all, json),

@@ -14,7 +14,7 @@ use crate::arguments::Convert;
 use crate::{Exit, console};
 
 pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Exit> {
-    let contents = super::read(std::slice::from_ref(&arguments.file), arguments.encoding, office)?;
+    let contents = super::read(&arguments.file, arguments.encoding, office)?;
     console::diagnostics(&contents.diagnostics);
     if contents.has_errors() {
         return Ok(Exit::BadInput);

@@ -13,7 +13,7 @@ mod status;
 mod terrain;
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use clap::CommandFactory;
@@ -109,22 +109,10 @@ fn content_of(path: &Path) -> Result<Content> {
         .with_context(|| format!("cannot read {}", path.display()))
 }
 
-fn read(
-    files: &[PathBuf],
-    encoding: Option<Encoding>,
-    office: Option<&Office>,
-) -> Result<Contents> {
+fn read(path: &Path, encoding: Option<Encoding>, office: Option<&Office>) -> Result<Contents> {
     let mut options = office.map(|office| office.settings().read_options(None)).unwrap_or_default();
     options.encoding = encoding;
-    let mut contents = Contents::default();
-    for path in files {
-        contents.append(fwacoord_exchange::read(
-            &path.to_string_lossy(),
-            &content_of(path)?,
-            &options,
-        ));
-    }
-    Ok(contents)
+    Ok(fwacoord_exchange::read(&path.to_string_lossy(), &content_of(path)?, &options))
 }
 
 /// Says what becomes of mail that a command has queued.

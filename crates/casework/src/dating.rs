@@ -1,0 +1,41 @@
+//! What a header says of its own order.
+
+use std::cmp::Ordering;
+
+use fwacoord_exchange::Header;
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+
+/// The day in UTC, by which the register counts.
+pub fn day_of(time: Timestamp) -> Date {
+    TimeZone::UTC.to_datetime(time).date()
+}
+
+/// What a header says of its own order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dating {
+    /// When it was written.
+    pub date: Option<Date>,
+    /// Its number among the sender's.
+    pub serial: Option<u32>,
+}
+
+impl Dating {
+    pub(crate) fn of(header: &Header) -> Self {
+        Self { date: header.date, serial: header.serial }
+    }
+
+    /// The date decides, since some administrations number each year from 1.
+    pub(crate) fn is_before(self, other: Self) -> bool {
+        let by_date = self.date.zip(other.date).map_or(Ordering::Equal, |(a, b)| a.cmp(&b));
+        let by_serial = self.serial.zip(other.serial).map_or(Ordering::Equal, |(a, b)| a.cmp(&b));
+        by_date.then(by_serial).is_lt()
+    }
+
+    pub(crate) fn in_words(self) -> String {
+        let serial = self.serial.map(|serial| format!("no. {serial}"));
+        let date = self.date.map(|date| format!("of {date}"));
+        serial.into_iter().chain(date).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,75 @@
+//! The findings of an intake or a reassessment, with what they have done to the cases.
+
+use fwacoord_casework::{Agenda, Case, CaseMark, Outcome, Tally};
+use fwacoord_core::{Administration, Diagnostic, Study};
+use fwacoord_report::{Findings, Intake};
+use fwacoord_store::Store;
+use jiff::Timestamp;
+
+use crate::doubting::Doubted;
+use crate::error::Result;
+use crate::tracking::{Actor, CaseReview};
+
+pub(crate) struct Bulletin<'a> {
+    pub(crate) findings: Findings<'a>,
+    /// For each conflict of the findings.
+    pub(crate) marks: Vec<Option<CaseMark>>,
+    pub(crate) resolved: Vec<Case>,
+    /// Of the reports of interference that have opened a case.
+    pub(crate) reports: Vec<String>,
+}
+
+impl<'a> Bulletin<'a> {
+    /// Writes the news into the cases.
+    pub(crate) fn enter(
+        store: &Store,
+        cases: CaseReview<'a>,
+        study: &'a Study<'a>,
+        us: Administration,
+        actor: Actor<'_>,
+    ) -> Result<Self> {
+        cases.enter(store, actor)?;
+        let (findings, marks) = cases.findings(study, us);
+        Ok(Self { findings, marks, resolved: cases.resolved, reports: Vec::new() })
+    }
+
+    /// Of a file that is not applied.
+    pub(crate) fn without_cases(findings: Findings<'a>) -> Self {
+        Self { findings, marks: Vec::new(), resolved: Vec::new(), reports: Vec::new() }
+    }
+
+    pub(crate) fn agenda(&self, us: Administration, doubted: &Doubted) -> Agenda {
+        let case_events = self.resolved.len() + self.reports.len();
+        Agenda::new(self.findings.conflicts(), &self.marks, Some(us), doubted.news, case_events)
+    }
+
+    /// Without what only a file has.
+    pub(crate) fn in_words<'s>(
+        &'s self,
+        number: i64,
+        name: &'s str,
+        received: Timestamp,
+        outcome: Outcome,
+        diagnostics: &'s [Diagnostic],
+    ) -> Intake<'s>
+    where
+        's: 'a,
+    {
+        Intake {
+            number,
+            name,
+            received,
+            senders: Vec::new(),
+            contacts: Vec::new(),
+            outcome,
+            hold_reason: None,
+            tally: Tally::default(),
+            diagnostics,
+            findings: &self.findings,
+            cases: self.marks.clone(),
+            resolved: self.resolved.clone(),
+            uncovered: Vec::new(),
+            reports: self.reports.clone(),
+        }
+    }
+}
