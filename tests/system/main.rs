@@ -20,6 +20,8 @@ mod mail_servers;
 mod mail_trust;
 mod mail_unfetchable;
 mod masks;
+mod news;
+mod order;
 mod reference;
 mod reports;
 mod service;

@@ -1,0 +1,97 @@
+//! Lists in parts, late files and serial numbers.
+
+use crate::support::*;
+
+fn part(serial: u32, references: &str) -> String {
+    let stations: Vec<_> = references.chars().map(|name| quiet(&name.to_string())).collect();
+    xml(
+        &format!("<date>2026-03-02</date><serial>{serial}</serial><scope>complete</scope>"),
+        &stations,
+    )
+}
+
+fn numbered(serial: u32, date: &str, station: Station) -> String {
+    xml(&format!("<date>{date}</date><serial>{serial}</serial>"), &[station])
+}
+
+#[test]
+fn the_parts_of_a_complete_list_are_all_kept_however_they_come() {
+    let parts = [part(1, "ABC"), part(2, "DEFGHIJKLMNOPQ"), part(3, "R")];
+    let archive = Office::austria();
+    archive
+        .import(zip(&[
+            ("1", parts[0].as_bytes()),
+            ("2", parts[1].as_bytes()),
+            ("3", parts[2].as_bytes()),
+        ]))
+        .expect(0);
+    assert_eq!(archive.references().concat(), "ABCDEFGHIJKLMNOPQR");
+    for order in [[0, 1, 2], [2, 1, 0], [1, 0, 2]] {
+        let office = Office::austria();
+        order.iter().for_each(|&index| _ = office.import(&parts[index]).expect(0));
+        assert_eq!(office.references(), archive.references(), "{order:?}");
+    }
+}
+
+#[test]
+fn a_held_part_is_no_loss_and_what_no_part_lists_is_removed() {
+    let office = Office::austria();
+    office.import(part(1, "ABCDEFX").replace("2026-03-02", "2025-09-01")).expect(0);
+    office.import(part(2, "ABC")).expect(0);
+    office.import(part(3, "DEF")).expect(0);
+    assert_eq!(office.outcomes(), ["applied", "held", "applied"]);
+    assert_eq!(office.references().concat(), "ABCDEF");
+    office.run(&["held", "release", "2"]).expect(0);
+    assert_eq!(office.references().concat(), "ABCDEF");
+}
+
+#[test]
+fn a_corrected_part_replaces_only_its_own() {
+    let office = Office::austria();
+    for file in [part(1, "ABC"), part(2, "DEF"), part(3, "DE")] {
+        office.import(file).expect(0);
+    }
+    assert_eq!(office.references().concat(), "ABCDE");
+}
+
+#[test]
+fn an_old_dated_file_does_not_undo_a_newer_table() {
+    let office = Office::austria();
+    office.import(csv(&[loud("A")])).expect(0);
+    office.import(xml("<date>2025-02-10</date>", &[quiet("A"), quiet("B")])).expect(0);
+    assert_eq!(office.assignments()[0]["eirp_dbw"], 7.5);
+    assert_eq!(office.references(), ["A", "B"]);
+    assert_says(&office.mails()[1].text(), &["it is older than", "1 record"]);
+}
+
+#[test]
+fn a_gap_across_the_new_year_is_reported() {
+    for (files, missing) in [
+        (&[(120, "2024-12-18"), (4, "2025-02-10")][..], Some("nos. 1 to 3 are missing")),
+        (&[(2, "2024-12-18"), (2, "2025-02-10")], Some("no. 1 is missing")),
+        (&[(9, "2023-12-18"), (1, "2024-05-01"), (2, "2025-02-10")], Some("no. 1 is missing")),
+        (&[(120, "2024-12-18"), (1, "2025-02-10")], None),
+        (&[(120, "2024-12-18"), (121, "2025-02-10")], None),
+    ] {
+        let office = Office::austria();
+        for &(serial, date) in files {
+            office.import(numbered(serial, date, quiet(date))).expect(0);
+        }
+        assert_eq!(office.mails().len(), usize::from(missing.is_some()), "{files:?}");
+        office.mails().iter().for_each(|mail| assert_says(&mail.text(), missing.as_slice()));
+    }
+}
+
+#[test]
+fn a_complete_table_names_every_deletion_that_the_neighbour_may_have_missed() {
+    let peer = "[peers.CZE]\naddresses = [\"cze@cz.example\"]\nformat = \"csv\"\n";
+    let (aut, cze) = (Office::new("AUT", peer), Office::new("CZE", ""));
+    aut.import(csv(&[ours("STAYS"), ours("GONE")])).expect(0);
+    cze.import(aut.run(&["emit", "--to", "CZE"]).expect(0).out).expect(0);
+    aut.import(csv(&[ours("GONE").with("action", "delete")])).expect(0);
+    aut.run(&["emit", "--to", "CZE", "--send"]).expect(0);
+    aut.database().execute("UPDATE delivery SET state = 'refused'", []).unwrap();
+    aut.run(&["mail", "dismiss"]).expect(0);
+    cze.import(aut.run(&["emit", "--to", "CZE"]).expect(0).out).expect(0);
+    assert_eq!(cze.references(), ["STAYS"]);
+}
