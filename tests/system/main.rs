@@ -28,6 +28,7 @@ mod service;
 mod spelling;
 mod support;
 mod terrain;
+mod terrain_cases;
 mod terrain_fetch;
 mod unread;
 mod verdicts;

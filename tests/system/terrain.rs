@@ -13,26 +13,26 @@ fn tile(ridge: i16) -> Vec<u8> {
     (0..1201).flat_map(row).collect()
 }
 
-fn lay_tiles(office: &Office, ridge: i16) {
+pub(crate) fn lay_tiles(office: &Office, ridge: i16) {
     fs::create_dir_all(office.path("tiles")).unwrap();
     for name in ["tiles/N48E015.hgt", "tiles/N48E016.hgt"] {
         office.write(name, tile(ridge));
     }
 }
 
-fn on_tiles(ridge: i16) -> Office {
+pub(crate) fn on_tiles(ridge: i16) -> Office {
     let office = Office::austria();
     lay_tiles(&office, ridge);
     office.configure("[inbox]", "terrain = \"tiles\"\n[inbox]");
     office
 }
 
-fn znojmo(reference: &str) -> Station {
+pub(crate) fn znojmo(reference: &str) -> Station {
     loud(reference).with("site_height_m", 200)
 }
 
 /// South of the ridge, and on another channel.
-fn in_the_open(reference: &str) -> Station {
+pub(crate) fn in_the_open(reference: &str) -> Station {
     znojmo(reference).with("latitude", 48.81).with("eirp_dbw", -1).with("tx_frequency_mhz", 24843)
 }
 

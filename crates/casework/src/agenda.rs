@@ -41,6 +41,11 @@ impl Agenda {
         Self { conflicts: news.count(), doubts, case_events }
     }
 
+    /// Without so many of its conflicts, which wait for the reminder.
+    pub fn deferring(self, conflicts: usize) -> Self {
+        Self { conflicts: self.conflicts.saturating_sub(conflicts), ..self }
+    }
+
     /// Whether a person must be told.
     pub fn needs_officer(&self, outcome: Outcome) -> bool {
         match outcome {

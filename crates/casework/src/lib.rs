@@ -18,8 +18,8 @@ mod tally;
 
 pub use agenda::{Agenda, gist, is_news};
 pub use cases::{
-    Case, CaseMark, CaseNews, CaseState, Development, Listed, Move, News, Retitled, Subject, Told,
-    Tracked, decide_news,
+    Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Listed, Move, News, Retitled,
+    Shielding, Subject, Told, Tracked, decide_news,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};

@@ -47,6 +47,15 @@ pub(crate) struct AlertsSection {
     pub(crate) digest_minutes: Option<Spanned<f64>>,
     pub(crate) reminder_minutes: Option<Spanned<f64>>,
     pub(crate) unreachable_minutes: Option<Spanned<f64>>,
+    pub(crate) shielded: Option<Shielded>,
+}
+
+/// How the officer learns of a conflict that fine tiles shield.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Shielded {
+    Mail,
+    Reminder,
 }
 
 #[derive(Deserialize)]

@@ -37,6 +37,8 @@ pub struct Office {
     pub digest_pause: Duration,
     /// How long a case may stay unacknowledged, and the time between two reminders.
     pub reminder_period: Duration,
+    /// Whether a conflict that fine tiles shield waits for the reminder.
+    pub defers_shielded: bool,
     /// How long the inbox or the mailbox may fail before the officer is mailed.
     pub outage_limit: Duration,
     /// How long one step of the daemon may take.
@@ -156,6 +158,7 @@ impl Office {
                 alerts.and_then(|a| a.reminder_minutes.as_ref()),
                 1440.0,
             ),
+            defers_shielded: alerts.and_then(|a| a.shielded) == Some(config::Shielded::Reminder),
             outage_limit: check.minutes(
                 "unreachable_minutes",
                 alerts.and_then(|a| a.unreachable_minutes.as_ref()),

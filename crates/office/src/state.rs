@@ -33,7 +33,9 @@ impl Office {
             path.display()
         );
         self.create(&path)?;
-        Register::open(&path).with_context(|| path.display().to_string())
+        let mut register = Register::open(&path).with_context(|| path.display().to_string())?;
+        register.defer_shielded(self.defers_shielded);
+        Ok(register)
     }
 
     /// For commands to which an empty register would be a wrong answer.

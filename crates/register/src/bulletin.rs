@@ -1,7 +1,7 @@
 //! The findings of an intake or a reassessment, with what they have done to the cases.
 
-use fwacoord_casework::{Agenda, Case, CaseMark, Outcome, Tally};
-use fwacoord_core::{Administration, Diagnostic, Study};
+use fwacoord_casework::{Agenda, Case, CaseMark, Outcome, Shielding, Tally, is_news};
+use fwacoord_core::{Administration, Assignment, Diagnostic, Study};
 use fwacoord_report::{Findings, Intake};
 use fwacoord_store::Store;
 use jiff::Timestamp;
@@ -20,14 +20,15 @@ pub(crate) struct Bulletin<'a> {
 }
 
 impl<'a> Bulletin<'a> {
-    /// Writes the news into the cases.
+    /// Decides what is news in a study, and writes that into the cases.
     pub(crate) fn enter(
         store: &Store,
-        cases: CaseReview<'a>,
-        study: &'a Study<'a>,
+        study: &'a mut Study<'a>,
+        replaced: &[&'a Assignment],
         us: Administration,
         actor: Actor<'_>,
     ) -> Result<Self> {
+        let cases = CaseReview::new(store, study, replaced, us)?;
         cases.enter(store, actor)?;
         let (findings, marks) = cases.findings(study, us);
         Ok(Self { findings, marks, resolved: cases.resolved, reports: Vec::new() })
@@ -38,9 +39,20 @@ impl<'a> Bulletin<'a> {
         Self { findings, marks: Vec::new(), resolved: Vec::new(), reports: Vec::new() }
     }
 
-    pub(crate) fn agenda(&self, us: Administration, doubted: &Doubted) -> Agenda {
-        let case_events = self.resolved.len() + self.reports.len();
-        Agenda::new(self.findings.conflicts(), &self.marks, Some(us), doubted.news, case_events)
+    pub(crate) fn agenda(
+        &self,
+        us: Administration,
+        doubted: &Doubted,
+        defers_shielded: bool,
+    ) -> Agenda {
+        let (conflicts, case_events) =
+            (self.findings.conflicts(), self.resolved.len() + self.reports.len());
+        let news =
+            conflicts.iter().zip(&self.marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
+        let opinions =
+            news.filter_map(|(one, _)| self.findings.second_opinion(one).map(Shielding::from));
+        let deferred = opinions.filter(|terrain| defers_shielded && terrain.is_confirmed).count();
+        Agenda::new(conflicts, &self.marks, Some(us), doubted.news, case_events).deferring(deferred)
     }
 
     /// Without what only a file has.

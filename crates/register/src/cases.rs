@@ -1,8 +1,8 @@
 //! What an officer sees of the cases and does to them, and the reminder.
 
-use fwacoord_casework::{Case, CaseState, Subject};
+use fwacoord_casework::{Case, CaseState, CaseSummary, Subject};
 use fwacoord_core::{Role, Study};
-use fwacoord_report::{Findings, Kind, reminder};
+use fwacoord_report::{Findings, Kind, reminder_of};
 use fwacoord_store::{CaseEvent, Store};
 use jiff::{SignedDuration, Timestamp};
 
@@ -26,6 +26,11 @@ pub enum CaseAction {
 impl Register {
     /// The cases that are not resolved, or all.
     pub fn cases(&self, all: bool) -> Result<Vec<Case>> {
+        Ok(self.store.cases(all)?.into_iter().map(|summary| summary.case).collect())
+    }
+
+    /// The same, with what terrain says of each.
+    pub fn case_summaries(&self, all: bool) -> Result<Vec<CaseSummary>> {
         Ok(self.store.cases(all)?)
     }
 
@@ -91,7 +96,7 @@ impl Register {
         period: SignedDuration,
         now: Timestamp,
     ) -> Result<bool> {
-        let due = |store: &Store| -> Result<Vec<Case>> {
+        let due = |store: &Store| -> Result<Vec<CaseSummary>> {
             if outbox::was_queued_within(store, Kind::Reminder, period, now)? {
                 return Ok(Vec::new());
             }
@@ -103,7 +108,7 @@ impl Register {
         let transaction = self.store.write()?;
         let cases = due(&transaction)?;
         if !cases.is_empty() {
-            outbox::queue(&transaction, settings, &settings.officers, &reminder(&cases), now)?;
+            outbox::queue(&transaction, settings, &settings.officers, &reminder_of(&cases), now)?;
         }
         transaction.commit()?;
         Ok(!cases.is_empty())

@@ -62,12 +62,12 @@ pub fn check<T>(
         None => (Holdings::default(), Chronology::unknown(today)),
     };
     let changes = ChangeSet::new(&files, &holdings, &order);
-    let study = Study::new(basis, changes.members());
+    let mut study = Study::new(basis, changes.members());
     diagnostics.extend(changes.findings.iter().cloned().chain(changes.hold.iter().map(would_hold)));
 
     let (findings, has_news) = match snapshot.zip(us) {
         Some((store, us)) => {
-            let cases = CaseReview::new(&store, &study, &changes.replaced(), us)?;
+            let cases = CaseReview::new(&store, &mut study, &changes.replaced(), us)?;
             diagnostics.extend(cases.resolved.iter().map(would_resolve));
             let (findings, marks) = cases.findings(&study, us);
             let has_news = findings

@@ -51,8 +51,8 @@ impl Register {
         }
         let arrival =
             Arrival::read(settings, &file.name, &file.content, Via::Folder, handling, None, now);
-        let (transaction, holdings) = self.write_with_holdings()?;
-        let result = take_in(&transaction, holdings, settings, &arrival)?;
+        let (transaction, kept) = self.write_with_holdings()?;
+        let result = take_in(&transaction, kept, settings, &arrival)?;
         transaction.add_seen_file(&file.stamp, result.number)?;
         transaction.commit()?;
         Ok(result)

@@ -49,9 +49,9 @@ impl Register {
         let arrival =
             Arrival::read(settings, &name, &content, Via::Release, Handling::Assess, peer, now)
                 .released(came);
-        let (transaction, holdings) = self.write_with_holdings()?;
+        let (transaction, kept) = self.write_with_holdings()?;
         decide(&transaction, number, true, by, now)?;
-        let result = take_in(&transaction, holdings, settings, &arrival)?;
+        let result = take_in(&transaction, kept, settings, &arrival)?;
         transaction.commit()?;
         Ok(result)
     }

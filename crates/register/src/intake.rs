@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use fwacoord_casework::{ChangeSet, Chronology, Hold, Holdings, Outcome};
+use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome};
 use fwacoord_core::Study;
 use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Findings, Intake, Thread, hold_reason, receipt};
@@ -14,10 +14,10 @@ use crate::arrival::{Arrival, Handling, Origin};
 use crate::bulletin::Bulletin;
 use crate::error::Result;
 use crate::filing::{Filing, IntakeResult};
-use crate::register::Register;
+use crate::register::{Kept, Register};
 use crate::ruling::Ruling;
 use crate::settings::Settings;
-use crate::tracking::{Actor, CaseReview};
+use crate::tracking::Actor;
 use crate::{disputes, outbox, reassess};
 
 impl Register {
@@ -31,8 +31,8 @@ impl Register {
     ) -> Result<IntakeResult> {
         let arrival =
             Arrival::read(settings, name, content, Via::Command, Handling::Assess, None, now);
-        let (transaction, holdings) = self.write_with_holdings()?;
-        let result = take_in(&transaction, holdings, settings, &arrival)?;
+        let (transaction, kept) = self.write_with_holdings()?;
+        let result = take_in(&transaction, kept, settings, &arrival)?;
         transaction.commit()?;
         Ok(result)
     }
@@ -41,43 +41,38 @@ impl Register {
 /// The steps after [`Arrival::read`].
 pub(crate) fn take_in(
     store: &Store,
-    holdings: &Holdings,
+    kept: &Kept,
     settings: &Settings,
     arrival: &Arrival<'_>,
 ) -> Result<IntakeResult> {
     if arrival.handling == Handling::Assess {
         // Or a conflict that a new basis causes would be put down to this file.
-        reassess::if_due(store, holdings, settings, arrival.now)?;
+        reassess::if_due(store, kept, settings, arrival.now)?;
     }
     let (basis, us, number) = (settings.basis_at(arrival.now), settings.us, store.next_intake()?);
 
     // Decide the changes.
     let file = slice::from_ref(&arrival.contents);
     let order = chronology(store, file, &arrival.fingerprint, arrival.held_since, basis.day())?;
-    let changes = ChangeSet::new(file, holdings, &order);
+    let changes = ChangeSet::new(file, &kept.holdings, &order);
 
     // Assess.
-    let study = Study::new(&basis, changes.members());
+    let mut study = Study::new(&basis, changes.members());
     let ruling = Ruling::on(store, arrival, &changes, &study, us)?;
 
     // Decide the news.
     let news = if ruling.outcome == Outcome::Applied {
         let actor = Actor { who: &format!("file {number}"), now: arrival.now };
-        let news = Bulletin::enter(
-            store,
-            CaseReview::new(store, &study, &changes.replaced(), us)?,
-            &study,
-            us,
-            actor,
-        )?;
+        let news = Bulletin::enter(store, &mut study, &changes.replaced(), us, actor)?;
         Bulletin {
-            reports: disputes::receive(store, settings, holdings, &arrival.contents, actor)?,
+            reports: disputes::receive(store, settings, &kept.holdings, &arrival.contents, actor)?,
             ..news
         }
     } else {
         Bulletin::without_cases(Findings::new(&study, Some(us)))
     };
-    let alert = ruling.may_alert && news.agenda(us, &ruling.doubted).needs_officer(ruling.outcome);
+    let alert = ruling.may_alert
+        && news.agenda(us, &ruling.doubted, kept.defers_shielded).needs_officer(ruling.outcome);
 
     // Word it.
     let intake = Intake {
@@ -113,7 +108,7 @@ pub(crate) fn chronology(
         .iter()
         .flat_map(|file| &file.notifications)
         .any(|n| n.header.scope == Scope::Complete);
-    let lists = if has_list { store.list_parts(held_since)? } else { Vec::new() };
+    let lists = if has_list { store.list_parts()? } else { Vec::new() };
     Ok(Chronology::new(store.predecessors(fingerprint)?, lists, held_since, today))
 }
 

@@ -98,7 +98,7 @@ impl Register {
                 vec![Diagnostic::new(Severity::Attention, *cause).in_file(&name)];
         }
 
-        let (transaction, holdings) = self.write_with_holdings()?;
+        let (transaction, kept) = self.write_with_holdings()?;
         let size = match content {
             Content::Bytes(bytes) => bytes.len() as u64,
             Content::TooLarge(size) => *size,
@@ -113,7 +113,7 @@ impl Register {
                 peer.is_err() && transaction.has_queued(envelope.message_id.as_deref())?;
             let is_noise = is_ours || (holds_nothing && is_chatter(mail));
             arrival.mail = Some(Origin { envelope, peer, is_noise });
-            let taken = result.insert(take_in(&transaction, holdings, settings, &arrival)?);
+            let taken = result.insert(take_in(&transaction, kept, settings, &arrival)?);
             transaction.add_seen_mail(taken.number, envelope, place)?;
         }
         if let Some(entry) = waiting {

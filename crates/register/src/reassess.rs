@@ -1,6 +1,6 @@
 //! Assesses the whole register anew when what the results rest on has changed.
 
-use fwacoord_casework::{Doubts, Holdings, Outcome, standing_doubts};
+use fwacoord_casework::{Doubts, Outcome, standing_doubts};
 use fwacoord_core::{Basis, Role, Study};
 use fwacoord_store::{Store, Via};
 use jiff::Timestamp;
@@ -9,16 +9,17 @@ use crate::bulletin::Bulletin;
 use crate::doubting::Doubted;
 use crate::error::Result;
 use crate::filing::{Filing, IntakeResult};
-use crate::register::Register;
+use crate::register::{Kept, Register};
 use crate::settings::Settings;
-use crate::tracking::{Actor, CaseReview};
+use crate::tracking::Actor;
 
-const CAUSES: [(&str, &str); 6] = [
+const CAUSES: [(&str, &str); 7] = [
     ("agreement_sha256", "the agreement file has changed"),
     ("borders_sha256", "the borders have changed"),
     ("terms_sha256", "the terms file has changed"),
     ("terms_in_force", "other terms are in force"),
     ("risk_threshold_db", "the risk threshold has changed"),
+    ("terrain", "the terrain model has changed"),
     ("program", "the program has been updated"),
 ];
 
@@ -35,23 +36,23 @@ fn what_changed(store: &Store, basis: &Basis) -> Result<Option<String>> {
 
 pub(crate) fn if_due(
     store: &Store,
-    holdings: &Holdings,
+    kept: &Kept,
     settings: &Settings,
     now: Timestamp,
 ) -> Result<Option<IntakeResult>> {
     let basis = settings.basis_at(now);
     let Some(cause) = what_changed(store, &basis)? else { return Ok(None) };
     store.set_assessed_on(&basis)?;
-    if holdings.members(|_| Role::Changed).next().is_none() {
+    if kept.holdings.members(|_| Role::Changed).next().is_none() {
         return Ok(None);
     }
-    let study = Study::new(&basis, holdings.members(|_| Role::Changed));
+    let mut study = Study::new(&basis, kept.holdings.members(|_| Role::Changed));
     let (us, number, outcome) = (settings.us, store.next_intake()?, Outcome::Reassessed);
     let actor = Actor { who: &format!("reassessment {number}"), now };
-    let news = Bulletin::enter(store, CaseReview::new(store, &study, &[], us)?, &study, us, actor)?;
     let doubted = Doubted::new(store, standing_doubts(&study, us), &Doubts::new(&[], []))?;
     store.add_told_doubts(&doubted.keys)?;
-    let alert = news.agenda(us, &doubted).needs_officer(outcome);
+    let news = Bulletin::enter(store, &mut study, &[], us, actor)?;
+    let alert = news.agenda(us, &doubted, kept.defers_shielded).needs_officer(outcome);
     let intake = news.in_words(number, &cause, now, outcome, &doubted.diagnostics[..doubted.news]);
     let filing =
         Filing { via: Via::Reassessment, peer: None, original: None, fingerprint: "", gist: "" };
@@ -59,8 +60,8 @@ pub(crate) fn if_due(
 }
 
 impl Register {
-    /// Brings the cases up to date after the agreement, the borders, the terms in force or the
-    /// threshold have changed, and tells the officer of the differences. `None` if none has.
+    /// Brings the cases up to date after the agreement, the borders, the terms in force, the terrain
+    /// or the threshold have changed, and tells the officer of the differences. `None` if none has.
     pub fn reassess_if_due(
         &mut self,
         settings: &Settings,
@@ -69,8 +70,8 @@ impl Register {
         if what_changed(&self.store, &settings.basis_at(now))?.is_none() {
             return Ok(None);
         }
-        let (transaction, holdings) = self.write_with_holdings()?;
-        let result = if_due(&transaction, holdings, settings, now)?;
+        let (transaction, kept) = self.write_with_holdings()?;
+        let result = if_due(&transaction, kept, settings, now)?;
         transaction.commit()?;
         Ok(result)
     }

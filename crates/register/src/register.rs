@@ -12,21 +12,33 @@ use crate::error::{Error, Result};
 /// A connection to the register. The daemon and the command may each have one at the same time.
 pub struct Register {
     pub(crate) store: Store,
-    /// Kept from one file to the next, and brought up to date for each.
-    holdings: Holdings,
+    kept: Kept,
+}
+
+/// What a connection keeps from one file to the next.
+#[derive(Default)]
+pub(crate) struct Kept {
+    /// Brought up to date for each.
+    pub(crate) holdings: Holdings,
+    pub(crate) defers_shielded: bool,
 }
 
 impl Register {
     /// Opens the file, and creates or migrates it as needed.
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { store: Store::open(path)?, holdings: Holdings::default() })
+        Ok(Self { store: Store::open(path)?, kept: Kept::default() })
     }
 
     /// Takes the write lock, and gives the assignments as they are then.
-    pub(crate) fn write_with_holdings(&mut self) -> Result<(Transaction<'_>, &Holdings)> {
+    pub(crate) fn write_with_holdings(&mut self) -> Result<(Transaction<'_>, &Kept)> {
         let transaction = self.store.write()?;
-        transaction.catch_up(&mut self.holdings)?;
-        Ok((transaction, &self.holdings))
+        transaction.catch_up(&mut self.kept.holdings)?;
+        Ok((transaction, &self.kept))
+    }
+
+    /// Whether a conflict that fine tiles shield raises no alert, and waits for the reminder.
+    pub fn defer_shielded(&mut self, defers: bool) {
+        self.kept.defers_shielded = defers;
     }
 
     /// Sets how long this connection waits when another holds the lock.
@@ -48,7 +60,7 @@ impl Register {
 
     /// Keeps the assignments in memory, so that the next file does not wait for them to be read.
     pub fn warm_up(&mut self) -> Result<()> {
-        Ok(self.store.catch_up(&mut self.holdings)?)
+        Ok(self.store.catch_up(&mut self.kept.holdings)?)
     }
 
     /// The present assignments, by administration and reference.

@@ -29,7 +29,10 @@ impl Actor<'_> {
 }
 
 pub(crate) fn find(store: &Store, number: i64) -> Result<Case> {
-    store.case(number)?.ok_or_else(|| Error::Refused(format!("there is no case {number}")))
+    store
+        .case(number)?
+        .map(|found| found.case)
+        .ok_or_else(|| Error::Refused(format!("there is no case {number}")))
 }
 
 /// What a case is about, as far as it lasts.
@@ -50,7 +53,7 @@ impl<'a> CaseReview<'a> {
     /// `replaced` are the assignments that the study's own take the place of, or that are gone.
     pub(crate) fn new(
         store: &Store,
-        study: &Study<'a>,
+        study: &mut Study<'a>,
         replaced: &[&'a Assignment],
         us: Administration,
     ) -> Result<Self> {
@@ -70,8 +73,7 @@ impl<'a> CaseReview<'a> {
     ) -> (Findings<'a>, Vec<Option<CaseMark>>) {
         let shown =
             self.survey.conflicts.iter().zip(&self.news.listed).filter_map(|(surveyed, listed)| {
-                let conflict =
-                    listed.shown(&surveyed.conflict, |station| study.is_studied(station))?;
+                let conflict = listed.shown(surveyed, study)?;
                 Some(((conflict, listed.developments.clone()), listed.mark))
             });
         let (conflicts, marks) = shown.unzip();
@@ -90,6 +92,9 @@ impl<'a> CaseReview<'a> {
             store.open_case(number, &title_of(worst), actor.now)?;
             let changes = developments_in_words(&self.news.listed[told].developments);
             actor.log(store, number, &log_of_news(news, &title_of(told), &changes))?;
+        }
+        for (&number, &terrain) in &self.news.terrain {
+            store.set_case_terrain(number, terrain)?;
         }
         for &number in &self.news.cleared {
             actor.log(store, number, LOG_OF_CLEARING)?;

@@ -63,7 +63,7 @@ impl<'a> Findings<'a> {
         Self { with_terrain: false, ..Self::new(self.study, self.us) }
     }
 
-    /// The same with these conflicts, worst first, each with what has changed in it.
+    /// The same with these conflicts, in this order, each with what has changed in it.
     pub fn with_conflicts(self, conflicts: Vec<(Conflict<'a>, Vec<Development>)>) -> Self {
         let (conflicts, developments): (Vec<_>, _) = conflicts.into_iter().unzip();
         Self { conflicts: conflicts.into(), developments, ..self }
@@ -178,11 +178,15 @@ impl<'a> Findings<'a> {
         };
         let mut description =
             describe(conflict, self.basis(), self.us, &remedies, self.evidence(conflict).as_ref());
+        description.facts.splice(0..0, labelled("Changed", self.changes(conflict)));
+        description
+    }
+
+    /// What has changed in one of these conflicts, one sentence each.
+    pub(crate) fn changes(&self, conflict: &Conflict<'a>) -> Vec<String> {
         let developments =
             self.conflicts().element_offset(conflict).and_then(|at| self.developments.get(at));
-        let changes = developments_in_words(developments.map_or(&[], Vec::as_slice));
-        description.facts.splice(0..0, labelled("Changed", changes));
-        description
+        developments_in_words(developments.map_or(&[], Vec::as_slice))
     }
 
     pub(crate) fn evidence(&self, conflict: &Conflict<'a>) -> Option<Evidence<'a>> {

@@ -1,9 +1,11 @@
 //! Cases in words.
 
-use fwacoord_casework::{Case, News};
+use fwacoord_casework::{Case, CaseSummary, News};
+use serde_json::{Value, json};
 
-use crate::layout::Page;
+use crate::layout::{Page, table};
 use crate::phrases::{counted, timestamp};
+use crate::terrain::{shielding_label, terrain_counts};
 use crate::{Kind, Letter};
 
 const MOST_IN_A_REMINDER: usize = 100;
@@ -17,6 +19,54 @@ pub fn log_of_news(news: News, title: &str, changes: &[String]) -> String {
 
 /// The line for a case's log when its last conflict has ended.
 pub const LOG_OF_CLEARING: &str = "cleared: the conflict is gone";
+
+fn by_urgency(cases: &[CaseSummary]) -> Vec<&CaseSummary> {
+    let mut cases = Vec::from_iter(cases);
+    cases.sort_by_key(|summary| summary.urgency());
+    cases
+}
+
+/// One case a line, with what stands first.
+pub fn cases_table(cases: &[CaseSummary]) -> String {
+    let row = |CaseSummary { case, terrain, .. }: &CaseSummary| {
+        let terrain = terrain.map_or("-", shielding_label).into();
+        vec![
+            case.number.to_string(),
+            case.state.clone(),
+            terrain,
+            timestamp(case.opened),
+            case.title.clone(),
+        ]
+    };
+    table(
+        &[">Case", "State", "Terrain", "Opened", "Conflict"],
+        by_urgency(cases).into_iter().map(row),
+    )
+}
+
+/// In the order given.
+pub fn cases_json(cases: &[CaseSummary]) -> Value {
+    let item = |CaseSummary { case, terrain, .. }: &CaseSummary| {
+        let mut item = json!(case);
+        item["terrain"] = json!(terrain.map(|terrain| terrain.standing));
+        item
+    };
+    json!({"cases": Vec::from_iter(cases.iter().map(item))})
+}
+
+/// The [`reminder`], with what terrain says of each case, and what stands first.
+pub fn reminder_of(cases: &[CaseSummary]) -> Letter {
+    let labelled = |CaseSummary { case, terrain, .. }: &CaseSummary| {
+        let label = terrain.map(|terrain| format!(" [{}]", shielding_label(terrain)));
+        Case { title: case.title.clone() + &label.unwrap_or_default(), ..case.clone() }
+    };
+    let mut letter = reminder(&Vec::from_iter(by_urgency(cases).into_iter().map(labelled)));
+    let counts = terrain_counts(cases.iter().filter_map(|summary| summary.terrain));
+    if cases.len() > 1 && !counts.is_empty() {
+        letter.subject += &format!(" ({counts})");
+    }
+    letter
+}
 
 /// Brings back the cases that nobody has acknowledged.
 pub fn reminder(cases: &[Case]) -> Letter {

@@ -1,9 +1,12 @@
 //! What has changed in a known conflict, from what to what.
 
+use std::collections::HashSet;
+
 use fwacoord_casework::{Development, Move};
 use fwacoord_core::{Db, Identity, Line, Measure, Metres, SumKey};
 
 use crate::phrases::{distance, named, position};
+use crate::terrain::shielding_label;
 
 const MOST_SENTENCES: usize = 8;
 
@@ -123,11 +126,18 @@ pub fn developments_in_words(developments: &[Development]) -> Vec<String> {
                 let alone = level.map(|db| format!(", {} the limit by itself", against(db)));
                 format!("{} is new in this sum{}.", named(station), alone.unwrap_or_default())
             }
+            Development::Terrain(opinions) => {
+                let [before, now] = opinions.map(|one| one.map_or("not assessed", shielding_label));
+                format!("With terrain it went from \"{before}\" to \"{now}\".")
+            }
             Development::AlsoReopens(case) => {
                 format!("Case {case} has a station in this sum, and is open too.")
             }
         });
     }
+    // Each station of a sum reports what has happened to all of it.
+    let mut said = HashSet::new();
+    sentences.retain(|sentence| said.insert(sentence.clone()));
     if sentences.len() > MOST_SENTENCES {
         // The last two say where the changes have led.
         let omitted = MOST_SENTENCES - 3..sentences.len() - 2;

@@ -73,6 +73,7 @@ struct Alert<'a> {
     preface: &'a Preface,
     details: &'a [Detail],
     further: usize,
+    shielded: &'a [Notice],
     has_map: bool,
 }
 
@@ -174,7 +175,8 @@ pub(crate) fn alert_page(
     preface: &Preface,
     details: &[Detail],
     further: usize,
+    shielded: &[Notice],
     has_map: bool,
 ) -> io::Result<String> {
-    Alert { preface, details, further, has_map }.render().map_err(io::Error::other)
+    Alert { preface, details, further, shielded, has_map }.render().map_err(io::Error::other)
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use fwacoord_casework::{Agenda, Case, CaseMark, Hold, Outcome, Tally, gist, is_news};
-use fwacoord_core::{Administration, Diagnostic, Severity, one_line};
+use fwacoord_core::{Administration, Diagnostic, Severity, Standing, one_line};
 use jiff::Timestamp;
 
 use crate::assessment::Item;
@@ -11,6 +11,7 @@ use crate::describe::headline;
 use crate::html::{Preface, alert_page};
 use crate::layout::{Notice, Page};
 use crate::phrases::{counted, listed, shortened, timestamp};
+use crate::terrain::{terrain_counts, terrain_label};
 use crate::{Attachment, Findings, Kind, Letter, drawing};
 
 /// A mail names this many conflicts in full, and four times as many rows and faults.
@@ -128,13 +129,44 @@ impl<'a> Intake<'a> {
         format!("{}{}{from}", shortened(self.name, 60), if from.is_empty() { "" } else { " from " })
     }
 
+    /// The first conflict, after the counts by terrain if there are several.
+    fn worst_of(&self, news: &[Item<'a, 'a>]) -> Option<String> {
+        let (first, opinion) = (news.first()?.conflict, |item: &Item<'a, 'a>| {
+            self.findings.second_opinion(item.conflict)
+        });
+        if let [only] = news {
+            let label = opinion(only)
+                .filter(|it| it.standing != Standing::Stands)
+                .map(|it| terrain_label(&it));
+            return Some(
+                headline(first) + &label.map(|label| format!(" [{label}]")).unwrap_or_default(),
+            );
+        }
+        let counts = terrain_counts(news.iter().filter_map(opinion).map(Into::into));
+        let counts = if counts.is_empty() { counts } else { format!("[{counts}] ") };
+        Some(format!(
+            "{counts}{}, and {}",
+            headline(first),
+            counted(news.len() - 1, "more conflict")
+        ))
+    }
+
+    /// A conflict in one line, with its case and what has changed.
+    fn in_brief(&self, item: &Item<'a, 'a>) -> String {
+        let label = self
+            .findings
+            .second_opinion(item.conflict)
+            .map(|it| format!(" [{}]", terrain_label(&it)));
+        let case = item.case.map(|case| format!("Case {case}: "));
+        let line =
+            [case, Some(headline(item.conflict)), label].into_iter().flatten().collect::<String>();
+        [vec![line + "."], self.findings.changes(item.conflict)].concat().join(" ")
+    }
+
     /// One line that can be acted on.
     pub fn subject(&self) -> String {
         let (file, news) = (self.title(), self.items().0);
-        let worst = news.first().map(|worst| match news.len() - 1 {
-            0 => headline(worst.conflict),
-            more => format!("{}, and {}", headline(worst.conflict), counted(more, "more conflict")),
-        });
+        let worst = self.worst_of(&news);
         let also = worst.as_ref().map(|worst| format!("; {worst}")).unwrap_or_default();
         let resolved = listed(self.resolved.iter().map(|case| format!("case {}", case.number)), 3);
         match (self.outcome, worst, self.of_severity(Severity::Attention).next()) {
@@ -194,19 +226,42 @@ impl<'a> Intake<'a> {
         let all = [&news[..], &others].concat();
         let details = self.findings.details(&all);
         let html = self.findings.report_page(&preface, &all, &details)?;
-        let mut papers = Papers { text: self.text(&preface, usize::MAX), html: None, alert: None };
+        let mut papers =
+            Papers { text: self.text(&preface, &news, &[], usize::MAX), html: None, alert: None };
         if alert {
             let preface = self.preface(4 * MOST_IN_A_MAIL);
+            // What is shielded comes last, and has its details in the report alone.
+            let is_real = |item: &Item<'a, 'a>| {
+                self.findings
+                    .second_opinion(item.conflict)
+                    .is_none_or(|it| it.standing != Standing::Shielded)
+            };
+            let (news, shielded) = news.split_at(news.partition_point(is_real));
+            let title = "Not urgent: conflicts in free space that terrain shields";
+            let shielded = Vec::from_iter(Notice::of(
+                title,
+                shielded.iter().map(|item| self.in_brief(item)),
+                MOST_IN_A_MAIL,
+            ));
             let details = &details[..news.len().min(MOST_IN_A_MAIL)];
             let map = details.first().and_then(|worst| drawing::png(worst.map.as_ref()?));
-            let rich = alert_page(&preface, details, news.len() - details.len(), map.is_some())?;
+            let rich = alert_page(
+                &preface,
+                details,
+                news.len() - details.len(),
+                &shielded,
+                map.is_some(),
+            )?;
             let report = (html.len() <= LARGEST_ATTACHMENT).then(|| Attachment {
                 name: format!("report-{}.html", self.number),
                 media_type: "text/html",
                 bytes: html.clone().into(),
             });
-            let letter =
-                Letter::new(Kind::Alert, &self.subject(), self.text(&preface, MOST_IN_A_MAIL));
+            let letter = Letter::new(
+                Kind::Alert,
+                &self.subject(),
+                self.text(&preface, news, &shielded, MOST_IN_A_MAIL),
+            );
             papers.alert = Some(Letter {
                 html: Some((rich, map)),
                 attachments: Vec::from_iter(report),
@@ -292,25 +347,28 @@ impl<'a> Intake<'a> {
         }
     }
 
-    fn text(&self, preface: &Preface, most: usize) -> String {
+    fn text(
+        &self,
+        preface: &Preface,
+        news: &[Item<'a, 'a>],
+        shielded: &[Notice],
+        most: usize,
+    ) -> String {
         let mut page = Page::default();
         preface.lead.iter().for_each(|line| page.line(line));
         preface.notices.iter().for_each(|notice| page.notice(notice));
-        let (news, others) = self.items();
+        let others = self.items().1;
         let is_stored = matches!(self.outcome, Outcome::Applied | Outcome::Reassessed);
         let title = if is_stored {
             "Conflicts, worst first"
         } else {
             "Conflicts of its valid records, worst first"
         };
-        self.findings.conflict_list(&mut page, title, &news, most, true);
-        let line = |item: &Item<'_, '_>| {
-            headline(item.conflict)
-                + &item.case.map(|case| format!("; case {case}")).unwrap_or_default()
-        };
+        self.findings.conflict_list(&mut page, title, news, most, true);
+        shielded.iter().for_each(|notice| page.notice(notice));
         let others = Notice::of(
             "For information: between others, or known before",
-            others.iter().map(line),
+            others.iter().map(|item| self.in_brief(item)),
             most,
         );
         others.iter().for_each(|notice| page.notice(notice));

@@ -29,7 +29,7 @@ mod unfetched;
 
 pub use abroad::{ReportedInterference, interference_report, objection, ranking};
 pub use assessment::Findings;
-pub use cases::{LOG_OF_CLEARING, log_of_news, reminder};
+pub use cases::{LOG_OF_CLEARING, cases_json, cases_table, log_of_news, reminder, reminder_of};
 pub use describe::headline;
 pub use developments::developments_in_words;
 pub use foreseen::{would_hold, would_open_report, would_resolve};

@@ -9,7 +9,7 @@ use fwacoord_core::{
 use rayon::prelude::*;
 
 use crate::Findings;
-use crate::terrain::terrain_label;
+use crate::terrain::terrain_counts;
 
 /// Of the transmitters that exceed or contribute, and of the receivers at risk.
 #[derive(Default)]
@@ -87,19 +87,8 @@ impl<'a> Findings<'a> {
 
     /// A sentence that counts the conflicts by what terrain says, after a space; or nothing.
     pub(crate) fn terrain_summary(&self) -> String {
-        let mut opinions: Vec<_> =
-            self.conflicts().iter().filter_map(|c| self.second_opinion(c)).collect();
-        opinions.sort_by_key(|&opinion| precedence(Some(opinion)));
-        let count = |alike: &[SecondOpinion]| match (alike.len(), alike[0].standing) {
-            (count @ 2.., Standing::Stands) => format!("{count} stand"),
-            (count, _) => format!("{count} {}", terrain_label(&alike[0])),
-        };
-        let counts: Vec<_> =
-            opinions.chunk_by(|a, b| terrain_label(a) == terrain_label(b)).map(count).collect();
-        if counts.is_empty() {
-            String::new()
-        } else {
-            format!(" With terrain: {}.", counts.join(", "))
-        }
+        let opinions = self.conflicts().iter().filter_map(|c| self.second_opinion(c));
+        let counts = terrain_counts(opinions.map(Into::into));
+        if counts.is_empty() { counts } else { format!(" With terrain: {counts}.") }
     }
 }

@@ -1,5 +1,6 @@
 //! The second opinion in words: what terrain says of a conflict, and what follows from it.
 
+use fwacoord_casework::Shielding;
 use fwacoord_core::{
     Assignment, Basis, Conflict, Coverage, Mast, RadioPath, SecondOpinion, Spot, Standing, Study,
     TerrainLevel,
@@ -10,12 +11,27 @@ use crate::{radio_path, towns};
 
 /// An opinion in a word or two: `stands`, `unknown`, `shielded` or `probably shielded`.
 pub fn terrain_label(opinion: &SecondOpinion) -> &'static str {
-    match opinion.standing {
+    shielding_label((*opinion).into())
+}
+
+pub(crate) fn shielding_label(terrain: Shielding) -> &'static str {
+    match terrain.standing {
         Standing::Stands => "stands",
         Standing::Unknown => "unknown",
-        Standing::Shielded if opinion.only_coarse_shields => "probably shielded",
-        Standing::Shielded => "shielded",
+        Standing::Shielded if terrain.is_confirmed => "shielded",
+        Standing::Shielded => "probably shielded",
     }
+}
+
+/// `2 stand, 1 unknown, 7 shielded`.
+pub(crate) fn terrain_counts(all: impl IntoIterator<Item = Shielding>) -> String {
+    let mut all = Vec::from_iter(all);
+    all.sort();
+    let count = |alike: &[Shielding]| match (alike.len(), alike[0].standing) {
+        (count @ 2.., Standing::Stands) => format!("{count} stand"),
+        (count, _) => format!("{count} {}", shielding_label(alike[0])),
+    };
+    Vec::from_iter(all.chunk_by(PartialEq::eq).map(count)).join(", ")
 }
 
 /// An opinion, with the path that shows it.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fwacoord_casework::{Case, CaseState, Subject, Tracked};
+use fwacoord_casework::{Case, CaseState, CaseSummary, Shielding, Subject, Tracked};
 use fwacoord_core::Identity;
 use jiff::Timestamp;
 use rusqlite::{Params, params};
@@ -24,32 +24,33 @@ pub struct CaseEvent {
 }
 
 impl Store {
-    fn cases_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<Case>> {
+    fn cases_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<CaseSummary>> {
         let sql = format!(
-            "SELECT id, state, opened_at, title FROM case_file WHERE {condition} ORDER BY id"
+            "SELECT id, state, opened_at, title, terrain FROM case_file WHERE {condition} ORDER BY id"
         );
         self.rows(&sql, parameters, |row| {
-            Ok(Case {
+            let case = Case {
                 number: row.get(0)?,
                 state: row.get(1)?,
                 opened: parsed(row, 2)?,
                 title: row.get(3)?,
-            })
+            };
+            Ok(CaseSummary::new(case, json_or_null(row, 4)?))
         })
     }
 
     /// One case.
-    pub fn case(&self, number: i64) -> Result<Option<Case>> {
+    pub fn case(&self, number: i64) -> Result<Option<CaseSummary>> {
         Ok(self.cases_where("id = ?", [number])?.pop())
     }
 
     /// The cases that are not resolved, or all.
-    pub fn cases(&self, all: bool) -> Result<Vec<Case>> {
+    pub fn cases(&self, all: bool) -> Result<Vec<CaseSummary>> {
         self.cases_where("? OR state <> 'resolved'", [all])
     }
 
     /// The cases that have been open since an alert at or before this time.
-    pub fn cases_open_since(&self, time: Timestamp) -> Result<Vec<Case>> {
+    pub fn cases_open_since(&self, time: Timestamp) -> Result<Vec<CaseSummary>> {
         self.cases_where("state = 'open' AND alerted_at <= ?", [stamp(time)])
     }
 
@@ -65,16 +66,24 @@ impl Store {
         self.value("SELECT coalesce(max(id), 0) + 1 FROM case_file", [])
     }
 
-    /// Opens a case with an alert at `now`: a new one, or a known one again.
+    /// Opens a case with an alert at `now`: a new one, or a known one again. One that is still open
+    /// keeps its time, so that news never puts off its reminder.
     pub fn open_case(&self, number: i64, title: &str, now: Timestamp) -> Result<()> {
         let sql = "INSERT INTO case_file (id, title, state, opened_at, alerted_at) VALUES (?1, ?2, 'open', ?3, ?3)
-                   ON CONFLICT DO UPDATE SET title = ?2, state = 'open', alerted_at = ?3";
+                   ON CONFLICT DO UPDATE SET title = ?2, state = 'open', alerted_at = iif(state = 'open', alerted_at, ?3)";
         self.change(sql, params![number, title, stamp(now)]).map(drop)
     }
 
     /// Without opening it.
     pub fn set_case_title(&self, number: i64, title: &str) -> Result<()> {
         self.change("UPDATE case_file SET title = ? WHERE id = ?", params![title, number]).map(drop)
+    }
+
+    /// `None` without a model, or without a conflict.
+    pub fn set_case_terrain(&self, number: i64, terrain: Option<Shielding>) -> Result<()> {
+        let terrain = terrain.as_ref().map(serde_json::to_string).transpose()?;
+        self.change("UPDATE case_file SET terrain = ? WHERE id = ?", params![terrain, number])
+            .map(drop)
     }
 
     /// Without an alert.

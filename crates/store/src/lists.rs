@@ -8,11 +8,11 @@ use crate::database::Store;
 use crate::error::Result;
 
 impl Store {
-    /// Those that were applied or are still held, other than those of the file with this number.
-    pub fn list_parts(&self, except: Option<i64>) -> Result<Vec<ListPart>> {
+    /// Those that were applied or are still held.
+    pub fn list_parts(&self) -> Result<Vec<ListPart>> {
         let sql = "SELECT notification, sender, date, serial, received_on, listed FROM list_part LEFT JOIN hold USING (intake)
-                   WHERE decision IS NULL AND intake IS NOT ?";
-        self.rows(sql, [except], |row| {
+                   WHERE decision IS NULL";
+        self.rows(sql, [], |row| {
             Ok(ListPart {
                 notification: row.get(0)?,
                 sender: parsed(row, 1)?,

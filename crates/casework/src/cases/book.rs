@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use fwacoord_core::{Assignment, Conflict, Figure, Identity, Measure, SumKey, Survey, Surveyed};
+use fwacoord_core::{Assignment, Figure, Identity, Measure, SumKey, Survey, Surveyed};
 
 use super::case::{CaseMark, News};
+use super::listed::Listed;
+use super::shielding::Shielding;
 use super::siting::Siting;
 use super::subject::Subject;
 use super::told::{Comparison, Development, Told, ToldFigure, level};
@@ -20,16 +22,6 @@ pub struct Tracked {
     pub lasts: bool,
     /// `None` once it is cleared, and for a subject from schema 1.
     pub told: Option<Told>,
-}
-
-/// What a conflict of the survey means for the officer.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Listed {
-    /// `None` if it does not concern us.
-    pub mark: Option<CaseMark>,
-    /// What has changed since the officer was last told.
-    pub developments: Vec<Development>,
 }
 
 /// A case whose conflict is news, or has other figures.
@@ -52,6 +44,8 @@ pub struct CaseNews {
     pub cases: Vec<Retitled>,
     /// The cases of which the last conflict is gone.
     pub cleared: Vec<i64>,
+    /// What terrain says of each case whose subjects have changed.
+    pub terrain: BTreeMap<i64, Option<Shielding>>,
     /// The subjects that must be stored.
     pub tracked: Vec<Tracked>,
 }
@@ -61,6 +55,7 @@ struct Part<'s, 'a> {
     subject: Subject,
     station: Option<&'a Assignment>,
     figures: Vec<&'s Figure<'a>>,
+    terrain: Option<Shielding>,
 }
 
 impl<'s, 'a> Part<'s, 'a> {
@@ -77,7 +72,7 @@ impl<'s, 'a> Part<'s, 'a> {
             figures.sort_by_key(|figure| {
                 !matches!(figure.measure, Measure::Own(..) | Measure::Interference)
             });
-            Some(Self { subject, station, figures })
+            Some(Self { subject, station, figures, terrain: surveyed.opinion.map(Shielding::from) })
         };
         Subject::of(&surveyed.conflict).into_iter().filter_map(part).collect()
     }
@@ -123,11 +118,19 @@ pub fn decide_news(survey: &Survey<'_>, tracked: Vec<Tracked>, next_case: i64) -
     let lasting: HashSet<_> = after.values().filter(|one| one.lasts).map(|one| one.case).collect();
     let lasted = before.values().filter(|one| one.lasts).map(|one| one.case);
     let cleared: BTreeSet<_> = lasted.filter(|case| !lasting.contains(case)).collect();
-    after.retain(|key, one| stored.get(key) != Some(one));
-    let touched: HashSet<_> = after.values().map(|one| one.case).collect();
-    cases.retain(|number, case| case.mark.news != News::Known || touched.contains(number));
+    let is_changed = |one: &Tracked| stored.get(&one.subject.key) != Some(one);
+    let mut terrain: BTreeMap<_, _> =
+        after.values().filter(|one| is_changed(one)).map(|one| (one.case, None)).collect();
+    for one in after.values() {
+        if let Some(most_urgent) = terrain.get_mut(&one.case) {
+            *most_urgent = one.told.iter().filter_map(Told::terrain).chain(*most_urgent).min();
+        }
+    }
+    after.retain(|_, one| is_changed(one));
+    cases.retain(|number, case| case.mark.news != News::Known || terrain.contains_key(number));
     CaseNews {
         listed,
+        terrain,
         cases: cases.into_values().collect(),
         cleared: cleared.into_iter().collect(),
         tracked: after.into_values().collect(),
@@ -206,6 +209,11 @@ impl Casebook {
         }
         for figure in &part.figures {
             found.figure(self.told_figure(part, &figure.measure), figure);
+        }
+        let before =
+            part.figures.iter().filter_map(|figure| told.get(&figure.measure)?.terrain).min();
+        if Shielding::is_news(before, part.terrain) {
+            found.note(News::Changed, Development::Terrain([before, part.terrain]));
         }
         // The level is always given, also where it has not risen.
         if let Some(first) = part.figures.first().filter(|_| found.news != News::Known) {
@@ -287,10 +295,10 @@ impl Casebook {
         }
         for &figure in &part.figures {
             let before = self.told_figure(part, &figure.measure).filter(|_| !is_told);
-            told.set(
-                &figure.measure,
-                before.map_or_else(|| ToldFigure::of(figure), |old| old.lowered_to(figure)),
-            );
+            let mut kept =
+                before.map_or_else(|| ToldFigure::of(figure), |old| old.lowered_to(figure));
+            kept.terrain = part.terrain;
+            told.set(&figure.measure, kept);
         }
         if self.met.insert(key.clone()) {
             // A subject stays with its case while it lasts. Its first conflict is its worst.
@@ -301,34 +309,5 @@ impl Casebook {
             );
         }
         self.after.entry(key.clone()).and_modify(|one| one.told = Some(told));
-    }
-}
-
-impl Listed {
-    /// The conflict as a file's report shows it: with the file's own stations, if it has any.
-    /// `None` if it is neither theirs nor news.
-    pub fn shown<'a>(
-        &self,
-        conflict: &Conflict<'a>,
-        is_studied: impl Fn(&Assignment) -> bool,
-    ) -> Option<Conflict<'a>> {
-        let mut conflict = conflict.clone();
-        let is_theirs = match &mut conflict {
-            Conflict::Exceeds { station, .. } => is_studied(station),
-            Conflict::Sum { stations, .. } => {
-                let has_any = stations.iter().any(|part| is_studied(part.station));
-                stations.retain(|part| !has_any || is_studied(part.station));
-                has_any
-            }
-            Conflict::Interference { victim, .. } => {
-                let has_part = |level: fwacoord_core::Dbw| (victim.permitted - level).0 < 14.0;
-                is_studied(victim.station)
-                    || victim
-                        .interferers
-                        .iter()
-                        .any(|one| has_part(one.interference) && is_studied(one.station))
-            }
-        };
-        (is_theirs || self.mark.is_none_or(|mark| mark.news != News::Known)).then_some(conflict)
     }
 }

@@ -5,12 +5,16 @@
 
 mod book;
 mod case;
+mod listed;
+mod shielding;
 mod siting;
 mod subject;
 mod told;
 
-pub use book::{CaseNews, Listed, Retitled, Tracked, decide_news};
+pub use book::{CaseNews, Retitled, Tracked, decide_news};
 pub use case::{Case, CaseMark, CaseState, News};
+pub use listed::Listed;
+pub use shielding::{CaseSummary, Shielding};
 pub use siting::Move;
 pub use subject::Subject;
 pub use told::{Development, Told};

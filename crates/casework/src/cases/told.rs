@@ -4,6 +4,7 @@ use fwacoord_core::{Assignment, Db, Figure, Identity, Measure};
 use serde::{Deserialize, Serialize};
 
 use super::case::News;
+use super::shielding::Shielding;
 use super::siting::{Move, Siting};
 use super::subject::Subject;
 
@@ -20,6 +21,8 @@ pub enum Development {
     Moved { station: Identity, how: Move },
     /// A transmitter that had no part in the sum counts in it now, this far above the limit.
     Joined { station: Identity, level: Option<Db> },
+    /// It is more real with terrain than it was: before, and now.
+    Terrain([Option<Shielding>; 2]),
     /// Another case with a station in this conflict is open again too.
     AlsoReopens(i64),
 }
@@ -30,6 +33,9 @@ pub(super) struct ToldFigure {
     excess: Db,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     source: Option<Siting>,
+    /// Of its conflict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) terrain: Option<Shielding>,
 }
 
 /// What the officer was last told of a subject. The register stores it as JSON, so keys are only added.
@@ -87,12 +93,12 @@ pub(super) fn level(before: Option<&ToldFigure>, now: &Figure<'_>) -> Developmen
 impl ToldFigure {
     pub(super) fn of(now: &Figure<'_>) -> Self {
         let source = now.source.map(|source| Siting::of(source, source.tx_frequency_mhz));
-        Self { excess: now.excess, source }
+        Self { excess: now.excess, source, terrain: None }
     }
 
     /// Of a figure that is no news: it follows an improvement, and never creeps up.
     pub(super) fn lowered_to(&self, now: &Figure<'_>) -> Self {
-        Self { excess: Db(self.excess.0.min(now.excess.0)), source: self.source.clone() }
+        Self { excess: Db(self.excess.0.min(now.excess.0)), ..self.clone() }
     }
 }
 
@@ -116,12 +122,22 @@ impl Told {
         self.figures.retain(|(measure, _)| !is_gone(measure));
     }
 
-    /// Whether any figure is that of a conflict, and not only a part of one.
+    /// Those that are of a conflict. A transmitter's own level below the limit is only a part of one.
+    fn of_conflicts(&self) -> impl Iterator<Item = &ToldFigure> {
+        let is_part =
+            |measure: &Measure, excess| matches!(measure, Measure::Own(..)) && excess <= Db(0.0);
+        self.figures()
+            .filter(move |(measure, figure)| !is_part(measure, figure.excess))
+            .map(|(_, figure)| figure)
+    }
+
     pub(super) fn is_of_conflict(&self) -> bool {
-        self.figures().any(|(measure, figure)| match measure {
-            Measure::Own(..) => figure.excess > Db(0.0),
-            _ => true,
-        })
+        self.of_conflicts().next().is_some()
+    }
+
+    /// Of its most urgent conflict.
+    pub(super) fn terrain(&self) -> Option<Shielding> {
+        self.of_conflicts().filter_map(|figure| figure.terrain).min()
     }
 
     /// Schema 1 kept one excess for each subject. The other figures count as told as they are now.

@@ -5,7 +5,7 @@ use fwacoord_core::{Identity, one_line};
 use fwacoord_exchange::parameters;
 use fwacoord_office::Office;
 use fwacoord_register::{CaseAction, Draft, Register};
-use fwacoord_report::{table, timestamp};
+use fwacoord_report::{cases_json, cases_table, timestamp};
 use jiff::Timestamp;
 use serde_json::json;
 
@@ -50,15 +50,10 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
 }
 
 fn list(register: &Register, all: bool, json: bool) -> Result<Exit> {
-    match register.cases(all)? {
-        cases if json => console::print_json(&json!({"cases": cases})),
+    match register.case_summaries(all)? {
+        cases if json => console::print_json(&cases_json(&cases)),
         cases if cases.is_empty() => console::print("No case is open.\n"),
-        cases => {
-            let rows = cases.into_iter().map(|case| {
-                vec![case.number.to_string(), case.state, timestamp(case.opened), case.title]
-            });
-            console::print(table(&[">Case", "State", "Opened", "Conflict"], rows))
-        }
+        cases => console::print(cases_table(&cases)),
     }?;
     Ok(Exit::Fine)
 }

@@ -58,6 +58,8 @@ pub struct Study<'a> {
     exposures: OnceLock<Vec<Exposure<'a>>>,
     untested: OnceLock<Vec<Vec<UntestedLevel>>>,
     terrain: OnceLock<Box<second_opinion::Memory<'a>>>,
+    /// The same with all the stations of a survey under study. It gives the second opinions.
+    widened: Option<Box<Study<'a>>>,
 }
 
 /// An assignment as it enters a [`Study`]: made from the assignment, its role and, if it is not
@@ -114,6 +116,7 @@ impl<'a> Study<'a> {
         let groups = Group::on_blocks(Group::blocks_of_study(&sources), &sources, basis);
         let search = Search::new(basis);
         Self {
+            widened: None,
             basis,
             search,
             members,

@@ -4,15 +4,15 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::Study;
 use super::conflicts::{Involvement, ranked};
 use super::groups::{Group, Pool};
 use super::receivers::Exposure;
 use super::sources::{Front, front};
+use super::{Role, Study};
 use crate::pfd::Condition;
 use crate::{
-    Administration, Assignment, Band, Channel, Conflict, Db, Figure, Identity, Measure, SumCause,
-    SumKey,
+    Administration, Assignment, Band, Channel, Conflict, Db, Figure, Identity, Measure,
+    SecondOpinion, Standing, SumCause, SumKey,
 };
 
 /// A conflict in a [`Survey`].
@@ -23,12 +23,15 @@ pub struct Surveyed<'a> {
     pub conflict: Conflict<'a>,
     /// Empty if it does not concern us.
     pub figures: Vec<Figure<'a>>,
+    /// `None` on a basis without terrain.
+    pub opinion: Option<SecondOpinion>,
 }
 
 /// The conflicts on the channels and at the receivers that a change reaches.
 #[non_exhaustive]
 pub struct Survey<'a> {
-    /// Worst first. Of those between others, only what the assignments under study take part in.
+    /// What stands with terrain first, then the worst.
+    /// Of those between others, only what the assignments under study take part in.
     pub conflicts: Vec<Surveyed<'a>>,
     /// The transmitters and receivers that were looked at, whether in conflict or not.
     pub stations: BTreeSet<Identity>,
@@ -89,7 +92,45 @@ impl<'a> Tie<'a> {
 impl<'a> Study<'a> {
     /// What the assignments under study bear on, and what the `replaced` ones bore on before they
     /// were modified or deleted.
-    pub fn survey(&self, replaced: &[&'a Assignment], us: Administration) -> Survey<'a> {
+    ///
+    /// From then on the study gives second opinions on all the survey's conflicts, also on those
+    /// of stations in the background.
+    pub fn survey(&mut self, replaced: &[&'a Assignment], us: Administration) -> Survey<'a> {
+        let mut survey = self.survey_in_free_space(replaced, us);
+        if self.basis.terrain().is_some() {
+            self.widened = self.widened_to(&survey).map(Box::new);
+            let opinions = self.second_opinions(survey.conflicts.iter().map(|one| &one.conflict));
+            survey
+                .conflicts
+                .iter_mut()
+                .zip(opinions)
+                .for_each(|(one, opinion)| one.opinion = opinion);
+            survey
+                .conflicts
+                .sort_by_key(|one| one.opinion.map_or(Standing::Unknown, |it| it.standing));
+        }
+        survey
+    }
+
+    /// `None` if all the survey's transmitters are under study as it is.
+    fn widened_to(&self, survey: &Survey<'a>) -> Option<Self> {
+        let stations = survey.conflicts.iter().flat_map(|one| match &one.conflict {
+            Conflict::Exceeds { station, .. } => vec![*station],
+            Conflict::Sum { sum, stations, .. } => {
+                stations.iter().chain(sum.contributors.first()).map(|part| part.station).collect()
+            }
+            Conflict::Interference { .. } => Vec::new(),
+        });
+        let members = stations.filter_map(|station| self.member(station));
+        let further: HashSet<_> =
+            members.filter(|one| !one.is_studied()).map(|one| one.rank).collect();
+        let role = |rank, role| if further.contains(&rank) { Role::Restated } else { role };
+        let members =
+            self.members.iter().map(|one| (one.station, role(one.rank, one.role), one.notified));
+        (!further.is_empty()).then(|| Self::new(self.basis, members))
+    }
+
+    fn survey_in_free_space(&self, replaced: &[&'a Assignment], us: Administration) -> Survey<'a> {
         let mut blocks: BTreeSet<_> = Group::blocks_of_study(&self.sources);
         let left: BTreeSet<_> = replaced.iter().flat_map(|old| self.blocks_of(old)).collect();
         let left = Group::on_blocks(&left - &blocks, &self.sources, self.basis);
@@ -241,7 +282,7 @@ fn tied<'a>(
     let with_figures = |(excess, conflict): (f64, Conflict<'a>)| {
         let ties = Tie::all_of(&conflict).into_iter().filter(|_| conflict.concerns(us));
         let figures = ties.filter_map(|tie| by_tie.remove(&tie)).flatten().collect();
-        (excess, Surveyed { conflict, figures })
+        (excess, Surveyed { conflict, figures, opinion: None })
     };
     found.into_iter().map(with_figures).collect()
 }
@@ -260,5 +301,5 @@ fn surveyed_risk<'a>(exposure: &Exposure<'a>, us: Administration) -> Option<(f64
         return None;
     }
     let conflict = Conflict::Interference { victim: victim.clone(), parties: all_parties.clone() };
-    Some((excess.0, Surveyed { conflict, figures }))
+    Some((excess.0, Surveyed { conflict, figures, opinion: None }))
 }

@@ -5,6 +5,9 @@ ALTER TABLE case_subject DROP COLUMN shape;
 CREATE INDEX case_subject_by_station ON case_subject (reference, administration);
 CREATE INDEX case_subject_untold ON case_subject (key) WHERE told IS NULL AND excess_db IS NOT NULL;
 
+-- What terrain says of the case's most urgent conflict, as JSON.
+ALTER TABLE case_file ADD COLUMN terrain TEXT;
+
 -- The doubts that have been mailed, and are no news when they come again.
 CREATE TABLE told_doubt (
     key TEXT PRIMARY KEY

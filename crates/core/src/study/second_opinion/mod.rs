@@ -60,6 +60,9 @@ impl<'a> Study<'a> {
 
     fn formed(&self, conflict: &Conflict<'a>) -> Option<Formed<'a>> {
         self.basis.terrain()?;
+        if let Some(widened) = &self.widened {
+            return widened.formed(conflict);
+        }
         let rank = |station| self.member(station).map(|member| member.rank);
         match conflict {
             Conflict::Exceeds { station, level } => {
@@ -93,6 +96,9 @@ impl<'a> Study<'a> {
         'a: 'c,
     {
         let conflicts = Vec::from_iter(conflicts);
+        if let Some(widened) = &self.widened {
+            return widened.second_opinions(conflicts);
+        }
         self.survey_for(
             conflicts
                 .iter()
@@ -122,6 +128,9 @@ impl<'a> Study<'a> {
         &self,
         stations: &[&Assignment],
     ) -> Vec<Option<SecondOpinion>> {
+        if let Some(widened) = &self.widened {
+            return widened.second_opinions_of_transmitters(stations);
+        }
         let source = |station| self.basis.terrain().and_then(|_| self.source_of(station));
         let sources: Vec<_> = stations.iter().map(|station| source(station)).collect();
         self.survey_for(sources.iter().flatten().flat_map(|&source| {
@@ -135,7 +144,11 @@ impl<'a> Study<'a> {
 
     /// Whether one of this study's receivers would be at risk.
     pub fn second_opinion_of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion> {
-        self.formed_of_receiver(victim).map(|formed| formed.opinion)
+        self.widened
+            .as_deref()
+            .unwrap_or(self)
+            .formed_of_receiver(victim)
+            .map(|formed| formed.opinion)
     }
 
     fn formed_of_receiver(&self, victim: &Victim<'a>) -> Option<Formed<'a>> {

@@ -80,12 +80,12 @@ impl<'a> Study<'a> {
             let worst_points = peaks.iter().enumerate().filter_map(|(member, peak)| {
                 Some((peak.filter(|peak| pool.group.is_tested_at(peak))?.point, vec![member]))
             });
-            self.survey(&pool, |member| peaks[member].is_some(), worst_points, pool.is_in_breach())
+            self.sweep(&pool, |member| peaks[member].is_some(), worst_points, pool.is_in_breach())
         })
     }
 
     /// Looks at the `worst_points` of members in question, and along the whole lines if wanted.
-    fn survey(
+    fn sweep(
         &self,
         pool: &Pool<'_, 'a>,
         is_in_question: impl Fn(usize) -> bool,
@@ -207,7 +207,7 @@ impl<'a> Study<'a> {
             let is_named = |member: usize| ranks.contains(&pool.members[member].member.rank);
             let members = (0..pool.members.len()).filter(|&member| is_named(member));
             let place = (group == home).then(|| (point, members.collect()));
-            self.survey(&pool, is_named, place, whole_lines)
+            self.sweep(&pool, is_named, place, whole_lines)
                 .into_iter()
                 .map(move |trace| (group, trace))
         };

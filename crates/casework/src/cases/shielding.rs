@@ -1,0 +1,53 @@
+//! What terrain says of a case, and what follows for the officer.
+
+use fwacoord_core::{SecondOpinion, Standing};
+use serde::{Deserialize, Serialize};
+
+use super::case::Case;
+
+/// A second opinion without its level. What needs a person most comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shielding {
+    /// The assessment.
+    pub standing: Standing,
+    /// It is shielded, and not only on the coarse model.
+    pub is_confirmed: bool,
+}
+
+impl From<SecondOpinion> for Shielding {
+    fn from(opinion: SecondOpinion) -> Self {
+        let is_confirmed = opinion.standing == Standing::Shielded && !opinion.only_coarse_shields;
+        Self { standing: opinion.standing, is_confirmed }
+    }
+}
+
+impl Shielding {
+    /// Whether a conflict is more real `now` than it was `told`. Without a model it was told as a
+    /// worst case, so a first opinion is no news; but the end of an opinion that shielded it is.
+    pub(super) fn is_news(told: Option<Self>, now: Option<Self>) -> bool {
+        told.is_some_and(|told| now.map_or(Standing::Unknown, |now| now.standing) < told.standing)
+    }
+}
+
+/// A case with what terrain says of its most urgent conflict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CaseSummary {
+    /// The case.
+    pub case: Case,
+    /// `None` without a model, or without a conflict.
+    pub terrain: Option<Shielding>,
+}
+
+impl CaseSummary {
+    /// As it is stored.
+    pub fn new(case: Case, terrain: Option<Shielding>) -> Self {
+        Self { case, terrain }
+    }
+
+    /// Sorts what has no opinion first, since it is a report or a worst case, and the shielded last.
+    pub fn urgency(&self) -> impl Ord + use<> {
+        (self.terrain, self.case.number)
+    }
+}
