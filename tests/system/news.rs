@@ -181,3 +181,12 @@ fn check_exits_with_1_where_the_intake_mails() {
     office.write("both.zip", zip(&[("a", one.as_bytes()), ("b", other.as_bytes())]));
     assert_says(&office.run_alone(&["check", "both.zip"]).expect(2).err, &["given twice"]);
 }
+
+#[test]
+fn an_unread_column_is_mailed_once_and_never_called_no_alert() {
+    let office = Office::austria();
+    let file = |reference| csv(&[quiet(reference).with("second carrier MHz", 24731)]);
+    assert_says(&mail_for(&office, file("A")).unwrap(), &["second carrier MHz"]);
+    assert_eq!(mail_for(&office, file("B")), None);
+    assert_says(&office.import(file("C")).expect(0).out, &["Please check file from CZE"]);
+}
