@@ -62,3 +62,18 @@ fn a_register_of_schema_1_opens_whole() {
         Ok("ok".to_owned())
     );
 }
+
+#[test]
+fn an_upgrade_invents_no_news_and_shows_what_changed_behind_a_closed_case() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/register-schema-1.sqlite");
+    let untouched = restored(fixture.as_ref());
+    assert_says(
+        &untouched.run(&["cases"]).expect(0).err,
+        &["Reassessed: 0 conflicts new or worse"],
+    );
+    let office = restored(fixture.as_ref());
+    let closed_long_ago = "UPDATE case_file SET state = 'resolved', alerted_at = '2020-01-01T00:00:00.000Z' WHERE id = 2";
+    office.database().execute(closed_long_ago, []).unwrap();
+    let shown = office.run(&["cases", "show", "2"]).expect(0).out;
+    assert_says(&shown, &["Case 2, open", "CZE-1 was added or changed after the last alert"]);
+}

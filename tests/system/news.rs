@@ -70,7 +70,7 @@ fn a_new_or_stronger_source_does_not_hide_behind_a_strong_one() {
     );
     assert_says(
         &mail_for(&office, near(-12.0)).unwrap(),
-        &["Case 1 (changed)", "The part of CZE NEAR rose from"],
+        &["Case 1 (changed)", "The part of CZE NEAR went from"],
     );
 }
 
@@ -135,8 +135,30 @@ fn an_unchanged_breach_is_not_called_worse() {
         .import(csv(&[loud("A"), loud("B").with("eirp_dbw", -1), loud("C").with("eirp_dbw", -1)]))
         .expect(0);
     assert_eq!(mail_for(&office, xml("", &[loud("B").with("eirp_dbw", -1), loud("A")])), None);
-    let mail = mail_for(&office, csv(&[loud("A").with("eirp_dbw", -1)])).unwrap();
-    assert!(!mail.contains("worse than"), "{mail}");
+    assert_eq!(mail_for(&office, csv(&[loud("A").with("eirp_dbw", -1)])), None);
+}
+
+#[test]
+fn a_station_that_comes_down_to_the_limit_raises_no_sum_but_a_crowd_with_it_does() {
+    let (both, lowered) = (crowd("A", 2, 3.7), loud("A1").with("eirp_dbw", -0.3));
+    let office = Office::austria();
+    office.import(&both).expect(0);
+    assert_eq!(mail_for(&office, csv(std::slice::from_ref(&lowered))), None);
+    let office = Office::austria();
+    office.import(&both).expect(0);
+    let mut stations =
+        Vec::from_iter((0..30).map(|n| loud(&format!("W{n}")).with("eirp_dbw", -20)));
+    stations.push(lowered);
+    assert_says(&mail_for(&office, csv(&stations)).unwrap(), &["of CZE A0 and weaker stations"]);
+}
+
+#[test]
+fn a_mast_that_was_lowered_is_news_when_it_is_raised_again() {
+    let office = Office::austria();
+    let mast = |metres| csv(&[loud("A").with("antenna_height_m", metres)]);
+    office.import(mast(80)).expect(0);
+    assert_eq!(mail_for(&office, mast(10)), None);
+    assert_says(&mail_for(&office, mast(80)).unwrap(), &["went from 10 m to 80 m"]);
 }
 
 #[test]

@@ -46,6 +46,49 @@ fn a_held_part_is_no_loss_and_what_no_part_lists_is_removed() {
 }
 
 #[test]
+fn an_archive_drops_no_station_unannounced() {
+    let office = Office::austria();
+    office
+        .import(zip(&[("1", part(1, "AH").as_bytes()), ("2", part(2, "BCH").as_bytes())]))
+        .expect(0);
+    assert_eq!((office.references().concat(), office.mails().len()), ("ABCH".into(), 0));
+    let (office, later) = (Office::austria(), part(2, "BC").replace("03-02", "03-12"));
+    office.import(zip(&[("1", part(1, "A").as_bytes()), ("2", later.as_bytes())])).expect(0);
+    assert_says(&office.mails()[0].text(), &["A: left out and NOT ASSESSED"]);
+}
+
+#[test]
+fn what_is_notified_between_two_parts_stays() {
+    let office = Office::austria();
+    for file in [part(1, "ABCDE"), csv(&[quiet("N")]), part(2, "FGH")] {
+        office.import(file).expect(0);
+    }
+    assert_eq!(office.references().concat(), "ABCDEFGHN");
+}
+
+#[test]
+fn a_held_first_part_without_a_number_is_no_older_than_the_second() {
+    let office = Office::austria();
+    let list = |date: &str, names: &[&str]| {
+        let stations: Vec<_> = names.iter().map(|name| quiet(name)).collect();
+        xml(&format!("<date>{date}</date><scope>complete</scope>"), &stations)
+    };
+    office.import(list("2025-09-01", &["A", "B"])).expect(0);
+    office.import(list("2026-03-02", &["A", "N"])).expect(0);
+    office.import(list("2026-03-03", &["B"])).expect(0);
+    office.run(&["held", "release", "2"]).expect(0);
+    assert_eq!(office.references(), ["A", "B", "N"]);
+}
+
+#[test]
+fn check_takes_a_table_as_newer_than_an_old_dated_file() {
+    let office = Office::austria();
+    office.write("old.xml", xml("<date>2025-02-10</date>", &[quiet("A")]));
+    office.write("new.csv", csv(&[loud("A")]));
+    office.run_alone(&["check", "old.xml", "new.csv"]).expect(1);
+}
+
+#[test]
 fn a_corrected_part_replaces_only_its_own() {
     let office = Office::austria();
     for file in [part(1, "ABC"), part(2, "DEF"), part(3, "DE")] {
@@ -70,6 +113,7 @@ fn a_gap_across_the_new_year_is_reported() {
         (&[(120, "2024-12-18"), (4, "2025-02-10")][..], Some("nos. 1 to 3 are missing")),
         (&[(2, "2024-12-18"), (2, "2025-02-10")], Some("no. 1 is missing")),
         (&[(9, "2023-12-18"), (1, "2024-05-01"), (2, "2025-02-10")], Some("no. 1 is missing")),
+        (&[(2_024_057, "2024-12-18"), (2_025_002, "2025-02-10")], Some("no. 2025001 is missing")),
         (&[(120, "2024-12-18"), (1, "2025-02-10")], None),
         (&[(120, "2024-12-18"), (121, "2025-02-10")], None),
     ] {

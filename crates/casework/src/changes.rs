@@ -70,12 +70,12 @@ impl<'a> ChangeSet<'a> {
             .flat_map(|(file, all)| all.notifications.iter().map(move |n| (file, n)));
         let mut given: Vec<_> =
             given.filter(|(_, n)| n.header.scope != Scope::Interference).collect();
-        given.sort_by_key(|(_, n)| (n.header.date, n.header.serial));
+        given.sort_by_key(|(_, n)| (n.header.date.unwrap_or(chronology.came), n.header.serial));
         let (files, notifications): (_, Vec<_>) = given.into_iter().unzip();
         let mut changes = Self {
             holdings,
             chronology,
-            lists: notifications.iter().map(|n| ListPart::of(n, chronology.today)).collect(),
+            lists: notifications.iter().map(|n| ListPart::of(n, chronology.came)).collect(),
             notifications,
             files,
             steps: Vec::new(),
@@ -136,20 +136,13 @@ impl<'a> ChangeSet<'a> {
         changing.map(|step| step.identity.reference.as_str())
     }
 
-    /// The parts that came before this file, of the complete list that a notification is a part of.
-    fn fellows(&self, index: usize) -> Vec<&'a ListPart> {
-        let own = self.lists[index].as_ref();
-        self.chronology
-            .lists
-            .iter()
-            .filter(|other| own.is_some_and(|own| own.continues(other)))
-            .collect()
-    }
-
     fn take(&mut self, index: usize) {
         let notification = self.notifications[index];
         let (sender, dating) = (notification.sender(), Dating::of(&notification.header));
-        let fellows = self.fellows(index);
+        let fellows = self.lists[index]
+            .iter()
+            .flat_map(|own| self.chronology.fellows_of(own))
+            .collect::<Vec<_>>();
         let fellow_ids: Vec<_> = fellows.iter().filter_map(|part| part.notification).collect();
         let newer = self.chronology.newer_than(sender, dating, &fellow_ids);
         let superseded_before = self.superseded;
@@ -189,6 +182,7 @@ impl<'a> ChangeSet<'a> {
             _ => {}
         }
         let left_out = self.superseded - superseded_before;
+        let is_late = newer.as_ref().is_some_and(|newer| newer.by_header.is_some());
         if let Some(newer) = newer.filter(|newer| newer.by_header.is_some() || left_out > 0) {
             let other = newer
                 .by_header
@@ -199,7 +193,8 @@ impl<'a> ChangeSet<'a> {
                 if left_out == 1 { "" } else { "s" }
             );
             findings.push(Diagnostic::new(Severity::Attention, cause));
-        } else if let Some(sender) = sender {
+        }
+        if let Some(sender) = sender.filter(|_| !is_late) {
             let previous = self.notifications[..index].iter().rfind(|n| n.sender() == Some(sender));
             findings.extend(self.chronology.check_serial(
                 sender,
@@ -283,7 +278,12 @@ impl<'a> ChangeSet<'a> {
         let stored = || {
             holdings.current().map(|(identity, _)| identity).filter(|i| i.administration == sender)
         };
-        let unmentioned = stored().filter(|identity| !self.step_of.contains_key(identity));
+        // What was notified between two parts is newer than the list.
+        let since = self.chronology.changes_since(fellows);
+        let is_newer = |one: &Identity| {
+            holdings.all.get(one).is_some_and(|it| since.contains(&it.mentioned_in))
+        };
+        let unmentioned = stored().filter(|one| !self.step_of.contains_key(one) && !is_newer(one));
         let outdated = self.steps.iter().filter(|step| {
             step.identity.administration == sender
                 && step.assignment.is_some()
@@ -293,8 +293,14 @@ impl<'a> ChangeSet<'a> {
         let mut unlisted: Vec<_> = unmentioned.cloned().chain(outdated).collect();
         let later = self.notifications[index..].iter().flat_map(|n| &n.entries);
         let later: HashSet<_> = later.map(|entry| entry.change.identity()).collect();
-        let is_fellow =
-            |other: &&ListPart| self.lists[index].as_ref().is_some_and(|own| own.continues(other));
+        // In one archive, lists of one day are parts whatever they share.
+        let is_fellow = |other: &&ListPart| {
+            let is_part = |own: &ListPart| {
+                own.continues(other)
+                    || (own.sender, own.dating.date) == (other.sender, other.dating.date)
+            };
+            self.lists[index].as_ref().is_some_and(is_part)
+        };
         let parts: Vec<_> = self.lists[..index]
             .iter()
             .flatten()
@@ -313,6 +319,20 @@ impl<'a> ChangeSet<'a> {
             self.hold = Some(Hold::RemovesTooMany { sender, removed, all });
         }
         for identity in unlisted {
+            // It would be neither stored nor assessed, and count as unchanged.
+            if let Some(&step) = self.step_of.get(&identity) {
+                let [earlier, later] =
+                    [self.steps[step].notification, index].map(|one| &self.notifications[one].file);
+                let cause = format!(
+                    "left out and NOT ASSESSED, since the later complete list {later} does not have it; \
+                     if that is only a part of the list, send this file again as changes"
+                );
+                self.findings.push(
+                    Diagnostic::new(Severity::Attention, cause)
+                        .in_file(earlier)
+                        .of(&identity.reference),
+                );
+            }
             let since = holdings.all.get(&identity).map(|holding| holding.notified);
             self.set(identity, None, index, since);
         }

@@ -33,6 +33,14 @@ impl Dating {
         by_date.then(by_serial).is_lt()
     }
 
+    /// Where serial numbers begin with the year, as 2026001 does: the first of that year.
+    pub(crate) fn first_of_its_year(self) -> Option<u64> {
+        let (serial, year) = (u64::from(self.serial?), u64::try_from(self.date?.year()).ok()?);
+        let scale =
+            [100, 1000, 10_000, 100_000].into_iter().find(|scale| serial / scale == year)?;
+        Some(year * scale + 1)
+    }
+
     pub(crate) fn in_words(self) -> String {
         let serial = self.serial.map(|serial| format!("no. {serial}"));
         let date = self.date.map(|date| format!("of {date}"));

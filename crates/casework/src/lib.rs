@@ -19,7 +19,7 @@ mod tally;
 pub use agenda::{Agenda, gist, is_news};
 pub use cases::{
     Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Listed, Move, News, Retitled,
-    Shielding, Subject, Told, Tracked, decide_news,
+    Shielding, Subject, Told, Tracked, Upgrade, decide_news,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};

@@ -31,10 +31,12 @@ pub struct Predecessor {
 pub struct Chronology {
     applied: Vec<Predecessor>,
     /// The complete lists of the last weeks, applied or held.
-    pub(crate) lists: Vec<ListPart>,
+    lists: Vec<ListPart>,
     /// Without a register, no reference can be called unknown.
     pub(crate) has_register: bool,
     pub(crate) today: Date,
+    /// The day on which the file at hand came.
+    pub(crate) came: Date,
     /// The intake at which the file now at hand came, if it has been held since.
     held_since: Option<i64>,
 }
@@ -66,7 +68,32 @@ impl Chronology {
         held_since: Option<i64>,
         today: Date,
     ) -> Self {
-        Self { applied, lists, has_register: true, today, held_since }
+        Self { applied, lists, has_register: true, today, came: today, held_since }
+    }
+
+    /// For a file that came on an earlier day, and was held.
+    pub fn came_on(self, day: Date) -> Self {
+        Self { came: day, ..self }
+    }
+
+    /// The other parts, from other files, of the complete list that `own` is a part of.
+    pub(crate) fn fellows_of(&self, own: &ListPart) -> Vec<&ListPart> {
+        let came_later =
+            |other: &ListPart| self.held_since.is_some_and(|own| other.intake > Some(own));
+        let is_fellow = |other: &&ListPart| {
+            if came_later(other) { other.continues(own) } else { own.continues(other) }
+        };
+        self.lists.iter().filter(is_fellow).collect()
+    }
+
+    /// The ids of the changes that were notified after the first of these parts had come.
+    pub(crate) fn changes_since(&self, parts: &[&ListPart]) -> Vec<i64> {
+        let first = parts.iter().filter_map(|part| part.intake).min();
+        let since = self
+            .applied
+            .iter()
+            .filter(|a| !a.is_complete && first.is_some_and(|first| a.intake > first));
+        since.map(|a| a.id).collect()
     }
 
     /// For files that are judged without a register.
@@ -142,11 +169,14 @@ impl Chronology {
         dating: Dating,
         previous: Option<Dating>,
     ) -> Option<Diagnostic> {
+        let held =
+            self.lists.iter().filter(|part| part.sender == sender && part.notification.is_none());
         let numbered = self
             .applied
             .iter()
             .filter(|a| a.sender == Some(sender))
             .map(|a| self.dating_of(a, dating))
+            .chain(held.map(|part| part.dating))
             .chain(previous);
         let numbered: Vec<_> = numbered.filter(|known| known.serial.is_some()).collect();
         let last = numbered.iter().copied().reduce(|a, b| if b.is_before(a) { a } else { b })?;
@@ -161,11 +191,14 @@ impl Chronology {
             .any(|pair| is_new_year(pair[0], pair[1]) && pair[1].serial < pair[0].serial);
         let begins_anew =
             now < before || (is_new_year(last, dating) && (now == before || restarts_yearly));
-        let (first, anew) = if begins_anew {
-            (1, format!(", which begin anew after {before}"))
-        } else {
-            (before + 1, String::new())
-        };
+        let (first, anew) =
+            if let Some(first) = dating.first_of_its_year().filter(|_| is_new_year(last, dating)) {
+                (first, String::new())
+            } else if begins_anew {
+                (1, format!(", which begin anew after {before}"))
+            } else {
+                (before + 1, String::new())
+            };
         let (severity, cause) = match now.checked_sub(first) {
             None | Some(0) if begins_anew => (
                 Severity::Warning,

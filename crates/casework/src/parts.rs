@@ -14,6 +14,8 @@ const MOST_DAYS_APART: i32 = 7;
 /// A notification that calls itself complete.
 #[derive(Clone, Debug)]
 pub struct ListPart {
+    /// The number of its file; `None` for the one at hand.
+    pub intake: Option<i64>,
     /// Its place among the notifications that were applied; `None` if it has not been.
     pub notification: Option<i64>,
     /// Whose list it is.
@@ -34,6 +36,7 @@ impl ListPart {
         let listed = notification.entries.iter().filter_map(|entry| entry.change.assignment());
         let references = listed.map(|station| station.reference.clone()).collect();
         Some(Self {
+            intake: None,
             notification: None,
             sender,
             dating: Dating::of(&notification.header),

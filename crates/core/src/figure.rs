@@ -78,10 +78,13 @@ pub struct Figure<'a> {
     pub source: Option<&'a Assignment>,
     /// Above what is permitted.
     pub excess: Db,
+    /// The same without the stations that have just come down to keep the limit alone. They join
+    /// the sum of those that do, which then rises though the real level has fallen.
+    pub comparable: Db,
 }
 
 impl<'a> Figure<'a> {
     pub(crate) fn new(measure: Measure, station: Option<&'a Assignment>, excess: Db) -> Self {
-        Self { measure, station, source: None, excess }
+        Self { measure, station, source: None, excess, comparable: excess }
     }
 }

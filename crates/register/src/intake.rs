@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome};
+use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome, day_of};
 use fwacoord_core::Study;
 use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Findings, Intake, Thread, hold_reason, receipt};
@@ -109,7 +109,9 @@ pub(crate) fn chronology(
         .flat_map(|file| &file.notifications)
         .any(|n| n.header.scope == Scope::Complete);
     let lists = if has_list { store.list_parts()? } else { Vec::new() };
-    Ok(Chronology::new(store.predecessors(fingerprint)?, lists, held_since, today))
+    let came = held_since.map(|number| store.received_at(number)).transpose()?.flatten();
+    let order = Chronology::new(store.predecessors(fingerprint)?, lists, held_since, today);
+    Ok(order.came_on(came.map_or(today, day_of)))
 }
 
 fn filing<'a>(store: &Store, arrival: &'a Arrival<'_>, ruling: &'a Ruling) -> Result<Filing<'a>> {

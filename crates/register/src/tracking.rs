@@ -58,7 +58,12 @@ impl<'a> CaseReview<'a> {
         us: Administration,
     ) -> Result<Self> {
         let survey = study.survey(replaced, us);
-        let news = decide_news(&survey, store.tracked_with(&survey.stations)?, store.next_case()?);
+        let news = decide_news(
+            &survey,
+            store.tracked_with(&survey.stations)?,
+            &store.upgrade()?,
+            store.next_case()?,
+        );
         let mut resolved =
             news.cleared.iter().map(|&number| find(store, number)).collect::<Result<Vec<_>>>()?;
         resolved.retain(|case| !case.is(CaseState::Resolved));

@@ -176,10 +176,9 @@ impl<'a> Findings<'a> {
         let remedies = |station: &Assignment| {
             self.remedies.borrow().get(&station.identity()).filter(|_| with_remedies).cloned()
         };
-        let mut description =
-            describe(conflict, self.basis(), self.us, &remedies, self.evidence(conflict).as_ref());
-        description.facts.splice(0..0, labelled("Changed", self.changes(conflict)));
-        description
+        let evidence = self.evidence(conflict);
+        let description = describe(conflict, self.basis(), self.us, &remedies, evidence.as_ref());
+        Description { changes: self.changes(conflict), ..description }
     }
 
     /// What has changed in one of these conflicts, one sentence each.
@@ -217,6 +216,8 @@ impl<'a> Findings<'a> {
             let headline = description.headline.clone() + &standing.unwrap_or_default();
             page.item(&format!("{}.", index + 1), &headline);
             item.case.iter().for_each(|case| page.fact("Case", &case.to_string()));
+            labelled("Changed", description.changes)
+                .for_each(|(label, text)| page.fact(label, &text));
             description.facts.iter().for_each(|(label, text)| page.fact(label, text));
             description.caveats.iter().for_each(|caveat| page.fact("Note", caveat));
             description.remedies.iter().for_each(|remedy| page.fact("Remedy", remedy));

@@ -22,6 +22,8 @@ pub(crate) struct Description {
     pub(crate) standing: Option<(Standing, &'static str)>,
     /// Label and text. An empty label continues the one before.
     pub(crate) facts: Vec<(&'static str, String)>,
+    /// Since the officer was last told of it.
+    pub(crate) changes: Vec<String>,
     pub(crate) caveats: Vec<String>,
     pub(crate) remedies: Vec<String>,
     pub(crate) advice: String,
@@ -62,6 +64,7 @@ pub(crate) fn describe(
         standing: terrain
             .map(|Evidence { opinion, .. }| (opinion.standing, terrain_label(opinion))),
         facts,
+        changes: Vec::new(),
         caveats: caveats::of_conflict(basis, conflict),
         remedies: remedies.collect(),
         advice: terrain.map(|terrain| terrain.advice(basis, &advice)).unwrap_or(advice),

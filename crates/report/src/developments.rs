@@ -65,7 +65,14 @@ fn level(station: Option<&Identity>, measure: &Measure, before: Option<Db>, now:
         }
         Some(Db(0.0)) | None => format!("{what} is now {} {bound}.", against(now)),
         Some(before) => {
-            let way = if now > before { "rose" } else { "fell" };
+            // A receiver's permitted level moves too, with its noise.
+            let way = if bound != "the limit" {
+                "went"
+            } else if now > before {
+                "rose"
+            } else {
+                "fell"
+            };
             format!("{what} {way} from {} {bound} to {} it.", against(before), against(now))
         }
     }
@@ -126,6 +133,10 @@ pub fn developments_in_words(developments: &[Development]) -> Vec<String> {
                 let alone = level.map(|db| format!(", {} the limit by itself", against(db)));
                 format!("{} is new in this sum{}.", named(station), alone.unwrap_or_default())
             }
+            Development::Revised(station) => format!(
+                "{} was added or changed after the last alert, before the program was updated; see its history.",
+                named(station)
+            ),
             Development::Terrain(opinions) => {
                 let [before, now] = opinions.map(|one| one.map_or("not assessed", shielding_label));
                 format!("With terrain it went from \"{before}\" to \"{now}\".")

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fwacoord_casework::{Case, CaseState, CaseSummary, Shielding, Subject, Tracked};
+use fwacoord_casework::{Case, CaseState, CaseSummary, Shielding, Subject, Tracked, Upgrade};
 use fwacoord_core::Identity;
 use jiff::Timestamp;
 use rusqlite::{Params, params};
@@ -142,6 +142,28 @@ impl Store {
     /// Whether a subject from schema 1 has not been assessed since.
     pub fn has_untold_subject(&self) -> Result<bool> {
         self.value("SELECT EXISTS (SELECT 1 FROM case_subject WHERE told IS NULL AND excess_db IS NOT NULL)", [])
+    }
+
+    /// The history that stands in for what was told of the subjects from schema 1, if there are any.
+    pub fn upgrade(&self) -> Result<Upgrade> {
+        if !self.has_untold_subject()? {
+            return Ok(Upgrade::default());
+        }
+        let alerted = self.rows("SELECT id, alerted_at FROM case_file", [], |row| {
+            Ok((row.get(0)?, parsed(row, 1)?))
+        })?;
+        let sql = "SELECT a.administration, a.reference, received_at FROM assignment a JOIN revision r ON r.id = a.revision
+                   JOIN notification n ON n.id = r.notification JOIN intake i ON i.id = n.intake";
+        let revised = self.rows(sql, [], |row| {
+            Ok((
+                Identity { administration: parsed(row, 0)?, reference: row.get(1)? },
+                parsed(row, 2)?,
+            ))
+        })?;
+        Ok(Upgrade {
+            alerted: alerted.into_iter().collect(),
+            revised: revised.into_iter().collect(),
+        })
     }
 
     /// Stores a subject as it stands.

@@ -146,6 +146,11 @@ impl Store {
         self.rows(sql, [], received)
     }
 
+    /// When a file came.
+    pub fn received_at(&self, intake: i64) -> Result<Option<Timestamp>> {
+        self.row("SELECT received_at FROM intake WHERE id = ?", [intake], |row| parsed(row, 0))
+    }
+
     /// The result of one file.
     pub fn result(&self, intake: i64) -> Result<Option<StoredResult>> {
         let sql = "SELECT report, json, agreement, terms, html FROM result JOIN basis ON basis.id = basis WHERE intake = ?";

@@ -10,10 +10,11 @@ use crate::error::Result;
 impl Store {
     /// Those that were applied or are still held.
     pub fn list_parts(&self) -> Result<Vec<ListPart>> {
-        let sql = "SELECT notification, sender, date, serial, received_on, listed FROM list_part LEFT JOIN hold USING (intake)
+        let sql = "SELECT notification, sender, date, serial, received_on, listed, intake FROM list_part LEFT JOIN hold USING (intake)
                    WHERE decision IS NULL";
         self.rows(sql, [], |row| {
             Ok(ListPart {
+                intake: row.get(6)?,
                 notification: row.get(0)?,
                 sender: parsed(row, 1)?,
                 dating: Dating { date: parsed_or_null(row, 2)?, serial: row.get(3)? },
@@ -25,7 +26,7 @@ impl Store {
 
     /// Keeps a list, and forgets those that came two months before it, unless something is held.
     pub fn add_list_part(&self, intake: i64, part: &ListPart) -> Result<()> {
-        let ListPart { notification, sender, dating, received, references } = part;
+        let ListPart { notification, sender, dating, received, references, .. } = part;
         let (date, received) = (dating.date.map(|date| date.to_string()), received.to_string());
         self.change(
             "DELETE FROM list_part WHERE sender = ? AND received_on < date(?, '-60 days')

@@ -2,27 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use fwacoord_core::{Assignment, Figure, Identity, Measure, SumKey, Survey, Surveyed};
+use fwacoord_core::{Db, Identity, Measure, SumKey, Survey};
 
 use super::case::{CaseMark, News};
 use super::listed::Listed;
+use super::part::Part;
 use super::shielding::Shielding;
-use super::siting::Siting;
-use super::subject::Subject;
-use super::told::{Comparison, Development, Told, ToldFigure, level};
-
-/// A subject with its case.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Tracked {
-    /// As it was last found.
-    pub subject: Subject,
-    /// The number of its case.
-    pub case: i64,
-    /// Whether its conflict is still there.
-    pub lasts: bool,
-    /// `None` once it is cleared, and for a subject from schema 1.
-    pub told: Option<Told>,
-}
+use super::told::{Comparison, Development, Told, ToldFigure, Tracked, level};
+use super::upgrade::Upgrade;
 
 /// A case whose conflict is news, or has other figures.
 #[derive(Clone, Copy, Debug)]
@@ -50,46 +37,13 @@ pub struct CaseNews {
     pub tracked: Vec<Tracked>,
 }
 
-/// One subject of a conflict, with its figures there.
-struct Part<'s, 'a> {
-    subject: Subject,
-    station: Option<&'a Assignment>,
-    figures: Vec<&'s Figure<'a>>,
-    terrain: Option<Shielding>,
-}
-
-impl<'s, 'a> Part<'s, 'a> {
-    fn all_of(surveyed: &'s Surveyed<'a>) -> Vec<Self> {
-        let mut by_station: HashMap<_, Vec<_>> = HashMap::new();
-        let name = |station: Option<&'a Assignment>| station.map(|one| &one.reference);
-        surveyed
-            .figures
-            .iter()
-            .for_each(|one| by_station.entry(name(one.station)).or_default().push(one));
-        let part = |(subject, station)| {
-            let mut figures: Vec<&Figure<'_>> = by_station.remove(&name(station))?;
-            // Stable, so that the strongest source stays first.
-            figures.sort_by_key(|figure| {
-                !matches!(figure.measure, Measure::Own(..) | Measure::Interference)
-            });
-            Some(Self { subject, station, figures, terrain: surveyed.opinion.map(Shielding::from) })
-        };
-        Subject::of(&surveyed.conflict).into_iter().filter_map(part).collect()
-    }
-
-    fn siting(&self) -> Option<Siting> {
-        let is_receiver = self.subject.is_receiver();
-        self.station.map(|one| {
-            Siting::of(one, if is_receiver { one.rx_frequency_mhz } else { one.tx_frequency_mhz })
-        })
-    }
-}
-
 struct Casebook {
     /// As they were read.
     before: BTreeMap<String, Tracked>,
     /// The worst sum of a channel passes from one subject to another.
     whole_sums: HashMap<SumKey, ToldFigure>,
+    /// For a subject from schema 1, the stations that have changed since its last alert.
+    unseen: HashMap<String, Vec<Identity>>,
     after: BTreeMap<String, Tracked>,
     /// Those that have been met in a conflict of the survey.
     met: HashSet<String>,
@@ -103,11 +57,16 @@ struct Casebook {
 ///
 /// `tracked` are the subjects of the survey's stations, those without a station, and all others of
 /// their cases. `next_case` is the first number that is free.
-pub fn decide_news(survey: &Survey<'_>, tracked: Vec<Tracked>, next_case: i64) -> CaseNews {
+pub fn decide_news(
+    survey: &Survey<'_>,
+    tracked: Vec<Tracked>,
+    upgrade: &Upgrade,
+    next_case: i64,
+) -> CaseNews {
     let parts: Vec<_> = survey.conflicts.iter().map(Part::all_of).collect();
     let stored: HashMap<_, _> =
         tracked.iter().map(|one| (one.subject.key.clone(), one.clone())).collect();
-    let mut book = Casebook::open(survey, tracked, &parts, next_case);
+    let mut book = Casebook::open(survey, tracked, upgrade, &parts, next_case);
     let listed = parts.iter().enumerate().map(|(index, parts)| book.enter(index, parts)).collect();
 
     let Casebook { before, mut after, mut cases, .. } = book;
@@ -141,24 +100,13 @@ impl Casebook {
     fn open(
         survey: &Survey<'_>,
         tracked: Vec<Tracked>,
+        upgrade: &Upgrade,
         parts: &[Vec<Part<'_, '_>>],
         next_case: i64,
     ) -> Self {
         let mut before: BTreeMap<_, _> =
             tracked.into_iter().map(|one| (one.subject.key.clone(), one)).collect();
-        let mut adopted: HashMap<&str, Told> = HashMap::new();
-        for part in parts.iter().flatten() {
-            if let Some(old) =
-                before.get(&part.subject.key).filter(|old| old.lasts && old.told.is_none())
-            {
-                let told = adopted.entry(&part.subject.key).or_default();
-                told.siting = part.siting();
-                part.figures.iter().for_each(|figure| told.adopt(&old.subject, figure));
-            }
-        }
-        for (key, told) in adopted {
-            before.entry(key.into()).and_modify(|old| old.told = Some(told));
-        }
+        let unseen = upgrade.adopt(&mut before, parts);
         let figures = before.values().flat_map(|one| &one.told).flat_map(Told::figures);
         let whole_sums = figures.filter_map(|(measure, figure)| match measure {
             Measure::WholeSum(key) => Some((*key, figure.clone())),
@@ -177,6 +125,7 @@ impl Casebook {
             met: HashSet::new(),
             cases: BTreeMap::new(),
             before,
+            unseen,
             after,
             next_case,
         }
@@ -207,8 +156,18 @@ impl Casebook {
         {
             found.paths(station, before, &now);
         }
+        for station in self.unseen.get(&part.subject.key).into_iter().flatten() {
+            found.note(News::Changed, Development::Revised(station.clone()));
+        }
+        let own =
+            part.figures.first().and_then(|own| Some([told.get(&own.measure)?.excess, own.excess]));
+        // One that has come down to keep the limit alone is not new in its sums.
+        let is_mended = own.is_some_and(|[before, now]| before > Db(0.0) && now <= Db(0.0));
         for figure in &part.figures {
-            found.figure(self.told_figure(part, &figure.measure), figure);
+            let before = self.told_figure(part, &figure.measure);
+            if before.is_some() || !is_mended {
+                found.figure(before, figure);
+            }
         }
         let before =
             part.figures.iter().filter_map(|figure| told.get(&figure.measure)?.terrain).min();
@@ -218,7 +177,8 @@ impl Casebook {
         // The level is always given, also where it has not risen.
         if let Some(first) = part.figures.first().filter(|_| found.news != News::Known) {
             let line = level(told.get(&first.measure), first);
-            let is_of_conflict = first.excess.0 > 0.0 && !found.developments.contains(&line);
+            let is_of_conflict =
+                (first.excess > Db(0.0) || is_mended) && !found.developments.contains(&line);
             found.developments.extend(is_of_conflict.then_some(line));
         }
         found
@@ -290,9 +250,8 @@ impl Casebook {
         let key = &part.subject.key;
         let mut told = self.after.get_mut(key).and_then(|one| one.told.take()).unwrap_or_default();
         let is_told = mark.news != News::Known;
-        if is_told {
-            told.siting = part.siting();
-        }
+        let lowered = told.siting.take().filter(|_| !is_told).zip(part.siting());
+        told.siting = lowered.map(|(told, now)| told.lowered_to(&now)).or(part.siting());
         for &figure in &part.figures {
             let before = self.told_figure(part, &figure.measure).filter(|_| !is_told);
             let mut kept =

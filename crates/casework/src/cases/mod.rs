@@ -6,15 +6,18 @@
 mod book;
 mod case;
 mod listed;
+mod part;
 mod shielding;
 mod siting;
 mod subject;
 mod told;
+mod upgrade;
 
-pub use book::{CaseNews, Retitled, Tracked, decide_news};
+pub use book::{CaseNews, Retitled, decide_news};
 pub use case::{Case, CaseMark, CaseState, News};
 pub use listed::Listed;
 pub use shielding::{CaseSummary, Shielding};
 pub use siting::Move;
 pub use subject::Subject;
-pub use told::{Development, Told};
+pub use told::{Development, Told, Tracked};
+pub use upgrade::Upgrade;

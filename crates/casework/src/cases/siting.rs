@@ -75,6 +75,19 @@ impl Siting {
         }
     }
 
+    /// After a change that was no news. It follows a lower mast and a narrower emission,
+    /// since the officer may close the case for that, and it never creeps.
+    pub(super) fn lowered_to(&self, now: &Self) -> Self {
+        let lower = |told: Option<Metres>, now: Option<Metres>| if now < told { now } else { told };
+        let ([low, high], [new_low, new_high]) = (self.frequencies, now.frequencies);
+        Self {
+            site_height: lower(self.site_height, now.site_height),
+            antenna_height: lower(self.antenna_height, now.antenna_height),
+            frequencies: [low.0.max(new_low.0), high.0.min(new_high.0)].map(Megahertz),
+            ..self.clone()
+        }
+    }
+
     /// A lower mast and a narrower emission open no new path.
     pub(super) fn moves_to(&self, now: &Self) -> Vec<Move> {
         let sites = [self, now].map(|one| Position::new(one.site[0], one.site[1]));

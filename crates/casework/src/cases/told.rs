@@ -21,6 +21,8 @@ pub enum Development {
     Moved { station: Identity, how: Move },
     /// A transmitter that had no part in the sum counts in it now, this far above the limit.
     Joined { station: Identity, level: Option<Db> },
+    /// A station was changed after the last alert, under a release that did not compare all of it.
+    Revised(Identity),
     /// It is more real with terrain than it was: before, and now.
     Terrain([Option<Shielding>; 2]),
     /// Another case with a station in this conflict is open again too.
@@ -30,7 +32,7 @@ pub enum Development {
 /// One figure as it was told. After an improvement it is the lowest since, so that a step back is news.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct ToldFigure {
-    excess: Db,
+    pub(super) excess: Db,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     source: Option<Siting>,
     /// Of its conflict.
@@ -44,6 +46,19 @@ pub struct Told {
     pub(super) siting: Option<Siting>,
     /// In the order of their measures.
     figures: Vec<(Measure, ToldFigure)>,
+}
+
+/// A subject with its case.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tracked {
+    /// As it was last found.
+    pub subject: Subject,
+    /// The number of its case.
+    pub case: i64,
+    /// Whether its conflict is still there.
+    pub lasts: bool,
+    /// `None` once it is cleared, and for a subject from schema 1.
+    pub told: Option<Told>,
 }
 
 /// What a comparison has found.
@@ -70,7 +85,8 @@ impl Comparison {
     /// worse only if a whole level has risen.
     pub(super) fn figure(&mut self, before: Option<&ToldFigure>, now: &Figure<'_>) {
         let Some(before) = before else { return self.note(News::Changed, level(None, now)) };
-        let (has_risen, is_above) = (now.excess > before.excess + WORSE_BY, now.excess > Db(0.0));
+        let (has_risen, is_above) =
+            (now.comparable > before.excess + WORSE_BY, now.comparable > Db(0.0));
         if has_risen || (is_above && before.excess <= Db(0.0)) {
             let is_worse = has_risen && is_above && now.measure.is_whole();
             self.note(if is_worse { News::Worse } else { News::Changed }, level(Some(before), now));
@@ -98,7 +114,16 @@ impl ToldFigure {
 
     /// Of a figure that is no news: it follows an improvement, and never creeps up.
     pub(super) fn lowered_to(&self, now: &Figure<'_>) -> Self {
-        Self { excess: Db(self.excess.0.min(now.excess.0)), ..self.clone() }
+        let unannounced = Db((now.comparable.0 - self.excess.0).max(0.0));
+        let excess = if now.comparable == now.excess {
+            Db(self.excess.0.min(now.excess.0))
+        } else {
+            now.excess - unannounced
+        };
+        let source = self.source.as_ref().zip(now.source);
+        let source =
+            source.map(|(told, one)| told.lowered_to(&Siting::of(one, one.tx_frequency_mhz)));
+        Self { excess, source, terrain: self.terrain }
     }
 }
 
@@ -138,18 +163,5 @@ impl Told {
     /// Of its most urgent conflict.
     pub(super) fn terrain(&self) -> Option<Shielding> {
         self.of_conflicts().filter_map(|figure| figure.terrain).min()
-    }
-
-    /// Schema 1 kept one excess for each subject. The other figures count as told as they are now.
-    pub(super) fn adopt(&mut self, before: &Subject, now: &Figure<'_>) {
-        let mut figure = ToldFigure::of(now);
-        let most = match (&now.measure, before.kind.as_str()) {
-            (Measure::Own(..), "sum") => Some(0.0),
-            (Measure::Own(..) | Measure::WeakSum(_) | Measure::Interference, _)
-            | (Measure::SumWith(_), "sum") => Some(before.excess),
-            _ => None,
-        };
-        figure.excess = Db(most.unwrap_or(f64::MAX).min(now.excess.0));
-        self.set(&now.measure, figure);
     }
 }

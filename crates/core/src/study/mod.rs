@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod groups;
+mod pfd_figures;
 mod picture;
 mod receivers;
 mod remedies;
