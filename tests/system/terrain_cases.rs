@@ -83,3 +83,41 @@ fn only_what_fine_tiles_shield_waits_for_the_reminder() {
     coarse.import(csv(&[in_a_valley.with("antenna_height_m", 10).with("eirp_dbw", 20)])).expect(0);
     assert_says(&coarse.mails()[0].subject(), &["Conflict: CZE V exceeds", "[probably shielded]"]);
 }
+
+#[test]
+fn a_shielded_station_does_not_hide_the_weak_ones_in_the_open() {
+    let office = on_tiles(500);
+    let open = |reference: &str, eirp: f64| {
+        znojmo(reference).with("latitude", 48.81).with("eirp_dbw", eirp)
+    };
+    office.write("one.csv", csv(&[open("W", 0.0)]));
+    let alone = office.run(&["check", "one.csv", "--json"]).json();
+    let at_limit = alone["assignments"][0]["limits"][0]["margin_db"].as_f64().unwrap();
+    let weak = Vec::from_iter((0..160).map(|number| open(&format!("W{number}"), at_limit - 21.0)));
+    office.import(csv(&[znojmo("A")])).expect(0);
+    assert_eq!(terrains(&office), ["shielded"]);
+    office.import(csv(&weak)).expect(0);
+    assert_eq!(terrains(&office), ["stands"]);
+    assert_says(&office.mails()[1].text(), &["from \"shielded\" to \"stands\""]);
+}
+
+#[test]
+fn nothing_waits_that_rests_on_gas_a_doubtful_site_or_lost_tiles() {
+    let office = on_tiles(500);
+    office.configure("[inbox]", DEFERRING);
+    office.import(csv(&[znojmo("LOW").with("site_height_m", 20)])).expect(0);
+    assert_says(&office.mails()[0].subject(), &["CZE LOW exceeds", "[shielded]"]);
+    assert_says(&office.run(&["audit"]).err, &["LOW", "180 m below"]);
+
+    let far = loud("FAR").with("latitude", 49.15).with("antenna_height_m", "").with("eirp_dbw", 14);
+    office.import(csv(&[far.with("tx_frequency_mhz", 25711)])).expect(0);
+    assert_says(&office.mails()[1].subject(), &["CZE FAR exceeds", "[probably shielded]"]);
+
+    let office = on_tiles(500);
+    office.configure("[inbox]", DEFERRING);
+    office.import(csv(&[znojmo("A").with("eirp_dbw", 1)])).expect(0);
+    office.configure("terrain = \"tiles\"", "");
+    office.run(&["cases"]).expect(0);
+    let [mail] = &office.mails()[..] else { panic!("one mail, of the reassessment") };
+    assert_says(&mail.text(), &["from \"shielded\" to \"probably shielded\""]);
+}

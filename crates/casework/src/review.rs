@@ -15,7 +15,8 @@ pub fn senders(contents: &Contents) -> Vec<Administration> {
     named.chain(owners).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-/// What needs a person among all the assignments of a study, apart from their conflicts.
+/// What needs a person among all the assignments of a study, apart from their conflicts,
+/// and the warnings that depend on the terrain model.
 pub fn standing_doubts(study: &Study<'_>, us: Administration) -> Vec<Diagnostic> {
     let formal =
         study.studied().into_par_iter().flat_map_iter(|station| study.basis().review(station));
@@ -25,7 +26,10 @@ pub fn standing_doubts(study: &Study<'_>, us: Administration) -> Vec<Diagnostic>
             finding.severity = Severity::Attention;
             finding
         });
-    [grave.collect(), study.doubts(Some(us))].concat()
+    let heights = (study.studied().into_par_iter()).filter_map(|station| {
+        Some(study.basis().site_height_doubt(station)?.of(&station.reference))
+    });
+    [grave.collect(), study.doubts(Some(us)), heights.collect()].concat()
 }
 
 /// Adds a finding for each header that is dated ahead.

@@ -84,7 +84,7 @@ impl TerrainLevel {
 pub struct SecondOpinion {
     /// The assessment.
     pub standing: Standing,
-    /// It is shielded, but that rests on the coarse model: "probably shielded".
+    /// It is shielded, but that rests on the coarse model or on gas alone: "probably shielded".
     pub only_coarse_shields: bool,
     /// Its level.
     pub level: TerrainLevel,

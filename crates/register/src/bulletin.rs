@@ -49,9 +49,11 @@ impl<'a> Bulletin<'a> {
             (self.findings.conflicts(), self.resolved.len() + self.reports.len());
         let news =
             conflicts.iter().zip(&self.marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
-        let opinions =
-            news.filter_map(|(one, _)| self.findings.second_opinion(one).map(Shielding::from));
-        let deferred = opinions.filter(|terrain| defers_shielded && terrain.is_confirmed).count();
+        let may_wait = |conflict| {
+            let terrain = self.findings.second_opinion(conflict).map(Shielding::from);
+            terrain.is_some_and(|terrain| terrain.may_wait(conflict, self.findings.basis()))
+        };
+        let deferred = news.filter(|(conflict, _)| defers_shielded && may_wait(conflict)).count();
         Agenda::new(conflicts, &self.marks, Some(us), doubted.news, case_events).deferring(deferred)
     }
 

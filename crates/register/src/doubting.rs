@@ -11,6 +11,8 @@ pub(crate) struct Doubted {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// How many of the doubts are news.
     pub(crate) news: usize,
+    /// How many at the end were told before.
+    pub(crate) known: usize,
     /// To be noted as told, if the officer is mailed.
     pub(crate) keys: Vec<String>,
 }
@@ -24,11 +26,9 @@ impl Doubted {
         let told = store.told_doubts(diagnostics.iter().filter_map(|one| doubts.key(one)))?;
         let is_known =
             |one: &Diagnostic| one.severity == Severity::Attention && !doubts.is_news(one, &told);
-        let (known, mut diagnostics): (Vec<_>, Vec<_>) =
-            diagnostics.into_iter().partition(is_known);
+        let (known, diagnostics): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_known);
         let news = diagnostics.iter().filter(|one| one.severity == Severity::Attention).count();
         let keys = diagnostics.iter().filter_map(|one| doubts.key(one)).collect();
-        diagnostics.extend(known);
-        Ok(Self { diagnostics, news, keys })
+        Ok(Self { known: known.len(), diagnostics: [diagnostics, known].concat(), news, keys })
     }
 }

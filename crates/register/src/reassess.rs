@@ -53,7 +53,13 @@ pub(crate) fn if_due(
     store.add_told_doubts(&doubted.keys)?;
     let news = Bulletin::enter(store, &mut study, &[], us, actor)?;
     let alert = news.agenda(us, &doubted, kept.defers_shielded).needs_officer(outcome);
-    let intake = news.in_words(number, &cause, now, outcome, &doubted.diagnostics[..doubted.news]);
+    let intake = news.in_words(
+        number,
+        &cause,
+        now,
+        outcome,
+        &doubted.diagnostics[..doubted.diagnostics.len() - doubted.known],
+    );
     let filing =
         Filing { via: Via::Reassessment, peer: None, original: None, fingerprint: "", gist: "" };
     filing.file(store, settings, &intake, alert).map(Some)

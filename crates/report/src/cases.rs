@@ -60,7 +60,12 @@ pub fn reminder_of(cases: &[CaseSummary]) -> Letter {
         let label = terrain.map(|terrain| format!(" [{}]", shielding_label(terrain)));
         Case { title: case.title.clone() + &label.unwrap_or_default(), ..case.clone() }
     };
-    let mut letter = reminder(&Vec::from_iter(by_urgency(cases).into_iter().map(labelled)));
+    // A shielded case may have had no alert, so the others must not crowd it out.
+    let is_shielded = |one: &&CaseSummary| one.terrain.is_some_and(|terrain| terrain.is_confirmed);
+    let (shielded, others): (Vec<_>, Vec<_>) = by_urgency(cases).into_iter().partition(is_shielded);
+    let newest = shielded.into_iter().rev().take(MOST_IN_A_REMINDER);
+    let shown = others.into_iter().take(MOST_IN_A_REMINDER).chain(newest);
+    let mut letter = reminder_with(&Vec::from_iter(shown.map(labelled)), cases.len());
     let counts = terrain_counts(cases.iter().filter_map(|summary| summary.terrain));
     if cases.len() > 1 && !counts.is_empty() {
         letter.subject += &format!(" ({counts})");
@@ -70,23 +75,27 @@ pub fn reminder_of(cases: &[CaseSummary]) -> Letter {
 
 /// Brings back the cases that nobody has acknowledged.
 pub fn reminder(cases: &[Case]) -> Letter {
+    reminder_with(&cases[..cases.len().min(MOST_IN_A_REMINDER)], cases.len())
+}
+
+fn reminder_with(shown: &[Case], all: usize) -> Letter {
     let mut page = Page::default();
     page.line("Nobody has acknowledged these cases.");
     page.gap();
-    for case in cases.iter().take(MOST_IN_A_REMINDER) {
+    for case in shown {
         page.item(
             &format!("Case {}:", case.number),
             &format!("{}; open since {}", case.title, timestamp(case.opened)),
         );
     }
-    page.omitted(cases.len(), MOST_IN_A_REMINDER);
+    page.omitted(all, shown.len());
     page.gap();
     for command in ["show NUMBER", "acknowledge NUMBER", "close NUMBER --note TEXT"] {
         page.command(&format!("fwacoord cases {command}"));
     }
     Letter::new(
         Kind::Reminder,
-        &format!("Reminder: {} not acknowledged", counted(cases.len(), "case")),
+        &format!("Reminder: {} not acknowledged", counted(all, "case")),
         page.finish(),
     )
 }

@@ -97,6 +97,12 @@ pub(crate) fn of_conflict(basis: &Basis, conflict: &Conflict<'_>) -> Vec<String>
             (all, caveats)
         }
     };
+    let heights = stations
+        .iter()
+        .filter_map(|&one| Some((reference(one), basis.site_height_doubt(one)?.cause)));
+    caveats.extend(
+        heights.take(4).map(|(name, cause)| Some(format!("The site height of {name}: {cause}."))),
+    );
     let pattern =
         |names| format!("The default ITU-R pattern is used for {names}, since none was notified.");
     caveats.insert(0, lacking(stations, has_default_pattern).map(pattern));

@@ -93,7 +93,7 @@ impl<'a> Evidence<'a> {
                 format!("With terrain, no point is above the limit. The level is {}", at(spot))
             }
             (TerrainLevel::Sum(spot), false) if is_breach => {
-                format!("{with}, it still counts in a sum of {}", at(spot))
+                format!("{with}, the sum that it counts in still reaches {}", at(spot))
             }
             (TerrainLevel::Sum(spot), false) => {
                 format!("{with}, the sum still reaches {}", at(spot))
@@ -120,7 +120,7 @@ impl<'a> Evidence<'a> {
                     Vec::from_iter(faults.0.iter().map(|fault| format!("{fault}."))).join(" ")
                 })
             }
-            (Standing::Unknown, _, Some(name)) => {
+            (Standing::Unknown | Standing::Shielded, _, Some(name)) => {
                 Some(format!("Get the antenna height of {name}."))
             }
             (Standing::Unknown, ..) => Some("Add tiles for this path (`fwacoord terrain`).".into()),
@@ -133,20 +133,22 @@ impl<'a> Evidence<'a> {
     /// `measure` is what the conflict asks for if it is real.
     pub(crate) fn advice(&self, basis: &Basis, measure: &str) -> String {
         let next = self.next_step(basis).map(|step| format!(" {step}")).unwrap_or_default();
-        let shields = if self.opinion.only_coarse_shields { "probably shields" } else { "shields" };
+        let shields = match (self.path.coverage.is_known(), self.opinion.only_coarse_shields) {
+            (false, _) => "the gas in the air alone shields",
+            (_, true) => "terrain probably shields",
+            _ => "terrain shields",
+        };
         match (self.opinion.standing, self.opinion.level) {
             (Standing::Stands, _) => measure.into(),
             (Standing::Unknown, _) => {
                 format!("Treat it as real while its terrain is not known. {measure}{next}")
             }
             (Standing::Shielded, TerrainLevel::Receiver { .. }) => {
-                format!(
-                    "Nothing, unless interference is reported: terrain {shields} this receiver.{next}"
-                )
+                format!("Nothing, unless interference is reported: {shields} this receiver.{next}")
             }
             (Standing::Shielded, _) => format!(
-                "Not urgent, since terrain {shields} it.{next} The agreement judges in free space, so it \
-                 is still a breach, and the profile is a reason to agree terms. {measure}"
+                "Not urgent, since {shields} it.{next} The agreement judges in free space, so it \
+                 is still a breach, and that loss is a reason to agree terms. {measure}"
             ),
         }
     }

@@ -146,15 +146,16 @@ where
         }
     }
     ensure!(voids.len() < heights.len(), "it holds nothing but voids");
-    // A coast does not run along a whole row and then end within one.
-    let filled =
-        heights.iter().rposition(|&height| height != T::from(0)).map_or(0, |last| last + 1);
-    if let Some(before) = filled.checked_sub(columns).map(|start| &heights[start..filled])
-        && filled % columns != 0
-        && heights.len() - filled > columns
-        && before.iter().all(|&height| height > T::from(0))
-    {
-        bail!("it is cut off in row {}, and filled up with zeros", filled / columns);
+    // No coast runs along a whole row. A gap in a download does, within a row of where it begins.
+    let rows: Vec<_> = heights.chunks(columns).collect();
+    let is_land =
+        |row: &&[T]| row.iter().all(|&h| h > T::from(0)) && row.iter().any(|&h| h != row[0]);
+    let is_gap = |&row: &usize| {
+        rows[row].iter().all(|&height| height == T::from(0))
+            && rows[row.saturating_sub(2)..rows.len().min(row + 3)].iter().any(is_land)
+    };
+    if let Some(row) = (0..rows.len()).find(is_gap) {
+        bail!("it is cut off or has a gap near row {row}, and is filled up with zeros");
     }
     fill(heights, lattice, voids, is_void);
     Ok(())

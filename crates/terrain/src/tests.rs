@@ -174,6 +174,8 @@ fn a_damaged_tile_is_named_and_gives_no_ground() {
         ("N48E016.hgt", Vec::new()),
         ("N48E016.hgt", [&tile[..], &[0]].concat()),
         ("N48E016.hgt", padded),
+        ("N48E016.hgt", [&tile[..2402 * 170], &vec![0; 2402 * 1031]].concat()),
+        ("N48E016.hgt", [&tile[..1 << 19], &vec![0; 1 << 19], &tile[1 << 20..]].concat()),
         ("N48E016.hgt", [&tile[1..], &[0]].concat()),
         ("N48E016.hgt", hgt_of(1201, |_, _| i16::MIN)),
         ("N48E016.hgt.gz", half(&gzipped(&tile))),

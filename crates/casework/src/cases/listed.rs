@@ -3,6 +3,7 @@
 use fwacoord_core::{Conflict, Db, Study, Surveyed};
 
 use super::case::{CaseMark, News};
+use super::shielding::Shielding;
 use super::told::Development;
 
 /// A source this far below the permitted sum has no real part in a risk.
@@ -37,8 +38,8 @@ impl Listed {
                 study.is_studied(victim.station) || real.any(|one| study.is_studied(one.station))
             }
         };
-        let standing = |conflict| study.second_opinion(conflict).map(|opinion| opinion.standing);
-        if is_theirs && standing(&conflict) == surveyed.opinion.map(|opinion| opinion.standing) {
+        let standing = |conflict| study.second_opinion(conflict).map(Shielding::from);
+        if is_theirs && standing(&conflict) == surveyed.opinion.map(Shielding::from) {
             return Some(conflict);
         }
         (is_theirs || self.mark.is_none_or(|mark| mark.news != News::Known))

@@ -12,7 +12,7 @@ use crate::quantity::Spectrum;
 use crate::{Administration, Aggregate, Conflict, Contribution, Db, SumCause};
 
 /// So many transmitters, each more than 20 dB below the limit, cannot reach it together.
-const TOO_FEW_WEAK: usize = 100;
+pub(super) const TOO_FEW_WEAK: usize = 100;
 
 /// A conflict with the decibels by which it is too high.
 type Ranked<'a> = (f64, Conflict<'a>);

@@ -9,8 +9,8 @@ const FAR_M: f64 = 50.0;
 const AROUND_DEGREES: f64 = 0.001;
 
 impl Basis {
-    /// Only a fine model can tell.
-    pub(crate) fn site_height_doubt(&self, station: &Assignment) -> Option<Diagnostic> {
+    /// A warning if a site height is far from the ground. Only a fine model can tell.
+    pub fn site_height_doubt(&self, station: &Assignment) -> Option<Diagnostic> {
         let (model, Metres(notified)) = (self.terrain()?, station.site_height_m?);
         let (Some(Metres(ground)), Coverage::Fine) = model.height(station.site()) else {
             return None;

@@ -1,9 +1,14 @@
 //! An opinion as it is formed, with the path that shows why.
 
+use crate::geography::Point;
+use crate::quantity::Spectrum;
 use crate::{Assignment, Mast, SecondOpinion, Spot, Standing, TerrainLevel};
 
 /// A standing, and whether the coarse model had a part in it.
 pub(super) type Judged = (Standing, bool);
+
+/// What terrain leaves of a sum, at which point and on which frequencies.
+pub(super) type Remaining = (Standing, Point, Spectrum);
 
 #[derive(Clone, Copy)]
 pub(super) struct Formed<'a> {

@@ -19,7 +19,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use self::formed::Formed;
+use self::formed::{Formed, Remaining};
 pub(super) use self::meter::Meter;
 use self::survey::Trace;
 use super::Study;
@@ -31,6 +31,8 @@ use crate::{Assignment, Conflict, Mast, SecondOpinion, SumCause, Victim};
 pub(super) struct Memory<'a> {
     /// For each group, of its members under study.
     surveys: Vec<OnceLock<Vec<Trace>>>,
+    /// For each group.
+    weak_beside_strong: Vec<OnceLock<Option<Remaining>>>,
     airwaves: OnceLock<Airwaves<'a>>,
     opinions: Mutex<HashMap<Subject, Option<Formed<'a>>>>,
 }
@@ -68,7 +70,8 @@ impl<'a> Study<'a> {
             Conflict::Exceeds { station, level } => {
                 let on = (level.point.neighbour, level.point.line);
                 self.remembered(Subject::Transmitter(rank(station)?, on), || {
-                    self.opinion_of_breach(self.source_of(station)?, on)
+                    let formed = self.opinion_of_breach(self.source_of(station)?, on)?;
+                    Some(self.unless_weak_remain(formed, &[station], on))
                 })
             }
             Conflict::Sum { sum, stations, cause } => {
@@ -80,7 +83,15 @@ impl<'a> Study<'a> {
                 };
                 self.remembered(subject, || match cause {
                     SumCause::ManyWeak => self.opinion_of_many_weak(sum),
-                    _ => self.opinion_of_sum(sum, stations),
+                    _ => {
+                        let named = Vec::from_iter(stations.iter().map(|part| part.station));
+                        let on = (sum.point.neighbour, sum.point.line);
+                        Some(self.unless_weak_remain(
+                            self.opinion_of_sum(sum, stations)?,
+                            &named,
+                            on,
+                        ))
+                    }
                 })
             }
             Conflict::Interference { victim, .. } => self.formed_of_receiver(victim),
@@ -160,7 +171,12 @@ impl<'a> Study<'a> {
     fn memory(&self) -> &Memory<'a> {
         self.terrain.get_or_init(|| {
             let surveys = self.groups.iter().map(|_| OnceLock::new()).collect();
-            Box::new(Memory { surveys, airwaves: OnceLock::new(), opinions: Mutex::default() })
+            Box::new(Memory {
+                surveys,
+                weak_beside_strong: self.groups.iter().map(|_| OnceLock::new()).collect(),
+                airwaves: OnceLock::new(),
+                opinions: Mutex::default(),
+            })
         })
     }
 

@@ -18,7 +18,7 @@ pub(super) struct Part {
     pub(super) value: f64,
     /// `None` until then.
     pub(super) coverage: Option<Coverage>,
-    /// Whether the value rests on the coarse model.
+    /// Whether the value rests on the coarse model, or on gas alone.
     pub(super) is_coarse: bool,
 }
 
@@ -33,7 +33,7 @@ impl Part {
 
     /// The same path, once it is profiled.
     pub(super) fn profiled(self, value: f64, coverage: Coverage) -> Self {
-        Self { value, coverage: Some(coverage), is_coarse: coverage == Coverage::Coarse, ..self }
+        Self { value, coverage: Some(coverage), is_coarse: coverage != Coverage::Fine, ..self }
     }
 
     /// The most that it can be if the coarse model is wrong.

@@ -31,7 +31,7 @@ impl<'a> Study<'a> {
     }
 
     /// The indices of the groups in which a transmitter is summed toward a front.
-    fn groups_of(&self, source: &Source<'a>, on: Front) -> impl Iterator<Item = usize> {
+    pub(super) fn groups_of(&self, source: &Source<'a>, on: Front) -> impl Iterator<Item = usize> {
         let (whose, emission) = (source.member.whose, source.emission);
         let first = self.groups.partition_point(|group| {
             (group.administration, group.block.spectrum.high_hz) <= (whose, emission.low_hz)
