@@ -6,7 +6,6 @@ use std::ops::Deref;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::antenna::Antenna;
 use crate::quantity::Spectrum;
 use crate::{
     Administration, Db, Dbw, Degrees, Diagnostic, Faults, Mask, Megahertz, Metres, Pattern,
@@ -185,12 +184,6 @@ impl Deref for Assignment {
 }
 
 impl Assignment {
-    /// The co-polar pattern as a table, for formats that have no sector or omni.
-    /// It is within 0.005 dB of the formula that it stands for.
-    pub fn tabulated_pattern(&self) -> Pattern {
-        Antenna::of(self).tabulate()
-    }
-
     /// The receiver's noise: as notified, or else from its noise figure and bandwidth.
     pub fn noise(&self) -> Dbw {
         self.noise_dbw.unwrap_or_else(|| {

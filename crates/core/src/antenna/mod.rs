@@ -3,20 +3,15 @@
 pub(crate) mod angle;
 mod f1336;
 mod f699;
+pub(crate) mod off_axis;
 mod table;
 
 pub use table::Pattern;
 
 use glam::DVec2;
 
+use self::off_axis::{off_axis, off_axis_range};
 use crate::{AntennaKind, Assignment, Db};
-
-/// The least and the greatest attenuation over a range of angles.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extremes {
-    pub(crate) least: f64,
-    pub(crate) greatest: f64,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Antenna {
@@ -117,23 +112,12 @@ impl Antenna {
     }
 }
 
-/// An angle brought into -180..180.
-pub(crate) fn signed(angle: f64) -> f64 {
-    if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 }
-}
-
-fn off_axis(angle: f64) -> f64 {
-    signed(angle).abs()
-}
-
-/// The smallest and largest off-axis angle met on the way from `from` clockwise to `to`.
-fn off_axis_range(from: f64, to: f64) -> (f64, f64) {
-    let start = signed(from);
-    let end = start + (to - from);
-    let (a, b) = (start.abs(), off_axis(end));
-    let near = if (start <= 0.0 && end >= 0.0) || end >= 360.0 { 0.0 } else { a.min(b) };
-    let far = if end >= 180.0 { 180.0 } else { a.max(b) };
-    (near, far)
+impl Assignment {
+    /// The co-polar pattern as a table, for formats that have no sector or omni.
+    /// It is within 0.005 dB of the formula that it stands for.
+    pub fn tabulated_pattern(&self) -> Pattern {
+        Antenna::of(self).tabulate()
+    }
 }
 
 #[cfg(test)]

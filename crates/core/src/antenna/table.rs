@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Extremes, off_axis, off_axis_range};
+use super::off_axis::{Extremes, off_axis, off_axis_range};
 use crate::curve::{Curve, interpolate, written_as_pairs};
 
 /// `angle:attenuation` pairs, linear in dB between them.

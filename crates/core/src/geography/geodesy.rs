@@ -116,7 +116,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::antenna::signed;
+    use crate::antenna::off_axis::signed;
 
     #[test]
     fn the_local_frame_agrees_with_geodesics() {

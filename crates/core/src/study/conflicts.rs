@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::groups::{Group, Pool};
+use super::groups::Group;
+use super::pool::Pool;
 use super::sources::Source;
 use super::{Role, Study};
 use crate::pfd::{Condition, Goal, Peak, Sum};

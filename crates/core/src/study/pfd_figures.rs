@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::conflicts::Involvement;
-use super::groups::{Group, Pool};
+use super::groups::Group;
+use super::pool::Pool;
 use super::sources::{Front, Source, front};
 use super::{Role, Study};
 use crate::geography::Point;

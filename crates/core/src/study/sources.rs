@@ -1,15 +1,15 @@
-//! Each transmitter on its own (clauses 3.3 and 3.4).
+//! A transmitter as it is held against the limit, and the fronts that it faces.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use super::{Member, Study};
+use super::Member;
 use crate::agreement::Block;
 use crate::geography::TestLine;
-use crate::pfd::{Goal, Peak, Transmitter};
+use crate::pfd::{Peak, Transmitter};
 use crate::quantity::Spectrum;
 use crate::terms::OperatorAgreement;
-use crate::{Administration, Basis, Level, Line, Position, Reading, TestPoint};
+use crate::{Administration, Basis, Line};
 
 /// A neighbour and a kind of line: what one worst point is reported for.
 pub(super) type Front = (Administration, Line);
@@ -28,12 +28,12 @@ pub(super) struct Source<'a> {
     laid_out: OnceLock<Box<LaidOut<'a>>>,
 }
 
-struct LaidOut<'a> {
-    transmitter: Transmitter<'a>,
+pub(super) struct LaidOut<'a> {
+    pub(super) transmitter: Transmitter<'a>,
     /// Clause 2.8. Its pfd is discounted by as much as its own limit is higher,
     /// so that in a sum each transmitter counts against its own limit.
-    agreed: Vec<(&'a OperatorAgreement, Transmitter<'a>)>,
-    peaks: OnceLock<Vec<Peak<'a>>>,
+    pub(super) agreed: Vec<(&'a OperatorAgreement, Transmitter<'a>)>,
+    pub(super) peaks: OnceLock<Vec<Peak<'a>>>,
 }
 
 impl<'a> Source<'a> {
@@ -48,7 +48,7 @@ impl<'a> Source<'a> {
         Some(Self { member, emission, blocks, basis, laid_out: OnceLock::new() })
     }
 
-    fn laid_out(&self) -> &LaidOut<'a> {
+    pub(super) fn laid_out(&self) -> &LaidOut<'a> {
         self.laid_out.get_or_init(|| {
             let (station, agreement) = (self.member.station, &self.basis.agreement);
             let transmitter = Transmitter::new(station, self.emission, agreement);
@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
         &self.laid_out().transmitter
     }
 
-    fn agreed_with(
+    pub(super) fn agreed_with(
         &self,
         neighbour: Administration,
     ) -> Option<&(&'a OperatorAgreement, Transmitter<'a>)> {
@@ -88,123 +88,4 @@ pub(super) fn by_front<'a>(
         lines.filter(|line| blocks.iter().any(|block| basis.tests(block, line))).collect();
     lines.sort_by_key(|line| front(line));
     lines.chunk_by(|a, b| front(a) == front(b)).map(<[_]>::to_vec).collect()
-}
-
-impl<'a> Study<'a> {
-    /// The transmitters under study, in the order given.
-    pub(super) fn studied_sources(&self) -> Vec<&Source<'a>> {
-        let mut studied: Vec<_> =
-            self.sources.iter().filter(|source| source.member.is_studied()).collect();
-        studied.sort_by_key(|source| source.member.rank);
-        studied
-    }
-
-    pub(super) fn sources_of(&self, whose: Administration) -> &[Source<'a>] {
-        let first = self.sources.partition_point(|source| source.member.whose < whose);
-        &self.sources[first..self.sources.partition_point(|source| source.member.whose <= whose)]
-    }
-
-    /// Clause 6: nothing is owed to a neighbour that had left when the transmitter was notified.
-    pub(super) fn binds(&self, source: &Source<'a>, neighbour: Administration) -> bool {
-        !source.blocks.is_empty()
-            && self.basis.withdrawal(neighbour, source.member.notified).is_none()
-    }
-
-    /// The operators' agreements and withdrawals that bear on a transmitter.
-    pub(super) fn terms_of(&self, source: &Source<'a>) -> impl Iterator<Item = &'a Arc<str>> {
-        let (basis, Member { station, notified, .. }) = (self.basis, source.member);
-        let is_party = move |who| {
-            who == station.administration
-                || basis.agreement.neighbours(who).any(|n| n == station.administration)
-        };
-        let withdrawals = basis
-            .signatories()
-            .iter()
-            .filter_map(move |&who| basis.withdrawal(who, notified).filter(|_| is_party(who)));
-        source.laid_out().agreed.iter().map(|(agreement, _)| &agreement.title).chain(withdrawals)
-    }
-
-    fn fronts(&self, source: &Source<'a>) -> Vec<Vec<&'a TestLine>> {
-        let lines = self
-            .basis
-            .lines_of(source.member.station.administration)
-            .filter(|l| self.binds(source, l.toward));
-        by_front(self.basis, lines, &self.basis.agreement.blocks[source.blocks.clone()])
-    }
-
-    /// The worst point of each front that is within 20 dB of the limit, worst first.
-    pub(super) fn peaks<'s>(&self, source: &'s Source<'a>) -> &'s [Peak<'a>] {
-        source.laid_out().peaks.get_or_init(|| {
-            let worst = |lines: &Vec<&'a TestLine>| {
-                self.search.run(source.toward(lines[0].toward), lines, Goal::WorstSignificant, None)
-            };
-            let mut peaks: Vec<_> = self.fronts(source).iter().filter_map(worst).collect();
-            peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
-            peaks
-        })
-    }
-
-    pub(super) fn peak_on(&self, source: &Source<'a>, on: Front) -> Option<Peak<'a>> {
-        self.peaks(source).iter().copied().find(|peak| front(peak.line) == on)
-    }
-
-    pub(super) fn levels(&self, source: &Source<'a>) -> Vec<Level> {
-        let peaks = self.peaks(source);
-        let faint = peaks.is_empty().then(|| {
-            self.search.run(
-                source.transmitter(),
-                &self.fronts(source).concat(),
-                Goal::Above(0.0),
-                None,
-            )
-        });
-        peaks.iter().chain(&faint.flatten()).filter_map(|peak| self.level(source, peak)).collect()
-    }
-
-    pub(super) fn level(&self, source: &Source<'a>, peak: &Peak<'a>) -> Option<Level> {
-        // Of the channels that are tested there, name the one that the emission fills most.
-        let emission = source.emission;
-        let blocks = self.basis.agreement.blocks[source.blocks.clone()].iter().rev();
-        let block = (blocks.filter(|block| self.basis.tests(block, peak.line)))
-            .max_by_key(|block| block.spectrum.overlap(emission).map(|part| part.width_hz()))?;
-        let budget = source.transmitter().budget(peak.point);
-        let limit = source
-            .agreed_with(peak.line.toward)
-            .map_or(self.basis.agreement.limit, |agreed| agreed.0.limit);
-        Some(Level {
-            point: self.test_point(peak, block, [source]),
-            reading: Reading { exact: budget.pfd, limit },
-            budget,
-        })
-    }
-
-    /// `sources` are those whose pfd is tested there.
-    pub(super) fn test_point<'s>(
-        &self,
-        peak: &Peak<'a>,
-        block: &Block,
-        sources: impl IntoIterator<Item = &'s Source<'a>>,
-    ) -> TestPoint
-    where
-        'a: 's,
-    {
-        let agreed = sources
-            .into_iter()
-            .filter_map(|source| Some(&source.agreed_with(peak.line.toward)?.0.title));
-        let accommodation =
-            self.basis.accommodation(block, peak.line).map(|accommodation| &accommodation.title);
-        let mut rests_on: Vec<_> = agreed.chain(accommodation).cloned().collect();
-        rests_on.sort();
-        rests_on.dedup();
-        TestPoint {
-            neighbour: peak.line.toward,
-            line: peak.line.kind(),
-            zone: self.basis.agreement.zones[peak.line.zone].name.clone(),
-            channel: block.channel,
-            band: block.band,
-            preferential_for: self.basis.owner(block, peak.line),
-            position: Position::of(peak.point),
-            rests_on,
-        }
-    }
 }

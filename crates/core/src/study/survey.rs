@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::conflicts::ranked;
+use super::coupling::Exposure;
 use super::groups::Group;
-use super::receivers::Exposure;
 use super::{Role, Study};
 use crate::{
     Administration, Assignment, Band, Channel, Conflict, Figure, Identity, Measure, SecondOpinion,

@@ -4,46 +4,29 @@
 //! where that bound leaves a question open.
 
 mod formed;
+mod memory;
 mod meter;
 mod receivers;
-mod survey;
+mod sweep;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod transmitters;
 mod walk;
 mod weak;
 
-use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use self::formed::{Formed, Remaining};
+use self::formed::Formed;
+pub(super) use self::memory::Memory;
+use self::memory::Subject;
 pub(super) use self::meter::Meter;
-use self::survey::Trace;
 use super::Study;
-use super::receivers::Airwaves;
-use super::sources::{Front, front};
+use super::sources::front;
 use crate::{Assignment, Conflict, Mast, SecondOpinion, SumCause, Victim};
-
-/// What a study remembers of terrain. It is made when first needed.
-pub(super) struct Memory<'a> {
-    /// For each group, of its members under study.
-    surveys: Vec<OnceLock<Vec<Trace>>>,
-    /// For each group.
-    weak_beside_strong: Vec<OnceLock<Option<Remaining>>>,
-    airwaves: OnceLock<Airwaves<'a>>,
-    opinions: Mutex<HashMap<Subject, Option<Formed<'a>>>>,
-}
-
-/// What tells one conflict of a study from the others. Stations are given by their rank.
-#[derive(PartialEq, Eq, Hash)]
-enum Subject {
-    Transmitter(usize, Front),
-    Sum { stations: Vec<usize>, front: Front, cause: SumCause, lowest_frequency: u64 },
-    Receiver(usize),
-}
 
 impl<'a> Study<'a> {
     /// What terrain says of one of this study's conflicts; `None` on a basis without terrain.
@@ -110,7 +93,7 @@ impl<'a> Study<'a> {
         if let Some(widened) = &self.widened {
             return widened.second_opinions(conflicts);
         }
-        self.survey_for(
+        self.sweep_for(
             conflicts
                 .iter()
                 .flat_map(|conflict| match conflict {
@@ -144,7 +127,7 @@ impl<'a> Study<'a> {
         }
         let source = |station| self.basis.terrain().and_then(|_| self.source_of(station));
         let sources: Vec<_> = stations.iter().map(|station| source(station)).collect();
-        self.survey_for(sources.iter().flatten().flat_map(|&source| {
+        self.sweep_for(sources.iter().flatten().flat_map(|&source| {
             self.peaks(source).iter().map(move |peak| (source, front(peak.line)))
         }));
         sources
@@ -170,9 +153,9 @@ impl<'a> Study<'a> {
 
     fn memory(&self) -> &Memory<'a> {
         self.terrain.get_or_init(|| {
-            let surveys = self.groups.iter().map(|_| OnceLock::new()).collect();
+            let sweeps = self.groups.iter().map(|_| OnceLock::new()).collect();
             Box::new(Memory {
-                surveys,
+                sweeps,
                 weak_beside_strong: self.groups.iter().map(|_| OnceLock::new()).collect(),
                 airwaves: OnceLock::new(),
                 opinions: Mutex::default(),

@@ -1,4 +1,4 @@
-//! Breaches and sums: which groups are surveyed for them, and what follows from the traces.
+//! Breaches and sums: which groups are swept for them, and what follows from the traces.
 
 use std::collections::BTreeSet;
 
@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::formed::{Formed, Judged};
 use super::meter::Meter;
-use super::survey::{Sample, Slot, Survey, Trace};
+use super::sweep::{Slot, Sweep};
+use super::trace::{Sample, Trace};
 use super::walk::walk;
 use crate::geography::Point;
 use crate::quantity::Spectrum;
-use crate::study::groups::Pool;
+use crate::study::pool::Pool;
 use crate::study::sources::{Front, Source, front};
 use crate::study::{STRONGEST, Study};
 use crate::{Aggregate, Assignment, Contribution, Spot, Standing, TerrainLevel};
@@ -52,8 +53,8 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// Surveys on all cores the groups that these transmitters will need.
-    pub(super) fn survey_for<'s>(&'s self, wanted: impl Iterator<Item = (&'s Source<'a>, Front)>) {
+    /// Sweeps on all cores the groups that these transmitters will need.
+    pub(super) fn sweep_for<'s>(&'s self, wanted: impl Iterator<Item = (&'s Source<'a>, Front)>) {
         if self.basis.terrain().is_none() {
             return;
         }
@@ -71,7 +72,7 @@ impl<'a> Study<'a> {
     }
 
     fn traces_under_study(&self, group: usize) -> &[Trace] {
-        self.memory().surveys[group].get_or_init(|| {
+        self.memory().sweeps[group].get_or_init(|| {
             let pool = self.pool(&self.groups[group]);
             let peak = |source: &&Source<'a>| {
                 source.member.is_studied().then(|| self.peak_on(source, pool.group.front))?
@@ -96,23 +97,23 @@ impl<'a> Study<'a> {
         let members = pool.members.iter().enumerate();
         let ranks =
             members.map(|(index, source)| is_in_question(index).then_some(source.member.rank));
-        let mut survey = Survey::new(self.search, pool.slots(&meter), ranks);
+        let mut sweep = Sweep::new(self.search, pool.slots(&meter), ranks);
         for (point, members) in worst_points {
-            survey.look_closely(&mut meter, point, &members);
+            sweep.look_closely(&mut meter, point, &members);
         }
         if let Some(worst) = pool.worst().filter(|_| whole_lines) {
-            survey.look_closely(&mut meter, worst.point, &[]);
-            walk(self.basis, &pool.group.lines, &mut meter, &mut survey);
+            sweep.look_closely(&mut meter, worst.point, &[]);
+            walk(self.basis, &pool.group.lines, &mut meter, &mut sweep);
             // A beam may be too narrow for the samples, and draw others into its breach.
             for source in pool.members.iter().filter(|source| !source.member.is_studied()) {
                 let peak =
-                    survey.is_open().then(|| self.peak_on(source, pool.group.front)).flatten();
+                    sweep.is_open().then(|| self.peak_on(source, pool.group.front)).flatten();
                 if let Some(peak) = peak.filter(|peak| pool.group.is_tested_at(peak)) {
-                    survey.look_closely(&mut meter, peak.point, &[]);
+                    sweep.look_closely(&mut meter, peak.point, &[]);
                 }
             }
         }
-        let mut traces = survey.finish();
+        let mut traces = sweep.finish();
         traces.sort_by_key(|trace| trace.rank);
         traces
     }
@@ -201,7 +202,7 @@ impl<'a> Study<'a> {
         let on = self.groups[home].front;
         let sources: Vec<_> =
             stations.iter().filter_map(|part| self.source_of(part.station)).collect();
-        let survey_of = |group: usize, named: &[&Source<'a>], whole_lines: bool| {
+        let sweep_of = |group: usize, named: &[&Source<'a>], whole_lines: bool| {
             let ranks: BTreeSet<_> = named.iter().map(|source| source.member.rank).collect();
             let pool = self.pool(&self.groups[group]);
             let is_named = |member: usize| ranks.contains(&pool.members[member].member.rank);
@@ -214,13 +215,13 @@ impl<'a> Study<'a> {
         let (studied, background): (Vec<_>, Vec<_>) =
             sources.iter().copied().partition(|source| source.member.is_studied());
 
-        let mut found: Vec<_> = survey_of(home, &sources, false).collect();
+        let mut found: Vec<_> = sweep_of(home, &sources, false).collect();
         found.extend(studied.iter().flat_map(|source| self.traces_of(source, on)));
         let groups: BTreeSet<_> =
             background.iter().flat_map(|source| self.groups_of(source, on)).collect();
         for group in groups {
             if self.judge(&found).0 != Standing::Stands {
-                found.extend(survey_of(group, &background, true));
+                found.extend(sweep_of(group, &background, true));
             }
         }
         let judged @ (standing, _) = self.judge(&found);

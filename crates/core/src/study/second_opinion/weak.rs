@@ -2,7 +2,7 @@
 
 use super::formed::{Formed, Remaining};
 use super::meter::Meter;
-use super::survey::Slot;
+use super::sweep::Slot;
 use super::walk::{Question, walk};
 use crate::pfd::Search;
 use crate::quantity::Spectrum;

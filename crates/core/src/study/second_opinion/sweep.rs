@@ -1,7 +1,7 @@
 //! Whether some members of a group still exceed or contribute with terrain.
 
 use super::meter::Meter;
-use super::tally::Part;
+use super::trace::Trace;
 use super::walk::Question;
 use crate::Standing;
 use crate::geography::Point;
@@ -11,69 +11,17 @@ use crate::quantity::Spectrum;
 /// With so few members in question, their own paths settle a point sooner than the sum does.
 const FEW: usize = 1;
 
-/// A level at a point.
-pub(super) type Sample = (f64, Point);
-
-/// What was found of one member.
-#[derive(Clone, Copy)]
-pub(super) struct Trace {
-    /// Its rank in the study.
-    pub(super) rank: usize,
-    /// At its own worst point, or above the limit. So it does not depend on who else is in question.
-    pub(super) highest: Option<Sample>,
-    pub(super) highest_with_terrain: Option<Sample>,
-    /// Of the worst sum that it counts in, and where that is.
-    pub(super) in_sum: Option<(Standing, Point, Spectrum)>,
-    pub(super) rests_on_coarse: bool,
-}
-
-impl Trace {
-    pub(super) fn alone(&self, limit: f64) -> Standing {
-        let exceeds = |sample: Option<Sample>| sample.is_some_and(|(level, _)| level > limit);
-        match (exceeds(self.highest_with_terrain), exceeds(self.highest)) {
-            (true, _) => Standing::Stands,
-            (false, true) => Standing::Unknown,
-            (false, false) => Standing::Shielded,
-        }
-    }
-
-    pub(super) fn together(&self) -> Standing {
-        self.in_sum.map_or(Standing::Shielded, |(standing, ..)| standing)
-    }
-
-    pub(super) fn standing(&self, limit: f64) -> Standing {
-        self.alone(limit).min(self.together())
-    }
-
-    fn note(&mut self, part: &Part, point: Point) {
-        let raise = |sample: &mut Option<Sample>| {
-            if sample.is_none_or(|(level, _)| part.value > level) {
-                *sample = Some((part.value, point));
-            }
-        };
-        raise(&mut self.highest);
-        if part.has_terrain() {
-            raise(&mut self.highest_with_terrain);
-        }
-    }
-
-    /// The level of its own that is worth a profile.
-    fn bar(&self, limit: f64) -> f64 {
-        self.highest_with_terrain.map_or(limit, |(level, _)| level.max(limit))
-    }
-}
-
 /// Frequencies on which a sum is flat, and the members that cover them.
 pub(super) type Slot = (Spectrum, Vec<usize>);
 
-pub(super) struct Survey<'a> {
+pub(super) struct Sweep<'a> {
     search: Search<'a>,
     slots: Vec<Slot>,
     /// By member; `None` for those that are not in question.
     traces: Vec<Option<Trace>>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Sweep<'a> {
     /// `ranks` has one for each member that is in question.
     pub(super) fn new(
         search: Search<'a>,
@@ -180,7 +128,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-impl Question for Survey<'_> {
+impl Question for Sweep<'_> {
     fn is_about(&self, member: usize) -> bool {
         self.traces[member].is_some()
     }

@@ -1,0 +1,138 @@
+//! The sums of one group.
+
+use std::sync::OnceLock;
+
+use super::groups::Group;
+use super::sources::Source;
+use super::{STRONGEST, Study};
+use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
+use crate::quantity::Spectrum;
+use crate::{Aggregate, Contribution, Db, Pfd, Reading};
+
+/// A group, laid out for its sums.
+pub(super) struct Pool<'s, 'a> {
+    study: &'s Study<'a>,
+    pub(super) group: &'s Group<'a>,
+    pub(super) members: Vec<&'s Source<'a>>,
+    /// In the order of the members.
+    pub(super) terms: Terms<'s>,
+    lawful: OnceLock<Vec<bool>>,
+}
+
+impl<'a> Study<'a> {
+    pub(super) fn pool<'s>(&'s self, group: &'s Group<'a>) -> Pool<'s, 'a> {
+        let members = group.members.iter().map(|&index| &self.sources[index]);
+        let members: Vec<_> = members.filter(|source| self.binds(source, group.front.0)).collect();
+        let terms = Terms::new(
+            members.iter().map(|source| source.toward(group.front.0)),
+            group.block.spectrum,
+        );
+        Pool { study: self, group, members, terms, lawful: OnceLock::new() }
+    }
+}
+
+impl<'s, 'a> Pool<'s, 'a> {
+    /// Of the members whose index is `among` them.
+    pub(super) fn sum<'p>(
+        &'p self,
+        among: impl Fn(usize) -> bool,
+        window: Spectrum,
+        condition: Condition<'p>,
+    ) -> Sum<'p> {
+        self.terms.sum(among, window, condition)
+    }
+
+    /// The highest sum, if it is within 20 dB of the limit.
+    pub(super) fn worst(&self) -> Option<Peak<'a>> {
+        let Self { study, group, .. } = self;
+        *group.worst.get_or_init(|| {
+            let hint = (self.studied_peaks().map(|(_, peak)| peak))
+                .filter(|peak| group.is_tested_at(peak))
+                .max_by(|a, b| a.value.total_cmp(&b.value));
+            let sum = self.sum(|_| true, group.block.spectrum, Condition::Everywhere);
+            study.search.run(&sum, &group.lines, Goal::WorstSignificant, hint)
+        })
+    }
+
+    pub(super) fn is_in_breach(&self) -> bool {
+        self.worst().is_some_and(|peak| peak.value > self.study.search.limit)
+    }
+
+    /// The members under study that come within 20 dB of the limit on this front, and where.
+    pub(super) fn studied_peaks(&self) -> impl Iterator<Item = (&'s Source<'a>, Peak<'a>)> {
+        let studied = self.members.iter().copied().filter(|source| source.member.is_studied());
+        studied.filter_map(|source| Some((source, self.study.peak_on(source, self.group.front)?)))
+    }
+
+    /// For each member, whether it alone keeps the limit on this group's lines.
+    pub(super) fn lawful(&self) -> &[bool] {
+        self.lawful.get_or_init(|| self.members.iter().map(|one| self.keeps_limit(one)).collect())
+    }
+
+    fn keeps_limit(&self, source: &Source<'a>) -> bool {
+        let Self { study, group, .. } = self;
+        let known = source.member.is_studied().then(|| study.peak_on(source, group.front));
+        if known.is_some_and(|peak| peak.is_none_or(|peak| peak.value <= study.search.limit)) {
+            return true;
+        }
+        let hint = known.flatten().filter(|peak| group.is_tested_at(peak));
+        study
+            .search
+            .run(source.toward(group.front.0), &group.lines, Goal::AnyBreach, hint)
+            .is_none()
+    }
+
+    /// A place at which `source` is within 20 dB of the limit and, on one of its frequencies,
+    /// the sum of the members `among` is above the limit. It is strong at `hint`.
+    pub(super) fn breach_with(
+        &self,
+        source: &Source<'a>,
+        hint: Peak<'a>,
+        among: impl Fn(usize) -> bool,
+        goal: Goal,
+    ) -> Option<Peak<'a>> {
+        let Self { study, group, .. } = self;
+        let own = source.toward(group.front.0);
+        let sum = self.sum(among, own.emission, Condition::Reaches(own, study.search.significant));
+        study.search.run(
+            &sum,
+            &group.lines,
+            goal,
+            Some(hint).filter(|peak| group.is_tested_at(peak)),
+        )
+    }
+
+    /// The whole group's sum at a point, at its worst frequency within `window`.
+    pub(super) fn aggregate(&self, peak: Peak<'a>, window: Spectrum) -> Option<Aggregate<'a>> {
+        let Self { study, group, .. } = self;
+        let (frequencies, discounted) =
+            self.sum(|_| true, window, Condition::Everywhere).highest_at(peak.point)?;
+        let mut parts: Vec<_> = (self.members.iter().copied())
+            .filter(|source| source.emission.overlap(frequencies).is_some())
+            .map(|source| (source.transmitter().at(peak.point), source))
+            .filter(|part| part.0 > 0.0)
+            .collect();
+        parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let point = study.test_point(&peak, group.block, parts.iter().map(|part| part.1));
+        // The true sum, against the limit that its operators' agreements come to at this point.
+        let exact = Pfd::from_linear(parts.iter().map(|part| part.0).sum());
+        let relief = ((exact - Pfd::from_linear(discounted)).0 * 1e6).round() / 1e6;
+        let reading = Reading { exact, limit: study.basis.agreement.limit + Db(relief) };
+        let rest = parts.split_off(parts.len().min(STRONGEST));
+        Some(Aggregate {
+            administration: group.administration,
+            point,
+            frequencies: frequencies.edges(),
+            reading,
+            contributors: parts.iter().map(|(_, source)| source.contribution(&peak)).collect(),
+            others: (!rest.is_empty())
+                .then(|| (rest.len(), Pfd::from_linear(rest.iter().map(|part| part.0).sum()))),
+        })
+    }
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn contribution(&self, at: &Peak<'_>) -> Contribution<'a> {
+        Contribution { station: self.member.station, budget: self.transmitter().budget(at.point) }
+    }
+}
