@@ -3,43 +3,17 @@
 mod arguments;
 mod commands;
 mod console;
+mod exit;
 mod progress;
 mod terrain_arguments;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use fwacoord_core::Faults;
 use fwacoord_office::BAD_CONFIGURATION;
 
 use crate::arguments::Arguments;
-
-/// How a command ended.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Fine = 0,
-    /// A conflict, or something else that needs a person.
-    Attention = 1,
-    BadInput = 2,
-}
-
-impl Exit {
-    fn attention_if(is_needed: bool) -> Self {
-        if is_needed { Self::Attention } else { Self::Fine }
-    }
-}
-
-/// The configuration, the agreement or the borders cannot be used.
-#[derive(Debug)]
-struct BadConfiguration(Faults);
-
-impl std::fmt::Display for BadConfiguration {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl std::error::Error for BadConfiguration {}
+use crate::exit::{BadConfiguration, Exit};
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {

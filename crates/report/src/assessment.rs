@@ -15,9 +15,9 @@ use crate::CaseMark;
 use crate::describe::{Description, describe, labelled, to_change};
 use crate::developments::developments_in_words;
 use crate::layout::Page;
-use crate::opinions::StationOpinions;
 use crate::phrases::counted;
 use crate::radio_path::model_facts;
+use crate::station_opinions::StationOpinions;
 use crate::terrain::Evidence;
 
 /// Remedies take dozens of fresh assessments each, so a list has them for this many conflicts.

@@ -85,7 +85,7 @@ fn risk_sheets(victim: &Victim<'_>) -> Vec<Sheet> {
     let receiver = victim.station;
     let (gain, loss) =
         (receiver.gain_dbi.unwrap_or_default(), receiver.feeder_loss_db.unwrap_or_default());
-    let (shown, rest) = crate::describe::shown_interferers(victim);
+    let (shown, rest) = crate::strongest::shown_interferers(victim);
     let terms: [Term<'_, &Interferer<'_>>; 10] = [
         ("Distance; slant range s", &|i| {
             format!("{}; {}", distance(i.distance), distance(i.slant))
@@ -133,7 +133,7 @@ pub(crate) fn budgets(conflict: &Conflict<'_>) -> Vec<Sheet> {
         ]
         .concat(),
         Conflict::Sum { sum, stations, .. } => {
-            let (shown, rest) = crate::describe::shown_contributors(sum, stations);
+            let (shown, rest) = crate::strongest::shown_contributors(sum, stations);
             let parts: Vec<_> = shown.iter().map(|part| (part.station, &part.budget)).collect();
             let rest = rest.map(|(count, pfd)| {
                 (format!("{} together", counted(count, "other")), format!("{pfd:.2}"))

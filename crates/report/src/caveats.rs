@@ -5,8 +5,8 @@ use fwacoord_core::{
     Verdict,
 };
 
-use crate::describe::main_interferers;
 use crate::phrases::{listed, reference};
+use crate::strongest::main_interferers;
 
 /// The HCM Agreement's coordination distance for this band.
 const FAR: Metres = Metres(40_000.0);
@@ -59,7 +59,7 @@ pub(crate) fn of_conflict(basis: &Basis, conflict: &Conflict<'_>) -> Vec<String>
             (vec![*station], of_point(basis, station, &level.point, level.budget.distance).into())
         }
         Conflict::Sum { sum, stations, .. } => {
-            let shown = crate::describe::shown_contributors(sum, stations).0;
+            let shown = crate::strongest::shown_contributors(sum, stations).0;
             let strongest = sum
                 .contributors
                 .first()

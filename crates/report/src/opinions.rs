@@ -1,43 +1,11 @@
 //! The second opinion of a study's findings, worked out when it is first asked for.
 
-use std::collections::HashMap;
-
-use fwacoord_core::{
-    Administration, Assignment, Conflict, Faults, SecondOpinion, Standing, TransmitterResult,
-    Verdict, Victim,
-};
+use fwacoord_core::{Conflict, Faults, SecondOpinion, Standing, Verdict};
 use rayon::prelude::*;
 
 use crate::Findings;
+use crate::station_opinions::{StationOpinions, key};
 use crate::terrain::terrain_counts;
-
-/// Of the transmitters that exceed or contribute, and of the receivers at risk.
-#[derive(Default)]
-pub(crate) struct StationOpinions<'a> {
-    transmitters: HashMap<Key<'a>, SecondOpinion>,
-    receivers: HashMap<Key<'a>, SecondOpinion>,
-}
-
-type Key<'a> = (Administration, &'a str);
-
-fn key(station: &Assignment) -> Key<'_> {
-    (station.administration, &station.reference)
-}
-
-impl<'a> StationOpinions<'a> {
-    pub(crate) fn of_transmitter(&self, result: &TransmitterResult<'a>) -> Option<SecondOpinion> {
-        self.transmitters.get(&key(result.station)).copied()
-    }
-
-    pub(crate) fn of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion> {
-        self.receivers.get(&key(victim.station)).copied()
-    }
-}
-
-/// What stands sorts first, and what has no opinion last.
-pub(crate) fn precedence(opinion: Option<SecondOpinion>) -> impl Ord {
-    (opinion.is_none(), opinion.map(|opinion| (opinion.standing, !opinion.only_coarse_shields)))
-}
 
 impl<'a> Findings<'a> {
     /// What terrain says of one of these conflicts; `None` on a basis without terrain.

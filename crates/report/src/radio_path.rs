@@ -1,12 +1,8 @@
 //! One path in words and figures: what is in its way, and its loss by each mechanism.
 
-use std::io;
-
-use askama::Template;
 use fwacoord_core::{Basis, Coverage, Db, Mast, Metres, PathProfile, RadioPath};
 use serde_json::{Value, json};
 
-use crate::drawing::{path_map, profile};
 use crate::layout::{Page, Sheet};
 use crate::phrases::{distance, position, rounded};
 
@@ -84,7 +80,7 @@ pub(crate) fn loss_sheet(title: String, path: &RadioPath) -> Option<Sheet> {
     Some(Sheet { title, columns: vec![String::new(), ">".into()], rows })
 }
 
-fn facts(basis: &Basis, path: &RadioPath) -> Vec<(&'static str, String)> {
+pub(crate) fn facts(basis: &Basis, path: &RadioPath) -> Vec<(&'static str, String)> {
     let end = |mast: &Mast| {
         let height = mast.antenna_height().unwrap_or_default();
         format!("{}, {height} m above the ground", position(mast.position()))
@@ -106,7 +102,7 @@ fn facts(basis: &Basis, path: &RadioPath) -> Vec<(&'static str, String)> {
     facts
 }
 
-const LOSS_TITLE: &str = "Loss by mechanism";
+pub(crate) const LOSS_TITLE: &str = "Loss by mechanism";
 
 /// A path as text.
 pub fn path_text(basis: &Basis, path: &RadioPath) -> String {
@@ -141,27 +137,4 @@ pub fn path_json(basis: &Basis, path: &RadioPath) -> Value {
         "losses_db": losses,
         "profile": profile.map(ground),
     })
-}
-
-#[derive(Template)]
-#[template(path = "path.html")]
-struct PathPage {
-    facts: Vec<(&'static str, String)>,
-    map: String,
-    profile: Option<String>,
-    losses: Option<Sheet>,
-}
-
-/// A path as a page, with its profile and a map.
-pub fn path_html(basis: &Basis, path: &RadioPath) -> io::Result<String> {
-    let names = ["from", "to"];
-    let (map, profile) = (path_map(basis, path, names), profile(path, names));
-    PathPage {
-        facts: facts(basis, path),
-        map,
-        profile,
-        losses: loss_sheet(LOSS_TITLE.into(), path),
-    }
-    .render()
-    .map_err(io::Error::other)
 }

@@ -3,8 +3,8 @@
 use fwacoord_core::{Assignment, SecondOpinion, TransmitterResult, UntestedLevel, Verdict};
 
 use crate::layout::{Sheet, table};
-use crate::opinions::precedence;
 use crate::phrases::{PFD_UNIT, beyond, distance, position, shortened};
+use crate::station_opinions::precedence;
 use crate::terrain::terrain_label;
 use crate::{Findings, caveats};
 

@@ -8,6 +8,7 @@ use fwacoord_office::Office;
 use fwacoord_register::Judgement;
 use fwacoord_report::counted;
 
+use super::common;
 use crate::arguments::{Check, Output};
 use crate::progress::showing;
 use crate::terrain_arguments::TerrainOption;
@@ -15,8 +16,8 @@ use crate::{Exit, console};
 
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
     let basis =
-        &super::on_terrain(super::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
-    let read = |path: &PathBuf| super::read(path, arguments.encoding, office);
+        &common::on_terrain(common::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
+    let read = |path: &PathBuf| common::read(path, arguments.encoding, office);
     let files = showing(basis, || arguments.files.iter().map(read).collect::<Result<_>>())?;
     let register = office.map(Office::register).transpose()?;
     let register = register.as_ref().zip(office.map(|office| office.settings().us));
@@ -29,7 +30,7 @@ pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> 
 
 pub(super) fn audit(output: &Output, terrain: &TerrainOption, office: &Office) -> Result<Exit> {
     let (register, us) = (office.register()?, office.settings().us);
-    let basis = &super::on_terrain(office.settings().basis.clone(), Some(office), terrain)?;
+    let basis = &common::on_terrain(office.settings().basis.clone(), Some(office), terrain)?;
     let title = format!("Audit of the register of {us}");
     let prepare = |judgement: &Judgement<'_>| Shown::of(judgement, output, &title);
     showing(basis, || register.audit(basis, us, prepare))??.print()

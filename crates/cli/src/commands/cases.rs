@@ -9,6 +9,7 @@ use fwacoord_report::{cases_json, cases_table, timestamp};
 use jiff::Timestamp;
 use serde_json::json;
 
+use super::common;
 use crate::arguments::{Cases, Dispatch, History, Interference};
 use crate::{Exit, console};
 
@@ -21,9 +22,9 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
             "{}. `received {}` shows the report.",
             result.subject, result.number
         ));
-        super::file_report(office, &result);
+        common::file_report(office, &result);
         if result.alerted {
-            super::pass_on_mail(office, &mut register)?;
+            common::pass_on_mail(office, &mut register)?;
         }
     }
     let (numbers, action, note) = match action.unwrap_or(Cases::List) {
@@ -43,7 +44,7 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
         Cases::Note { number, text } => (vec![number], CaseAction::Note, Some(text)),
     };
     for number in numbers {
-        register.act_on_case(number, action, note.as_deref(), &super::user(), now)?;
+        register.act_on_case(number, action, note.as_deref(), &common::user(), now)?;
         console::print(format!("Case {number} is {}.\n", register.case(number)?.0.state))?;
     }
     Ok(Exit::Fine)
@@ -100,9 +101,9 @@ fn dispatch_draft(
         )?;
     }
     if dispatch.send {
-        let case = register.send_draft(settings, draft, &super::user(), now)?;
+        let case = register.send_draft(settings, draft, &common::user(), now)?;
         console::note(&format!("Queued for {}, and logged in case {case}.", draft.to));
-        super::pass_on_mail(office, register)?;
+        common::pass_on_mail(office, register)?;
     } else {
         console::note(
             "This is a draft. --send mails it; -o FILE.eml saves it with its attachment.",
@@ -118,7 +119,7 @@ pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<
     if let Some(administration) = of.filter(|&of| of != office.settings().us) {
         let receiver = Identity { administration, reference: reference.clone() };
         for line in
-            register.record_report(office.settings(), &receiver, observed, &super::user(), now)?
+            register.record_report(office.settings(), &receiver, observed, &common::user(), now)?
         {
             console::print(format!("{}\n", one_line(&line)))?;
         }

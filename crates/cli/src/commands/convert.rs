@@ -10,11 +10,12 @@ use fwacoord_exchange::{
 use fwacoord_office::Office;
 use fwacoord_report::{assignments_table, counted};
 
+use super::common;
 use crate::arguments::Convert;
 use crate::{Exit, console};
 
 pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Exit> {
-    let contents = super::read(&arguments.file, arguments.encoding, office)?;
+    let contents = common::read(&arguments.file, arguments.encoding, office)?;
     console::diagnostics(&contents.diagnostics);
     if contents.has_errors() {
         return Ok(Exit::BadInput);

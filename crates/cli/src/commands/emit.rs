@@ -8,6 +8,7 @@ use fwacoord_office::Office;
 use fwacoord_register::EmitRequest;
 use jiff::Timestamp;
 
+use super::common;
 use crate::arguments::Emit;
 use crate::{Exit, console};
 
@@ -56,6 +57,6 @@ pub(super) fn emit(arguments: &Emit, office: &Office) -> Result<Exit> {
     let fate = address
         .map_or(format!("recorded as sent to {to}"), |address| format!("queued for {address}"));
     console::note(&format!("{} is {fate}: {}.", prepared.name, prepared.tally));
-    super::pass_on_mail(office, &mut register)?;
+    common::pass_on_mail(office, &mut register)?;
     Ok(Exit::Fine)
 }

@@ -8,12 +8,13 @@ use fwacoord_register::{IntakeResult, Outcome};
 use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
+use super::common;
 use crate::arguments::{Held, Received};
 use crate::progress::showing;
 use crate::{Exit, console};
 
 fn show(result: &IntakeResult, office: &Office) -> Result<Exit> {
-    super::file_report(office, result);
+    common::file_report(office, result);
     console::print(format!("{}\n\n{}\n", result.subject, result.report))?;
     console::diagnostics(&result.diagnostics);
     Ok(if result.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
@@ -23,7 +24,7 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
     let (mut register, mut exit) = (office.register()?, Exit::Fine);
     for path in files {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        exit = exit.max(match super::content_of(path) {
+        exit = exit.max(match common::content_of(path) {
             Ok(content) => {
                 let take_in =
                     || register.import(office.settings(), &name, &content, Timestamp::now());
@@ -35,7 +36,7 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
             }
         });
     }
-    super::pass_on_mail(office, &mut register)?;
+    common::pass_on_mail(office, &mut register)?;
     Ok(exit)
 }
 
@@ -106,17 +107,17 @@ pub(super) fn held(action: Option<Held>, json: bool, office: &Office) -> Result<
                     &register.release(
                         office.settings(),
                         number,
-                        &super::user(),
+                        &common::user(),
                         Timestamp::now(),
                     )?,
                     office,
                 )?);
-                super::pass_on_mail(office, &mut register)?;
+                common::pass_on_mail(office, &mut register)?;
             }
         }
         Held::Discard { numbers } => {
             for number in numbers {
-                register.discard(number, &super::user(), Timestamp::now())?;
+                register.discard(number, &common::user(), Timestamp::now())?;
                 console::print(format!("File {number} is discarded.\n"))?;
             }
         }

@@ -8,6 +8,7 @@ use fwacoord_register::Settings;
 use fwacoord_report::{Kind, Letter, counted};
 use jiff::Timestamp;
 
+use super::common;
 use crate::arguments::Mail;
 use crate::{Exit, console};
 
@@ -24,7 +25,7 @@ pub(super) fn run(action: Mail, office: &Office) -> Result<Exit> {
             let mut register = office.register()?;
             let count = register.retry_mail(true, to.as_deref(), Timestamp::now())?;
             console::print(format!("{} will be tried again now.\n", counted(count, "mail")))?;
-            super::pass_on_mail(office, &mut register)?;
+            common::pass_on_mail(office, &mut register)?;
         }
         Mail::Dismiss => {
             let count = office.register()?.dismiss_refused_mail()?;

@@ -3,6 +3,7 @@
 mod assess;
 mod backup;
 mod cases;
+mod common;
 mod convert;
 mod emit;
 mod intake;
@@ -12,21 +13,16 @@ mod plan;
 mod status;
 mod terrain;
 
-use std::fs::File;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::CommandFactory;
-use fwacoord_core::{Basis, Diagnostic, Faults};
-use fwacoord_exchange::{Content, Contents, Encoding};
-use fwacoord_office::{BasisFiles, Office, write_manuals};
-use fwacoord_register::{Attempt, IntakeResult, Register};
+use fwacoord_office::{Office, write_manuals};
 use fwacoord_report::zones_geojson;
-use jiff::Timestamp;
 
+use self::common::{basis, load, on_terrain};
 use crate::arguments::{Arguments, BasisArguments, Command};
-use crate::terrain_arguments::TerrainOption;
-use crate::{BadConfiguration, Exit, console};
+use crate::{Exit, console};
 
 pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
     let office = || load(config.as_deref());
@@ -71,66 +67,4 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         }
         Command::Mail(action) => mail::run(action, &office()?),
     }
-}
-
-fn load(config: Option<&Path>) -> Result<Office> {
-    let default = Path::new(Office::DEFAULT_CONFIG);
-    if config.is_none() && !default.exists() {
-        let cause =
-            format!("this command needs --config FILE, since there is no {}", default.display());
-        return Err(BadConfiguration(Faults::from(Diagnostic::error(cause))).into());
-    }
-    Ok(Office::load(config.unwrap_or(default)).map_err(BadConfiguration)?)
-}
-
-fn basis(office: Option<&Office>, files: &BasisArguments) -> Result<Basis> {
-    let BasisArguments { agreement, borders, terms } = files;
-    let files =
-        BasisFiles { agreement: agreement.clone(), borders: borders.clone(), terms: terms.clone() };
-    Ok(office.map_or_else(
-        || files.load(None).map_err(BadConfiguration),
-        |office| Ok(office.settings().basis.clone()),
-    )?)
-}
-
-fn on_terrain(basis: Basis, office: Option<&Office>, option: &TerrainOption) -> Result<Basis> {
-    Ok(basis.with_terrain(option.choice(office).open()?))
-}
-
-fn file_report(office: &Office, result: &IntakeResult) {
-    if let Err(error) = office.write_report(result) {
-        console::note(&format!("warning: {error:#}"));
-    }
-}
-
-fn content_of(path: &Path) -> Result<Content> {
-    File::open(path)
-        .and_then(|file| Content::of(&file))
-        .with_context(|| format!("cannot read {}", path.display()))
-}
-
-fn read(path: &Path, encoding: Option<Encoding>, office: Option<&Office>) -> Result<Contents> {
-    let mut options = office.map(|office| office.settings().read_options(None)).unwrap_or_default();
-    options.encoding = encoding;
-    Ok(fwacoord_exchange::read(&path.to_string_lossy(), &content_of(path)?, &options))
-}
-
-/// Says what becomes of mail that a command has queued.
-fn pass_on_mail(office: &Office, register: &mut Register) -> Result<()> {
-    let now = Timestamp::now();
-    for outgoing in register.due_mail(now)?.iter().filter(|_| office.smtp.is_none()) {
-        let file = office.write_mail_file(register, outgoing)?;
-        register.record_attempt(outgoing, &Attempt::Sent, now)?;
-        console::note(&format!("Mail to {} written to {}", outgoing.recipient, file.display()));
-    }
-    if office.smtp.is_some() && register.next_mail_due()?.is_some() && !office.daemon_is_running() {
-        console::note("warning: mail is queued, but the daemon that sends it is not running");
-    }
-    Ok(())
-}
-
-/// Who gives the command, for the register's records.
-fn user() -> String {
-    let name = ["SUDO_USER", "USER", "LOGNAME"].into_iter().find_map(|key| std::env::var(key).ok());
-    name.unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw()))
 }

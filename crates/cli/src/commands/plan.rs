@@ -6,12 +6,13 @@ use fwacoord_exchange::read_fields;
 use fwacoord_office::Office;
 use fwacoord_report::{plan_json, plan_text};
 
+use super::common;
 use crate::arguments::Plan;
 use crate::{Exit, console};
 
 pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
     let basis =
-        super::on_terrain(super::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
+        common::on_terrain(common::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
     let proposed = proposed(arguments, office, &basis)?;
     let holdings = office
         .map(|office| anyhow::Ok(office.register()?.holdings()?))

@@ -7,9 +7,9 @@ use fwacoord_core::{
 
 use super::map::{Map, ORANGE, Symbol};
 use super::svg::{INK, RED};
-use crate::describe::main_interferers;
-use crate::opinions::StationOpinions;
 use crate::phrases::reference;
+use crate::station_opinions::StationOpinions;
+use crate::strongest::main_interferers;
 use crate::terrain::Evidence;
 use crate::towns::KM_PER_DEGREE;
 

@@ -3,7 +3,7 @@
 use fwacoord_office::Contact;
 use jiff::Timestamp;
 
-use super::Status;
+use super::state::Status;
 
 fn gauge(name: &str, help: &str, samples: impl IntoIterator<Item = (String, i64)>) -> String {
     let sample = |(labels, value)| format!("fwacoord_{name}{labels} {value}\n");
