@@ -1,6 +1,6 @@
 //! What the formats share while one file is read: its options, its budget and what was found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use fwacoord_core::{Administration, Diagnostic};
 use sha2::{Digest, Sha256};
@@ -27,15 +27,30 @@ pub(crate) struct Gathering<'a> {
     pub(crate) contents: Contents,
     pub(crate) budget: Budget,
     documents: Option<Sha256>,
+    /// The keys of the doubts that were reported by [`Self::report_once`].
+    keys: HashSet<String>,
 }
 
 impl<'a> Gathering<'a> {
     pub(crate) fn new(options: &'a ReadOptions) -> Self {
-        Self { options, contents: Contents::default(), budget: Budget::default(), documents: None }
+        Self {
+            options,
+            contents: Contents::default(),
+            budget: Budget::default(),
+            documents: None,
+            keys: HashSet::new(),
+        }
     }
 
     pub(crate) fn report(&mut self, file: &str, finding: Diagnostic) {
         self.contents.diagnostics.push(finding.in_file(file));
+    }
+
+    /// For a line that a mail may hold both as plain text and as HTML.
+    pub(crate) fn report_once(&mut self, file: &str, finding: Diagnostic) {
+        if finding.layout.as_ref().is_none_or(|key| self.keys.insert(key.clone())) {
+            self.report(file, finding);
+        }
     }
 
     /// Makes a document count toward the file's fingerprint.

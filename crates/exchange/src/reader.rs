@@ -11,7 +11,7 @@ use crate::gathering::{Gathering, ReadOptions};
 use crate::limits::{Content, Limit, MAX_DEPTH, MAX_FILE_BYTES};
 use crate::notification::{Contents, Notification};
 use crate::part::{FORMATS, Part, Recognition, Unread, UnreadKind, unread};
-use crate::signs::doubt_about_text;
+use crate::signs::doubts_about_text;
 use crate::values::trimmed;
 use crate::{annex2b, table, xml};
 
@@ -166,7 +166,7 @@ fn read_members(
     Ok(None)
 }
 
-/// Returns whether the part was either read or reported.
+/// Returns whether the part was either read, or reported in a way that is news each time.
 fn read_inner(gathering: &mut Gathering<'_>, part: &Part<'_>, role: Role) -> Result<bool, Limit> {
     gathering.budget.parts = gathering.budget.parts.checked_sub(1).ok_or(Limit::Parts)?;
     if part.depth > MAX_DEPTH {
@@ -178,21 +178,29 @@ fn read_inner(gathering: &mut Gathering<'_>, part: &Part<'_>, role: Role) -> Res
         _ => read_part(gathering, part),
     };
     let Some(Unread { kind, cause }) = recognition? else { return Ok(true) };
-    let (severity, cause) = match (kind, role) {
-        (_, Role::Text { is_html, .. }) if let Some(cause) = doubt_about_text(part, is_html) => {
-            (Severity::Attention, cause)
-        }
-        (UnreadKind::Decoration, _) => return Ok(false),
-        (UnreadKind::Data, Role::Notification) => (Severity::Error, cause),
+    let mut findings = match role {
+        Role::Text { is_html, .. } => doubts_about_text(part, is_html),
+        _ => Vec::new(),
+    };
+    let is_news = |findings: &[Diagnostic]| findings.iter().any(|one| one.layout.is_none());
+    let severity = match (kind, role) {
+        _ if is_news(&findings) => None,
+        (UnreadKind::Decoration, _) => None,
+        (UnreadKind::Data, Role::Notification) => Some(Severity::Error),
         // Rows typed into the text of a mail must not reject its attachments.
         (UnreadKind::Data | UnreadKind::Document, _) | (_, Role::Notification) => {
-            (Severity::Attention, cause)
+            Some(Severity::Attention)
         }
-        (UnreadKind::Prose | UnreadKind::Unknown, _) => return Ok(false),
+        (UnreadKind::Prose | UnreadKind::Unknown, _) => None,
     };
-    gathering.note_document(part.bytes);
-    gathering.report(part.name, Diagnostic::new(severity, format!("not read: {cause}")));
-    Ok(true)
+    findings
+        .extend(severity.map(|severity| Diagnostic::new(severity, format!("not read: {cause}"))));
+    if !findings.is_empty() {
+        gathering.note_document(part.bytes);
+    }
+    let is_heeded = is_news(&findings);
+    findings.into_iter().for_each(|finding| gathering.report_once(part.name, finding));
+    Ok(is_heeded)
 }
 
 fn read_legacy_text(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {

@@ -1,9 +1,12 @@
 //! A column or an element that is no field.
 
+use std::collections::BTreeMap;
+
 use fwacoord_core::{Diagnostic, Severity};
 
+use super::MOST_QUOTED;
 use super::figures::{QUANTITIES, Sign, Signs};
-use super::words::{self, Topic};
+use super::words::{self, Cue, Measure, Topic};
 use crate::values::{number, quoted, trimmed};
 
 const LONGEST_HEADING: usize = 200;
@@ -33,20 +36,37 @@ pub(crate) struct Extra {
     topic: Topic,
     /// The last number, to see whether the values only count the rows.
     count: f64,
-    doubt: Option<Doubt>,
+    /// A column of figures is how the sender writes. This is the first figure of each kind.
+    figures: BTreeMap<Kind, Doubt>,
+    /// A remark in one row is content, and new each time.
+    remarks: Vec<Doubt>,
+    further_remarks: usize,
 }
 
 struct Doubt {
     sign: Sign,
     line: usize,
-    /// A remark in one row is new each time; a column of figures is how the sender writes.
-    is_layout: bool,
+}
+
+/// That a column held "12" once says nothing of a frequency or a position in it later.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Frequency,
+    Telling,
+    Bare,
 }
 
 impl Extra {
     pub(crate) fn new(heading: &str) -> Self {
         let heading: String = trimmed(heading).chars().take(LONGEST_HEADING).collect();
-        Self { topic: words::topic(&heading), heading, count: 0.0, doubt: None }
+        Self {
+            topic: words::topic(&heading),
+            heading,
+            count: 0.0,
+            figures: BTreeMap::new(),
+            remarks: Vec::new(),
+            further_remarks: 0,
+        }
     }
 
     pub(crate) fn is_paperwork(&self) -> bool {
@@ -54,10 +74,7 @@ impl Extra {
     }
 
     pub(crate) fn see(&mut self, value: &str, line: usize) {
-        if self.doubt.is_some()
-            || value.is_empty()
-            || VOID.iter().any(|void| void.eq_ignore_ascii_case(value))
-        {
+        if value.is_empty() || VOID.iter().any(|void| void.eq_ignore_ascii_case(value)) {
             return;
         }
         let signs = Signs::of(value);
@@ -67,16 +84,32 @@ impl Extra {
             Topic::Note => signs.has_frequency,
             Topic::Mixed | Topic::Unknown => signs.has_frequency || self.is_quantity(value),
         };
-        self.doubt =
-            signs.found.or_else(|| is_figure.then(|| Sign::Figure(quoted(value)))).map(|sign| {
-                let is_remark = value.split_whitespace().count() > 2;
-                let is_layout =
-                    self.topic == Topic::Parameter || !(self.is_paperwork() || is_remark);
-                Doubt { sign, line, is_layout }
-            });
+        let kind = match signs {
+            Signs { has_frequency: true, .. } => Kind::Frequency,
+            Signs { found: Some(_), .. } => Kind::Telling,
+            _ => Kind::Bare,
+        };
+        let is_deletion = is_deletion(value);
+        let quote = || (is_figure || is_deletion).then(|| Sign::Figure(quoted(value)));
+        let Some(sign) = signs.found.or_else(quote) else { return };
+        let is_remark = self.is_paperwork()
+            || is_deletion
+            || kind != Kind::Bare && has_words(value)
+            || self.topic == Topic::Parameter
+                && value.split_whitespace().filter(|word| has_words(word)).count() > 2;
+        if !is_remark {
+            self.figures.entry(kind).or_insert(Doubt { sign, line });
+        } else if self.remarks.len() < MOST_QUOTED {
+            self.remarks.push(Doubt { sign, line });
+        } else {
+            self.further_remarks += 1;
+        }
     }
 
     fn is_quantity(&mut self, value: &str) -> bool {
+        if is_list_of_quantities(value) {
+            return true;
+        }
         let Some(number) = number::readings(value).reduce(f64::min) else { return false };
         let last = std::mem::replace(&mut self.count, number);
         // A tick, the number of the row, or the name of the band.
@@ -85,35 +118,125 @@ impl Extra {
     }
 
     /// `kind` is "column" or "element", and `line` is where its heading stands.
-    pub(crate) fn finding(&self, kind: &str, line: usize) -> Diagnostic {
+    pub(crate) fn findings(&self, kind: &str, line: usize) -> Vec<Diagnostic> {
         let subject = format!("the {kind} {} is unknown, and was not read", quoted(&self.heading));
-        self.finding_on(&subject, format!("{kind} {}", self.heading.to_lowercase()), line)
+        self.findings_on(&subject, &format!("{kind} {}", self.heading.to_lowercase()), line)
     }
 
     /// The same for a column without a heading, counted from 1.
-    pub(crate) fn nameless_finding(&self, column: usize, line: usize) -> Diagnostic {
+    pub(crate) fn nameless_findings(&self, column: usize, line: usize) -> Vec<Diagnostic> {
         let subject = format!("column {column} has no name, and was not read");
-        self.finding_on(&subject, format!("nameless column {column}"), line)
+        self.findings_on(&subject, &format!("nameless column {column}"), line)
     }
 
-    fn finding_on(&self, subject: &str, key: String, line: usize) -> Diagnostic {
-        let Some(doubt) = &self.doubt else { return Diagnostic::warning(subject).at_line(line) };
+    fn findings_on(&self, subject: &str, key: &str, line: usize) -> Vec<Diagnostic> {
         let cure = "if so, it needs a field's name from the template, \
                     and each further frequency or antenna a record of its own";
-        let cause = format!("{subject}, but {}", doubt.sign.explained(cure));
-        let finding = Diagnostic::new(Severity::Attention, cause).at_line(doubt.line);
-        if doubt.is_layout { finding.about_layout(key) } else { finding }
+        let finding = |doubt: &Doubt| {
+            let cause = format!("{subject}, but {}", doubt.sign.explained(cure));
+            Diagnostic::new(Severity::Attention, cause).at_line(doubt.line)
+        };
+        let mut findings: Vec<_> = self.remarks.iter().map(finding).collect();
+        if let (Some(last), further @ 1..) = (findings.last_mut(), self.further_remarks) {
+            last.cause += &format!("; more such remarks follow ({further})");
+        }
+        findings.extend(self.figures.iter().map(|(kind, doubt)| {
+            finding(doubt).about_layout(match kind {
+                Kind::Frequency => key.into(),
+                Kind::Telling => format!("figures in {key}"),
+                Kind::Bare => format!("values in {key}"),
+            })
+        }));
+        if findings.is_empty() {
+            findings.push(Diagnostic::warning(subject).at_line(line));
+        }
+        findings
     }
+}
+
+fn letter_runs(value: &str) -> impl Iterator<Item = &str> {
+    value.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1)
+}
+
+/// Whether it says more than figures and their units.
+fn has_words(value: &str) -> bool {
+    letter_runs(value).map(words::folded).any(|word| {
+        !(word.ends_with("hz")
+            || word.starts_with("db")
+            || word == "mw"
+            || matches!(words::measure(&word), Some(Measure::PowerOrAngle | Measure::Length)))
+    })
+}
+
+/// "delete" or "to be deleted", which is said of the row's station.
+fn is_deletion(value: &str) -> bool {
+    letter_runs(value).nth(3).is_none()
+        && letter_runs(value).any(|word| words::cue(&words::folded(word)) == Some(Cue::Deletion))
+}
+
+/// As `0/120/240`.
+fn is_list_of_quantities(value: &str) -> bool {
+    let is_list = |marks: &[char], least| {
+        let mut items = value.split(marks).filter(|item| !item.is_empty());
+        items.clone().count() >= least
+            && items.all(|item| number::readings(item).any(|number| QUANTITIES.contains(&number)))
+    };
+    // One comma or one space may lie within a number.
+    value.contains(['/', ';', '|']) && is_list(&['/', ';', '|', ' '], 2)
+        || value.contains(", ") && is_list(&[',', ' '], 2)
+        || is_list(&[',', ' '], 3)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn finding(heading: &str, values: &[&str]) -> Diagnostic {
+    fn findings(heading: &str, values: &[&str]) -> Vec<Diagnostic> {
         let mut extra = Extra::new(heading);
         values.iter().zip(2..).for_each(|(value, line)| extra.see(value, line));
-        extra.finding("column", 1)
+        extra.findings("column", 1)
+    }
+
+    fn finding(heading: &str, values: &[&str]) -> Diagnostic {
+        findings(heading, values).remove(0)
+    }
+
+    #[test]
+    fn a_layout_hides_no_remark_and_no_other_kind_of_figure() {
+        for heading in ["Info", "EIRP 2"] {
+            let told = finding(heading, &["12"]).layout;
+            for remark in ["also transmits on 24731 MHz with 40 dBW", "also 24731", "delete"] {
+                let found = findings(heading, &["12", remark, "14"]);
+                let found: Vec<_> = found.into_iter().map(|one| (one.line, one.layout)).collect();
+                assert_eq!(found, [(Some(3), None), (Some(2), told.clone())], "{remark}");
+            }
+            for figure in ["24731", "40 dBW"] {
+                assert!(findings(heading, &["12", figure]).iter().any(|one| one.layout != told));
+            }
+        }
+        let many = findings("Note", &["now 5 W"; 7]);
+        assert_eq!(many.len(), MOST_QUOTED);
+        assert!(many[4].cause.ends_with("more such remarks follow (2)"));
+    }
+
+    #[test]
+    fn positions_lists_channels_and_deletions_need_a_person() {
+        for (heading, value, is_layout) in [
+            ("Site B", "49 00 36 N 15 21 00 E", true),
+            ("Sektoren", "0/120/240", true),
+            ("Sectors", "0, 120, 240", true),
+            ("Ch2", "K6", true),
+            ("Note", "second carrier ch 6", false),
+            ("Status", "delete", false),
+            ("Stav", "zrušeno", false),
+        ] {
+            let found = finding(heading, &[value]);
+            assert_eq!(
+                (found.severity, found.layout.is_some()),
+                (Severity::Attention, is_layout),
+                "{value}"
+            );
+        }
     }
 
     #[test]
@@ -132,6 +255,8 @@ mod tests {
     fn harmless_values_are_only_named() {
         for (heading, values) in [
             ("Licence", &["24703", "48.5"][..]),
+            ("Status", &["in use", "planned"]),
+            ("Mast", &["steel"]),
             ("#", &["1", "2", "3"]),
             ("colour", &["red", "RAL 7035"]),
             ("EIRP 2", &["", "-"]),

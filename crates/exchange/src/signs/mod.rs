@@ -3,6 +3,7 @@
 //! One rule serves columns, elements, sheets, titles, comments and mails: look at the [`words`]
 //! of a heading, and for the [`figures`] that only a station has.
 
+mod cues;
 mod extra;
 mod figures;
 mod html;
@@ -11,4 +12,7 @@ mod words;
 
 pub(crate) use extra::Extra;
 pub(crate) use figures::Signs;
-pub(crate) use mail_text::doubt_about_text;
+pub(crate) use mail_text::doubts_about_text;
+
+/// How many lines of one mail, or remarks of one column, are quoted.
+const MOST_QUOTED: usize = 5;

@@ -11,14 +11,43 @@ const QUANTITIES: &str = "eirp erp power leistung sendeleistung strahlungsleistu
     dobitek azimuth azimut azimutu azimutem azimutja bearing hauptstrahlrichtung iranyszog \
     elevation elevace elevacia elevacio elevacija tilt downtilt bandwidth bandbreite savszelesseg \
     beamwidth latitude longitude lat lon height antennenhohe vyska vysku magassag magassaga \
-    visina visino attenuation dampfung utlum csillapitas slabljenje";
+    visina visino attenuation dampfung utlum csillapitas slabljenje moc moci visine hohe \
+    masthohe vysky teljesitmenyet magassagat azimuths heights turned rotated tilted gedreht \
+    otocena natocena obrnjena elforgatva";
+/// So is a small number beside one of these.
+const CHANNELS: &str = "channel channels ch chan carrier carriers kanal kanalu kanale kanaly kanali \
+    kanalen trager nosna nosnou csatorna csatornan csatornara csatornat";
+/// So is a length or a bandwidth after one of these.
+const STRUCTURES: &str = "mast masts tower antenna antennas dish masten mastes antennenmast turm \
+    antenne antennen stozar stozaru stoziar stoziara vez veza antena anteny antenu anteno antene \
+    arboc torony antennat stolp stolpa drog";
+/// Beside a station's name, or alone in a cell, these end a station.
+const DELETIONS: &str = "delete deleted deletion remove removed cancel cancelled canceled withdraw \
+    withdrawn dismantled decommissioned loschen geloscht loschung streichen gestrichen storniert \
+    abgebaut stillgelegt zrusit zruste zruseno zrusena zrusen zrusene smazat smazano vymazat \
+    zmazat torles torolve torolt torlendo megszunt visszavonva izbris izbrisi izbrisano izbrisana \
+    brisanje ukinjeno ukinjena preklicano";
 /// So is a number in the band after one of these.
 const FREQUENCIES: &str = "frequency frequencies freq frequenz frequenzen sendefrequenz \
     empfangsfrequenz kmitocet kmitoctu frekvence frekvenci frekvencia frekvenciu frekvencii \
-    frekvencian frekvenca frekvenco carrier channel kanal kanalu csatorna tx rx mhz ghz \
+    frekvencian frekvenca frekvenco tx rx mhz ghz \
     transmits sendet vysila vysiela oddaja";
 /// Geodetic datums and grids of the signatories, other than WGS84.
 const DATUMS: &str = "mgi bessel jtsk krovak krassowski krasovsky pulkovo dhdn eov ed50 hd72 d48";
+
+/// Units of power and angle, written out.
+const UNITS: &str = "watt* milliwatt* vat vatov vati decibel* dezibel deg degree degrees grad \
+    stupen stupne stupnu stupnov stupnich fok fokra fokkal fokos fokban stopinj*";
+const METRES: &str = "m meter* metr*";
+/// A number before one of these is a count.
+const COUNTED: &str = "stations sites links assignments records entries terminals others files \
+    days weeks months years stationen standorte standorten anlagen eintrage eintragen tagen \
+    stanic spoju spojov zaznamu zaznamov allomas allomast postaj zapisov";
+/// A number before one of these is a day. The English "May" is a verb too.
+const MONTHS: &str = "januar* janner februar* march marz marc* april* mai maj maja majus* \
+    june juni* juna junij* july juli* jula august* augusztus* avgust* septemb* szeptember* \
+    october oktob* novemb* decemb* dezember ledna unora brezna dubna kvetna cervna cervence srpna \
+    zari rijna listopadu prosince";
 
 /// Further words that name a parameter when they head a column.
 const PARAMETERS: &str = "*frequen* *frekven* kmitoc* kanal* csatorna* trager* nosna *leistung vykon* \
@@ -30,12 +59,12 @@ const PARAMETERS: &str = "*frequen* *frekven* kmitoc* kanal* csatorna* trager* n
     *magassag* polari* pol pattern *diagram* *charakteristik* *karakteriszti* mask* maszk \
     *dampfung loss noise rausch* sum zaj transmit* vysila* vysiela* oddajn* \
     unit einheit jednotka *egyseg enota khz dbw dbm dbi dbd db mw watt deg grad \
-    aktion akce akcia muvelet";
+    aktion akce akcia muvelet level pegel uroven";
 const NOTES: &str = "note* comment* remark* description *merkung* notiz* kommentar* hinweis* \
     poznamk* pozn popis megjegyzes* opomb*";
 /// Headings of what an office keeps beside a station.
 const PAPERWORK: &str = "no nr num number *nummer cislo *szam *szama stevilka st \
-    id uid key index idx row line item pos lfd zeile poradi por sor code kod *kennung *zeichen ref \
+    id uid key index idx row line item lfd zeile poradi por sor code kod *kennung *zeichen ref \
     licen* lizenz* permit bewilligung* genehmigung* zuteilung* bescheid* opravneni povoleni* \
     engedely* dovoljenj* odlocb* file case akt gz spis* order contract vertrag* smlouv* invoice \
     phone *telefon* telephone tel fax mobil* durchwahl ext \
@@ -53,7 +82,21 @@ const PAPERWORK: &str = "no nr num number *nummer cislo *szam *szama stevilka st
 pub(super) enum Cue {
     Quantity,
     Frequency,
+    Channel,
+    Structure,
+    /// A station's reference, as CZ-101.
+    Name,
+    Deletion,
     Datum,
+}
+
+/// What a word says of the number before it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Measure {
+    PowerOrAngle,
+    Length,
+    Count,
+    Day,
 }
 
 /// What a heading says of the values under it.
@@ -83,12 +126,42 @@ pub(super) fn fold(word: &str, into: &mut String) {
 
 pub(super) fn cue(folded: &str) -> Option<Cue> {
     static CUES: LazyLock<HashMap<&str, Cue>> = LazyLock::new(|| {
-        [(QUANTITIES, Cue::Quantity), (FREQUENCIES, Cue::Frequency), (DATUMS, Cue::Datum)]
-            .into_iter()
-            .flat_map(|(list, cue)| list.split_whitespace().map(move |word| (word, cue)))
-            .collect()
+        [
+            (QUANTITIES, Cue::Quantity),
+            (FREQUENCIES, Cue::Frequency),
+            (CHANNELS, Cue::Channel),
+            (STRUCTURES, Cue::Structure),
+            (DELETIONS, Cue::Deletion),
+            (DATUMS, Cue::Datum),
+        ]
+        .into_iter()
+        .flat_map(|(list, cue)| list.split_whitespace().map(move |word| (word, cue)))
+        .collect()
     });
     CUES.get(folded).copied()
+}
+
+pub(super) fn folded(word: &str) -> String {
+    let mut plain = String::new();
+    fold(word, &mut plain);
+    plain
+}
+
+pub(super) fn measure(word: &str) -> Option<Measure> {
+    static LISTS: LazyLock<[(List, Measure); 4]> = LazyLock::new(|| {
+        [
+            (UNITS, Measure::PowerOrAngle),
+            (METRES, Measure::Length),
+            (COUNTED, Measure::Count),
+            (MONTHS, Measure::Day),
+        ]
+        .map(|(list, measure)| (List::of(list), measure))
+    });
+    if word.is_empty() {
+        return None;
+    }
+    let word = folded(word);
+    LISTS.iter().find(|(list, _)| list.has(&word)).map(|found| found.1)
 }
 
 struct List {
@@ -128,7 +201,7 @@ pub(super) fn topic(heading: &str) -> Topic {
     let words = spellings.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1);
     for letters in words.take(MOST_WORDS) {
         fold(letters, &mut word);
-        found[0] |= cue(&word).is_some();
+        found[0] |= cue(&word).is_some_and(|cue| !matches!(cue, Cue::Structure | Cue::Deletion));
         found.iter_mut().zip(&*LISTS).for_each(|(found, list)| *found |= list.has(&word));
     }
     match found {

@@ -159,9 +159,9 @@ impl Columns {
         self.lines.sort_unstable();
         self.doubts.sheet(sheet, &fields, &self.lines);
         let unread =
-            self.extras.iter().map(|(&column, (extra, line))| match self.position(column) {
-                Some(_) => extra.finding("column", *line),
-                None => extra.nameless_finding(column + 1, *line),
+            self.extras.iter().flat_map(|(&column, (extra, line))| match self.position(column) {
+                Some(_) => extra.findings("column", *line),
+                None => extra.nameless_findings(column + 1, *line),
             });
         let unread: Vec<_> = unread.collect();
         document.report_at(self.first_finding, unread.into_iter().chain(self.doubts.findings()))

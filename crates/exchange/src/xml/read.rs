@@ -68,11 +68,13 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
             parser.document.report(Diagnostic::error(cause).at_line(parser.tokens.line))?
         }
     }
-    let unread = parser.extras.iter().map(|((parent, _), (extra, line))| {
-        let mut finding = extra.finding("element", *line);
+    let unread = parser.extras.iter().flat_map(|((parent, _), (extra, line))| {
+        let mut findings = extra.findings("element", *line);
         // Beside the assignments it is a further station, and new each time.
-        finding.layout.take_if(|_| *parent == Parent::Root);
-        finding
+        if *parent == Parent::Root {
+            findings.iter_mut().for_each(|finding| finding.layout = None);
+        }
+        findings
     });
     parser.document.report_at(first_finding, unread)?;
     parser.document.finish()
