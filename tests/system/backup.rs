@@ -77,3 +77,13 @@ fn an_upgrade_invents_no_news_and_shows_what_changed_behind_a_closed_case() {
     let shown = office.run(&["cases", "show", "2"]).expect(0).out;
     assert_says(&shown, &["Case 2, open", "CZE-1 was added or changed after the last alert"]);
 }
+
+#[test]
+fn a_register_of_schema_2_knows_what_was_told() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/register-schema-2.sqlite");
+    let office = restored(fixture.as_ref());
+    assert_eq!(office.references(), ["R", "A", "B", "C"]);
+    assert_says(&office.run(&["cases"]).expect(0).out, &["No case is open"]);
+    office.import(csv(&[loud("A").with("antenna_height_m", 90)])).expect(0);
+    assert_says(&office.mails().last().unwrap().text(), &["(changed)", "went from 40 m to 90 m"]);
+}
