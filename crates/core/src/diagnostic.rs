@@ -72,7 +72,7 @@ impl Diagnostic {
         Self { field: Some(field.into()), ..self }
     }
 
-    /// Marks it as a doubt about the sender's layout. The key names no file, line or value.
+    /// Marks it as a doubt about the sender's layout. The key is the same in its next file.
     pub fn about_layout(self, key: impl Into<String>) -> Self {
         Self { layout: Some(key.into()), ..self }
     }

@@ -12,6 +12,9 @@ use super::{MOST_QUOTED, words};
 use crate::encoding::{self, Encoding, Text};
 use crate::part::Part;
 
+/// A station's figures stand within so many words of its name.
+const NEAR_WORDS: usize = 60;
+
 /// Why a person must read it.
 pub(crate) fn doubts_about_text(part: &Part<'_>, is_html: bool) -> Vec<Diagnostic> {
     let text = match encoding::sniff(part.bytes) {
@@ -44,7 +47,13 @@ fn doubts(text: &str) -> Vec<Diagnostic> {
         let Some(sign) = signs.take() else { continue };
         // A "22" under "EIRP" is not the same news as a "22" under "Azimuth".
         let stands_alone = Signs::of(line).found.is_some();
-        let key = key(if stands_alone { line } else { &text[passage.clone()] });
+        // Nor is "EIRP: 22" the same news under the name of another station.
+        let key = key(&[
+            name_before(&text[..start]),
+            " ",
+            if stands_alone { line } else { &text[passage.clone()] },
+        ]
+        .concat());
         passage.start = start;
         if !keys.insert(key.clone()) {
             continue;
@@ -58,9 +67,21 @@ fn doubts(text: &str) -> Vec<Diagnostic> {
     doubts
 }
 
+/// The last word that could be a station's reference, such as `CZ-101`, if one is near.
+fn name_before(text: &str) -> &str {
+    let is_name = |word: &&str| {
+        word.starts_with(char::is_alphabetic) && word.contains(|c: char| c.is_ascii_digit())
+    };
+    text.split_whitespace().rev().take(NEAR_WORDS).find(is_name).unwrap_or_default()
+}
+
 /// The same for the same words, whatever their case, accents, spacing and marks of quotation.
 fn key(lines: &str) -> String {
-    let words: Vec<_> = lines.trim_start_matches(['>', ' ']).split_whitespace().collect();
+    let words: Vec<_> = lines
+        .split_whitespace()
+        .map(|word| word.trim_start_matches('>'))
+        .filter(|word| !word.is_empty())
+        .collect();
     format!("mail text {}", hex::encode(Sha256::digest(words::folded(&words.join(" ")))))
 }
 
@@ -95,6 +116,7 @@ mod tests {
     fn a_sign_over_two_lines_is_known_by_both() {
         assert_eq!(keys("The EIRP is\r\nraised to 8").len(), 1);
         assert_ne!(keys("Azimuths 10 and\n120"), keys("Azimuths 10 and\n240"));
+        assert_ne!(keys("CZ-1\n\nnow 22 dBW"), keys("CZ-2\n\nnow 22 dBW"));
         assert_ne!(keys("EIRP\n22"), keys("Azimuth\n22"));
         assert_ne!(keys("49.01\n15.35"), keys("48.77\n15.35"));
     }
