@@ -137,6 +137,13 @@ fn audit(register: &Register, settings: &Settings) -> BTreeMap<String, Seen> {
     for conflict in study.conflicts(Some(us)).iter().filter(|conflict| conflict.concerns(us)) {
         match conflict {
             Conflict::Exceeds { station, level } => {
+                // It is in its sums too, and so is no new source once it comes down to the limit.
+                note(
+                    pfd(station, level.point.neighbour),
+                    "in a sum".into(),
+                    0.0,
+                    paths_of(station).collect(),
+                );
                 let (at, excess) = (&level.point, -level.reading.margin().0);
                 note(
                     pfd(station, at.neighbour),

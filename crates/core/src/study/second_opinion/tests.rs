@@ -63,7 +63,7 @@ fn gas_alone_shields_outside_the_model_but_never_on_a_damaged_tile() {
     let on = |coverage| {
         standings(&plain().covered(move |_| coverage).basis(), &[(&slight, Role::Changed)])
     };
-    assert_eq!(on(Coverage::Missing), [(Standing::Shielded, false)]);
+    assert_eq!(on(Coverage::Missing), [(Standing::Shielded, true)]);
     assert_eq!(on(Coverage::Damaged), [(Standing::Unknown, false)]);
 }
 
