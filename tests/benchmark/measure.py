@@ -96,13 +96,13 @@ def usage(pid):
     return ticks / os.sysconf("SC_CLK_TCK"), pages * os.sysconf("SC_PAGE_SIZE") / 2**20
 
 
-def time_daemon(binaries, office, register, files):
+def time_daemon(binaries, office, register, files, terrain):
     """The seconds from each settled file to its queued alert, then the idle load and memory."""
     shutil.rmtree(office, ignore_errors=True)
     (office / "inbox").mkdir(parents=True)
     config = office / "fwacoord.toml"
     config.write_text(
-        'administration = "AUT"\nstate_dir = "state"\nterrain = "none"\n'
+        f'administration = "AUT"\nstate_dir = "state"\nterrain = "{terrain}"\n'
         f'[inbox]\ndir = "inbox"\nsettle_seconds = {SETTLE_SECONDS}\n'
     )
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -120,7 +120,7 @@ def time_daemon(binaries, office, register, files):
         times = []
         for file in files:
             taken, mails, start = count("intake"), count("mail"), time.perf_counter()
-            os.replace(file, office / "inbox" / file.name)
+            os.link(file, office / "inbox" / file.name)
             while count("intake") == taken:
                 assert time.perf_counter() - start < 300 and daemon.poll() is None
                 time.sleep(0.002)
@@ -154,7 +154,10 @@ def main(binaries, work, load=None, links=None, tiles=None):
     if not links:
         tiles = loads.tiles(work / "tiles")
         links = loads.write(work / "links.csv", loads.on_tiles(large, tiles, 2000))
-    alerts, idle, resident = time_daemon(binaries, work / "office", work / "100000.csv", files)
+    (alerts, idle, resident), (coarse_alerts, _, _) = (
+        time_daemon(binaries, work / "office", work / "100000.csv", files, terrain)
+        for terrain in ("none", "built-in")
+    )
     rows = [
         ("work", "measured", "must reach", "aim"),
         ("---",) * 4,
@@ -184,6 +187,7 @@ def main(binaries, work, load=None, links=None, tiles=None):
             "500 ms",
             "100 ms",
         ),
+        ("the same on the built-in terrain", f"{median(coarse_alerts) * 1000:.0f} ms", "", ""),
         (
             "the idle daemon with that register",
             f"{resident:.0f} MB, {idle:.2%} of a core",

@@ -64,10 +64,14 @@ def worst_pfd(station, lines):
 
 
 def points_left(station, lines):
-    """The test points that free space and gas leave above the limit."""
+    """The test points that free space and gas leave above the limit.
+
+    pycraf refuses a path of fewer than five steps, so the nearest are left out.
+    """
     points, distance, flux = levels(station, lines)
     db_per_km = np.interp(float(station["tx_frequency_mhz"]), [24550, 26060], [0.158, 0.124])
-    return points[10 * np.log10(flux) - db_per_km * distance.to_value(u.km) > -105]
+    km = distance.to_value(u.km)
+    return points[(10 * np.log10(flux) - db_per_km * km > -105) & (km > 0.6)]
 
 
 def loss_over_terrain(station, point):
@@ -83,5 +87,7 @@ def loss_over_terrain(station, point):
         10 * u.m,
         100 * u.m,
         20 * u.percent,
+        delta_N=45 * conversions.dimless / u.km,
+        N0=325 * conversions.dimless,
     )
     return pathprof.loss_complete(path)[4]
