@@ -11,6 +11,8 @@ FAULTY = {
     "KEN 3_5 to 43 Annex11.txt": "the record has 48 fields",
     "KEN 3_4.txt": "announces 4 records, but the file holds 2",
 }
+# Read, but with a finding for an officer, so that `check` exits with 1.
+DOUBTFUL = {"ETH 9-10.txt": "3273 lacks its decimal point"}
 
 
 def fault(binary: str, file: Path) -> str | None:
@@ -27,7 +29,9 @@ def fault(binary: str, file: Path) -> str | None:
     if len(json.loads(converted.stdout)["assignments"]) != records:
         return f"not all of its {records} records were read"
     checked = run("check", str(file))
-    return None if checked.returncode == 0 else f"check says {checked.stdout}{checked.stderr}"
+    doubt = DOUBTFUL.get(file.name, "")
+    is_right = checked.returncode == (1 if doubt else 0) and doubt in checked.stderr
+    return None if is_right else f"check says {checked.stdout}{checked.stderr}"
 
 
 def main(binary: str, folder: str) -> None:
