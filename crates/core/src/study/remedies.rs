@@ -1,17 +1,14 @@
-//! What would make a transmitter comply, and what a proposed one may radiate.
+//! What would make a transmitter comply.
 
 use rayon::prelude::*;
 
 use super::sources::Source;
 use super::{Member, Role, Study};
 use crate::pfd::{Condition, Goal};
-use crate::{
-    Assignment, Channel, Db, Dbw, Megahertz, Particulars, SecondOpinion, SiteDoubt, TestPoint,
-    UntestedLevel, Verdict,
-};
+use crate::{Assignment, Channel, Db, Dbw, Megahertz, Particulars, TestPoint, Verdict};
 
 /// The Radio Regulations' ceiling for the fixed service (Article 21).
-const HIGHEST_EIRP: Dbw = Dbw(55.0);
+pub(super) const HIGHEST_EIRP: Dbw = Dbw(55.0);
 
 /// The most that one transmitter may radiate, given everyone else in the sum.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,34 +35,10 @@ pub struct Remedies {
     pub channels: Vec<(Channel, Megahertz)>,
 }
 
-/// What a proposed transmitter may do on one channel.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Prospect<'a> {
-    /// The lowest channel that it would use.
-    pub channel: Channel,
-    /// The half of the band.
-    pub band: crate::Band,
-    /// Its centre frequency.
-    pub frequency: Megahertz,
-    /// `None` if it would not be covered, or if the channel is full.
-    pub allowance: Option<Allowance>,
-    /// Where the others leave nothing of the limit, so that nothing may be radiated.
-    pub full_at: Option<TestPoint>,
-    /// The foreign receivers that it would put at risk, with their threshold degradation.
-    /// What stands with terrain comes first.
-    pub at_risk: Vec<(&'a Assignment, Db)>,
-    /// What terrain says of each of those; empty on a basis without terrain.
-    pub terrain_at_risk: Vec<SecondOpinion>,
-    /// What terrain says of the breach, if the wanted e.i.r.p. would be one.
-    pub terrain_at_wanted: Option<SecondOpinion>,
-    /// Its levels on untested borders, at the e.i.r.p. at which the receivers are judged.
-    pub untested: Vec<UntestedLevel>,
-    /// Why the allowance cannot be relied on, if so.
-    pub site_doubt: Option<SiteDoubt>,
-}
-
-fn changed(station: &Assignment, change: impl FnOnce(&mut Particulars)) -> Option<Assignment> {
+pub(super) fn changed(
+    station: &Assignment,
+    change: impl FnOnce(&mut Particulars),
+) -> Option<Assignment> {
     let mut particulars = Particulars::clone(station);
     change(&mut particulars);
     particulars.try_into().ok()
@@ -81,7 +54,7 @@ fn rounded_down(eirp: Dbw) -> Dbw {
 
 impl<'a> Study<'a> {
     /// A fresh study of `station` in place of its namesake, beside those of `others` that are not.
-    fn instead<'s>(
+    pub(super) fn instead<'s>(
         &self,
         station: &'s Assignment,
         others: impl Iterator<Item = &'s Member<'a>>,
@@ -97,7 +70,7 @@ impl<'a> Study<'a> {
     }
 
     /// A fresh study of `station` with all that it is summed with.
-    fn in_its_sums<'s>(&'s self, station: &'s Assignment) -> Study<'s> {
+    pub(super) fn in_its_sums<'s>(&'s self, station: &'s Assignment) -> Study<'s> {
         let emission = station.tx_frequency_mhz.map(|centre| station.spectrum_around(centre));
         let own = self.sources_of(station.administration).iter();
         let sharing =
@@ -110,7 +83,7 @@ impl<'a> Study<'a> {
         self.sources.iter().find(|source| source.member.is_studied() && !source.blocks.is_empty())
     }
 
-    fn is_compliant(&self, station: &Assignment) -> bool {
+    pub(super) fn is_compliant(&self, station: &Assignment) -> bool {
         // Most channels fail alone, and then the others need not be laid out.
         let alone = self.instead(station, std::iter::empty());
         if alone.sources.iter().all(|source| alone.verdict(source, || false) != Verdict::Compliant)
@@ -138,7 +111,7 @@ impl<'a> Study<'a> {
         found.max_by(|a, b| size(a.1).total_cmp(&size(b.1)))
     }
 
-    fn ration(&self, station: &Assignment) -> Ration {
+    pub(super) fn ration(&self, station: &Assignment) -> Ration {
         let compliant = self.most_that_is_compliant(station);
         let Some(eirp) = compliant.0.as_ref().map(|allowance| allowance.eirp) else {
             return compliant;
@@ -193,7 +166,7 @@ impl<'a> Study<'a> {
     }
 
     /// `station` on each channel, at the same place within it, where it fits the band and the raster.
-    fn retuned(&self, station: &Assignment) -> Vec<(usize, Assignment)> {
+    pub(super) fn retuned(&self, station: &Assignment) -> Vec<(usize, Assignment)> {
         let blocks = &self.basis.agreement.blocks;
         let Some(centre) = station.tx_frequency_mhz else { return Vec::new() };
         let Some(home) = self.basis.agreement.blocks_under(station.spectrum_around(centre)).next()
@@ -229,76 +202,5 @@ impl<'a> Study<'a> {
             .filter_map(|(index, moved)| Some((blocks[index].channel, moved.tx_frequency_mhz?)));
         let (allowance, full_at) = self.ration(station);
         Remedies { allowance, full_at, channels: channels.collect() }
-    }
-
-    /// What terrain says of `station` at an e.i.r.p., if it would exceed or contribute.
-    fn opinion_at(&self, station: &Assignment, eirp: Dbw) -> Option<SecondOpinion> {
-        self.basis.terrain()?;
-        let station =
-            changed(station, |s| s.eirp_dbw = Some(eirp)).filter(|s| !self.is_compliant(s))?;
-        self.in_its_sums(&station).second_opinions_of_transmitters(&[&station]).pop()?
-    }
-
-    /// For a proposed site, antenna and bandwidth: what it may radiate on every channel, beside
-    /// the members of this study. Receivers are judged at that e.i.r.p., or at `wanted` if less.
-    pub fn plan(&self, proposed: &Assignment, wanted: Option<Dbw>) -> Vec<Prospect<'a>> {
-        let agreement = &self.basis.agreement;
-        let width = proposed.channel_spacing();
-        let raster =
-            agreement.rasters.iter().copied().find(|&raster| raster >= width).unwrap_or(width);
-        let first = agreement
-            .blocks
-            .first()
-            .map(|block| Megahertz(block.spectrum.edges()[0].0 + raster.0 / 2.0));
-        let Some(lowest) = changed(proposed, |s| {
-            (s.tx_frequency_mhz, s.rx_frequency_mhz, s.eirp_dbw) = (first, None, Some(Dbw(0.0)));
-        }) else {
-            return Vec::new();
-        };
-        let prospect = |(index, station): (usize, Assignment)| {
-            let (allowance, full_at) = self.ration(&station);
-            let block = &agreement.blocks[index];
-            let prospect = Prospect {
-                channel: block.channel,
-                band: block.band,
-                frequency: station.tx_frequency_mhz?,
-                allowance,
-                full_at,
-                at_risk: Vec::new(),
-                terrain_at_risk: Vec::new(),
-                terrain_at_wanted: wanted.and_then(|eirp| self.opinion_at(&station, eirp)),
-                untested: Vec::new(),
-                site_doubt: self.basis.site_doubt(&station),
-            };
-            if prospect.full_at.is_some() {
-                return Some(prospect);
-            }
-            let permitted = prospect.allowance.as_ref().map_or(HIGHEST_EIRP, |most| most.eirp);
-            let eirp = wanted.filter(|&wanted| wanted < permitted).unwrap_or(permitted);
-            let station = changed(&station, |s| s.eirp_dbw = Some(eirp))?;
-            let fresh = self.instead(&station, self.members.iter());
-            let victims = fresh
-                .exposures()
-                .iter()
-                .map(|exposure| &exposure.victim)
-                .filter(|v| v.is_at_risk());
-            let mut at_risk: Vec<_> = victims
-                .filter_map(|v| {
-                    let risk = (self.member(v.station)?.station, v.degradation);
-                    Some((risk, fresh.second_opinion_of_receiver(v)))
-                })
-                .collect();
-            at_risk.sort_by(|(a, _), (b, _)| b.1.0.total_cmp(&a.1.0));
-            at_risk.sort_by_key(|(_, opinion)| opinion.map(|opinion| opinion.standing));
-            let terrain_at_risk = at_risk.iter().filter_map(|(_, opinion)| *opinion).collect();
-            let at_risk = at_risk.into_iter().map(|(risk, _)| risk).collect();
-            Some(Prospect {
-                at_risk,
-                terrain_at_risk,
-                untested: fresh.untested().concat(),
-                ..prospect
-            })
-        };
-        self.retuned(&lowest).into_par_iter().filter_map(prospect).collect()
     }
 }
