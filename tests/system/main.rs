@@ -14,6 +14,7 @@ mod inbox_order;
 mod incremental;
 mod intake;
 mod kills;
+mod letters;
 mod mail_in;
 mod mail_out;
 mod mail_servers;

@@ -8,6 +8,7 @@ mod cases;
 mod changes;
 mod dating;
 mod doubts;
+mod grievance;
 mod holdings;
 mod notifying;
 mod order;
@@ -24,6 +25,7 @@ pub use cases::{
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};
 pub use doubts::Doubts;
+pub use grievance::Grievance;
 pub use holdings::{Holding, Holdings};
 pub use notifying::{Known, deletions, differences, to_be_known};
 pub use order::{Chronology, Predecessor};

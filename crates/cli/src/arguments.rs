@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use fwacoord_core::Administration;
 use fwacoord_exchange::{Encoding, Format};
+use jiff::civil::Date;
 
 use crate::terrain_arguments::{RadioPath, Terrain, TerrainOption};
 
@@ -281,9 +282,16 @@ pub(crate) enum Cases {
     },
     /// Add to a case's log
     Note { number: i64, text: String },
-    /// Draft the objection to a neighbour's breach
+    /// Draft one objection to the breaches in these cases of a neighbour
     Object {
-        number: i64,
+        #[arg(required_unless_present = "to", value_name = "NUMBER")]
+        numbers: Vec<i64>,
+        /// Without numbers: all breaches of this neighbour that are not resolved
+        #[arg(long, value_name = "ADM")]
+        to: Option<Administration>,
+        /// Also give the levels with terrain, for information
+        #[arg(long)]
+        show_terrain: bool,
         #[command(flatten)]
         dispatch: Dispatch,
     },
@@ -294,7 +302,13 @@ pub(crate) struct Dispatch {
     /// What you have seen, for the letter
     #[arg(long, value_name = "TEXT")]
     pub(crate) observations: Option<String>,
-    /// Save the draft as a mail (.eml), with its attachment
+    /// The letter's reference [default: as configured]
+    #[arg(long, value_name = "TEXT")]
+    pub(crate) our_reference: Option<String>,
+    /// As 2027-03-31 [default: after the configured days]
+    #[arg(long, value_name = "DATE")]
+    pub(crate) answer_by: Option<Date>,
+    /// Save the draft as a mail (.eml) with its attachment, and log that in its cases
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
     /// Mail it to the peer's first address

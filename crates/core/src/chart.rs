@@ -129,4 +129,15 @@ impl Basis {
             nearest_of(border.flat_map(|line| line.pieces(&self.borders)), at, f64::INFINITY)?;
         (nearest.segment.distance_to_chord(limit.point()) < NEAR_ZONE_LIMIT_M).then_some(zone)
     }
+
+    /// The same, but only if the point's channel is tested otherwise on the two sides of that limit.
+    pub fn decisive_zone_limit(&self, from: Administration, point: &TestPoint) -> Option<&Zone> {
+        let (zone, agreement) = (self.zone_limit_near(from, point)?, &self.agreement);
+        let block = agreement.blocks.iter().find(|block| block.channel == point.channel)?;
+        let sides = agreement.zones.iter().zip(&block.owners).filter(|(side, _)| {
+            side.name == *zone || (side.members.len() == 2 && side.joins(from, point.neighbour))
+        });
+        let is_preferential = Vec::from_iter(sides.map(|(_, &owner)| owner == from));
+        (!matches!(is_preferential[..], [one, other] if one == other)).then_some(zone)
+    }
 }

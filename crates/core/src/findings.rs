@@ -223,6 +223,26 @@ pub struct Aggregate<'a> {
     pub others: Option<(usize, Pfd)>,
 }
 
+impl<'a> Aggregate<'a> {
+    /// A part with less than a twentieth of the strongest has no real share.
+    const FAINTER: Db = Db(13.0);
+
+    /// The share of a part in this sum, from 0 to 1.
+    pub fn share_of(&self, part: Pfd) -> f64 {
+        (part - self.reading.exact).linear()
+    }
+
+    /// The same sum, in which only the stations that make it are named.
+    pub fn by_its_makers(&self) -> Self {
+        let strongest = self.contributors.first().map(|part| part.budget.pfd).unwrap_or_default();
+        let makes = |part: &&Contribution<'a>| strongest - part.budget.pfd <= Self::FAINTER;
+        let (makers, faint): (Vec<_>, Vec<_>) = self.contributors.iter().partition(makes);
+        let others = (faint.iter().map(|part| (1, part.budget.pfd)).chain(self.others))
+            .reduce(|a, b| (a.0 + b.0, Pfd::from_linear(a.1.linear() + b.1.linear())));
+        Self { contributors: makers.into_iter().cloned().collect(), others, ..self.clone() }
+    }
+}
+
 /// One transmitter's interference at a receiver.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

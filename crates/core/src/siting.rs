@@ -4,8 +4,8 @@ use crate::SiteDoubt;
 use crate::{Assignment, Basis, Metres};
 
 impl Basis {
-    /// `None` too for a station that does not transmit in the band.
-    pub(crate) fn site_doubt(&self, station: &Assignment) -> Option<SiteDoubt> {
+    /// Why a site's pfd may mean little. `None` too for a station that does not transmit in the band.
+    pub fn site_doubt(&self, station: &Assignment) -> Option<SiteDoubt> {
         let emission = station.spectrum_around(station.tx_frequency_mhz?);
         if self.agreement.blocks_under(emission).is_empty() {
             return None;

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::checker::Checker;
+use crate::letters::LettersSection;
 use crate::server::{ImapSection, SmtpSection};
 
 #[derive(Deserialize)]
@@ -25,6 +26,8 @@ pub(crate) struct File {
     pub(crate) stall_minutes: Option<Spanned<f64>>,
     pub(crate) inbox: Option<InboxSection>,
     pub(crate) alerts: Option<AlertsSection>,
+    #[serde(default)]
+    pub(crate) letters: LettersSection,
     pub(crate) smtp: Option<Spanned<SmtpSection>>,
     pub(crate) imap: Option<Spanned<ImapSection>>,
     #[serde(default)]

@@ -4,6 +4,7 @@ mod checker;
 mod config;
 mod files;
 mod health;
+mod letters;
 mod manuals;
 mod office;
 mod server;

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
 use fwacoord_post::{Imap, Server};
-use fwacoord_register::{Peer, Settings};
+use fwacoord_register::{Letterhead, Peer, Settings};
 use fwacoord_terrain::Choice;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -27,6 +27,8 @@ pub struct Office {
     pub desk: Settings,
     /// The register, the cache, and mail where there is no server.
     pub state_dir: PathBuf,
+    /// For letters abroad.
+    pub letterhead: Letterhead,
     /// Only the daemon needs it.
     pub inbox: Option<Inbox>,
     /// Without it, mail is written to files.
@@ -145,6 +147,7 @@ impl Office {
         let alerts = file.alerts.as_ref();
         let office = Self {
             desk: Settings { basis, us, mail_from, officers, peers },
+            letterhead: check.letterhead(&file.letters, us),
             inbox: file.inbox.as_ref().map(|section| check.inbox(section)),
             smtp: file.smtp.as_ref().and_then(|section| check.smtp(section)),
             imap: file.imap.as_ref().and_then(|section| check.imap(section)),

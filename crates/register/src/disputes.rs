@@ -1,35 +1,22 @@
-//! Clause 4: reports of interference, both ways, and objections. Nothing here is sent by itself.
+//! Clause 4: reports of interference, both ways.
 
-use fwacoord_casework::{CaseState, Holdings, Subject, day_of};
+use fwacoord_casework::{Holdings, Subject, day_of};
 use fwacoord_core::{
-    Administration, Assignment, Basis, Conflict, Identity, Interferer, Role, Study,
+    Administration, Assignment, Basis, Identity, Interferer, Particulars, Role, Study,
 };
 use fwacoord_exchange::{Contents, Header, Scope, write_interference_report};
-use fwacoord_report::{
-    Attachment, Findings, Letter, ReportedInterference, interference_report, objection, ranking,
-};
+use fwacoord_report::{Attachment, ReportedInterference, interference_letter, ranking};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 
+use crate::draft::{Draft, LetterRequest};
 use crate::error::{Error, Result};
-use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;
-use crate::tracking::{Actor, find, subjects_of};
+use crate::tracking::Actor;
 
 /// A report names the neighbour's likeliest few.
 const MOST_NAMED: usize = 5;
-
-/// A letter to a neighbour that has not been sent.
-#[non_exhaustive]
-pub struct Draft {
-    /// The neighbour.
-    pub to: Administration,
-    /// The letter.
-    pub letter: Letter,
-    /// The case that it belongs to, if there is one yet.
-    case: Option<i64>,
-}
 
 /// The foreign transmitters that reach a receiver; with `of`, only that administration's.
 fn suspects<'a>(
@@ -87,15 +74,34 @@ fn receiver<'a>(holdings: &'a Holdings, identity: &Identity) -> Result<&'a Assig
     })
 }
 
+/// They may be an officer's own.
+fn without_remarks(station: &Assignment) -> Assignment {
+    let mut particulars = Particulars::clone(station);
+    particulars.remarks = None;
+    particulars.try_into().unwrap_or_else(|_| station.clone())
+}
+
 impl Register {
-    /// For a receiver of ours: all likely foreign sources as a table, and the report to the
-    /// administration `to`, or else to that of the likeliest. No report if nobody reaches it.
+    /// [`Self::trace_interference`] with the default letterhead.
     pub fn investigate(
         &self,
         settings: &Settings,
         reference: &str,
         to: Option<Administration>,
         observed: Option<&str>,
+        now: Timestamp,
+    ) -> Result<(String, Option<Draft>)> {
+        let request = LetterRequest { to, ..LetterRequest::plain(settings, observed) };
+        self.trace_interference(settings, reference, &request, now)
+    }
+
+    /// For a receiver of ours: all likely foreign sources as a table, and the report to the
+    /// addressee, or else to the administration of the likeliest. No report if nobody reaches it.
+    pub fn trace_interference(
+        &self,
+        settings: &Settings,
+        reference: &str,
+        request: &LetterRequest,
         now: Timestamp,
     ) -> Result<(String, Option<Draft>)> {
         let holdings = self.holdings()?;
@@ -105,7 +111,7 @@ impl Register {
         )?;
         let mut all = suspects(&settings.basis, &holdings, receiver, None);
         let table = ranking(receiver, &all);
-        let Some(to) = to.or(all.first().map(|first| first.station.administration)) else {
+        let Some(to) = request.to.or(all.first().map(|first| first.station.administration)) else {
             return Ok((table, None));
         };
         all.retain(|suspect| suspect.station.administration == to);
@@ -113,20 +119,25 @@ impl Register {
         let mut header = Header::default();
         (header.from, header.to, header.date) = (Some(settings.us), Some(to), Some(day_of(now)));
         (header.contact, header.observations) =
-            (settings.officers.first().cloned(), observed.map(String::from));
+            (settings.officers.first().cloned(), request.observations.clone());
+        let theirs = Vec::from_iter(all.iter().map(|suspect| without_remarks(suspect.station)));
         let bytes = write_interference_report(
             &header,
-            receiver,
-            &Vec::from_iter(all.iter().map(|suspect| suspect.station)),
+            &without_remarks(receiver),
+            &Vec::from_iter(&theirs),
         )?;
         let file = Attachment {
             name: "interference-report.xml".into(),
             media_type: "application/octet-stream",
             bytes,
         };
-        let letter = interference_report(receiver, &all, observed, file);
+        let formalities = request.formalities(reference, now)?;
+        let letter = interference_letter(receiver, &all, &formalities, file);
         let case = self.store.case_about(&letter.subject, &Subject::key_of_receiver(receiver))?;
-        Ok((table, Some(Draft { to, letter, case })))
+        Ok((
+            table,
+            Some(Draft { to, letter, notes: Vec::new(), cases: Vec::from_iter(case), formalities }),
+        ))
     }
 
     /// Opens the case for a report that a neighbour made by letter or telephone.
@@ -150,64 +161,5 @@ impl Register {
         )?;
         transaction.commit()?;
         Ok(lines)
-    }
-
-    /// The objection to a neighbour's breach.
-    pub fn draft_objection(
-        &self,
-        settings: &Settings,
-        case: i64,
-        observed: Option<&str>,
-        now: Timestamp,
-    ) -> Result<Draft> {
-        find(&self.store, case)?;
-        let subjects = subjects_of(&self.store, case)?;
-        let refused = || {
-            Error::Refused(format!(
-                "case {case} is no present breach of a neighbour; for a receiver, use `interference`"
-            ))
-        };
-        let to = subjects
-            .iter()
-            .find(|s| !s.is_receiver() && s.administration != settings.us)
-            .ok_or_else(refused)?
-            .administration;
-        let (holdings, basis, is_subject) =
-            (self.holdings()?, settings.basis_at(now), Subject::selector(&subjects));
-        // Only their own stations, so that the report can reveal none of ours.
-        let members = holdings
-            .members(|station| if is_subject(station) { Role::Changed } else { Role::Background });
-        let study = Study::new(&basis, members.filter(|member| member.0.administration == to));
-        let findings = Findings::new(&study, Some(settings.us));
-        let conflicts: Vec<&Conflict<'_>> = Subject::among(&subjects, findings.conflicts());
-        if conflicts.is_empty() {
-            return Err(refused());
-        }
-        Ok(Draft {
-            to,
-            letter: objection(&findings, &conflicts, settings.us, case, observed)?,
-            case: Some(case),
-        })
-    }
-
-    /// Queues a draft, and logs that in its case; a report of interference opens one if need be. Returns the case.
-    pub fn send_draft(
-        &mut self,
-        settings: &Settings,
-        draft: &Draft,
-        who: &str,
-        now: Timestamp,
-    ) -> Result<i64> {
-        let (address, actor) = (settings.address_of(draft.to)?, Actor { who, now });
-        let transaction = self.store.write()?;
-        let case =
-            draft.case.map_or_else(|| actor.open(&transaction, &draft.letter.subject), Ok)?;
-        if find(&transaction, case)?.is(CaseState::Open) {
-            transaction.set_case_state(case, CaseState::Acknowledged)?;
-        }
-        actor.log(&transaction, case, &format!("sent to {address}: {}", draft.letter.subject))?;
-        outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;
-        transaction.commit()?;
-        Ok(case)
     }
 }

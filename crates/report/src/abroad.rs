@@ -1,18 +1,14 @@
-//! Clause 4: what we write to a neighbour about interference or a breach.
+//! Clause 4: what we write to a neighbour about interference, and what they report to us.
 
-use std::io;
+use fwacoord_casework::day_of;
+use fwacoord_core::{Assignment, Db, Interferer, one_line};
+use jiff::Timestamp;
 
-use fwacoord_core::{Administration, Assignment, Conflict, Db, Interferer, one_line};
-
-use crate::assessment::Item;
-use crate::describe::headline;
-use crate::html::Preface;
 use crate::layout::{Page, table};
+use crate::letterhead::AGREEMENT;
 use crate::phrases::{distance, reference};
-use crate::{Attachment, Findings, Kind, Letter};
+use crate::{Attachment, Formalities, Kind, Letter, Letterhead};
 
-const AGREEMENT: &str =
-    "the agreement on fixed wireless access in the 26 GHz band (Vienna, 28 November 2000)";
 const MOST_SUSPECTS: usize = 10;
 
 /// The likely sources of interference at a receiver, strongest first.
@@ -84,79 +80,60 @@ impl ReportedInterference {
     }
 }
 
+/// Without the remarks, which may be an officer's own.
+pub(crate) fn technical_parameters(station: &Assignment) -> Vec<(&'static str, String)> {
+    let mut fields = fwacoord_exchange::parameters(station);
+    fields.retain(|field| field.0 != "remarks");
+    fields
+}
+
 fn parameters(page: &mut Page, role: &str, station: &Assignment) {
     page.heading(&format!("{role} {}", reference(station)));
-    for (name, value) in fwacoord_exchange::parameters(station) {
+    for (name, value) in technical_parameters(station) {
         page.item(&format!("{name:20}"), &value);
     }
 }
 
-fn observations(page: &mut Page, text: Option<&str>) {
-    if let Some(text) = text {
-        page.heading("Our observations");
-        text.lines().for_each(|line| page.line(line));
+/// Clauses 4.1 and 4.2. `suspects` are the addressee's, and `file` says the same for its program.
+pub fn interference_letter(
+    receiver: &Assignment,
+    suspects: &[Interferer<'_>],
+    formalities: &Formalities,
+    file: Attachment,
+) -> Letter {
+    let (mut page, name) = (formalities.open(), reference(receiver));
+    let request = match suspects {
+        [] => {
+            "No station that you have notified reaches it by our calculation. Please check whether another does"
+        }
+        _ => {
+            "By our calculation in free space, these stations of yours reach it. Please check them"
+        }
+    };
+    page.paragraph(&format!(
+        "under clause 4.1 of {AGREEMENT}, we report harmful interference at our receiver {name}. \
+         {request}, and let us seek a solution together. The parameters follow below (clause 4.2)."
+    ));
+    if !suspects.is_empty() {
+        page.gap();
+        page.verbatim(&ranking(receiver, suspects));
     }
+    formalities.close(&mut page);
+    parameters(&mut page, "Receiver", receiver);
+    suspects.iter().for_each(|suspect| parameters(&mut page, "Transmitter", suspect.station));
+    let subject = format!("26 GHz FWA: harmful interference at {name} (clause 4.1)");
+    Letter { attachments: vec![file], ..Letter::new(Kind::Interference, &subject, page.finish()) }
 }
 
-/// Clauses 4.1 and 4.2. `suspects` are the addressee's, and `file` says the same for its program.
+/// The same of today, with the default [`Letterhead`].
 pub fn interference_report(
     receiver: &Assignment,
     suspects: &[Interferer<'_>],
     observed: Option<&str>,
     file: Attachment,
 ) -> Letter {
-    let mut page = Page::default();
-    page.line("Dear colleagues,");
-    page.paragraph(&format!(
-        "under clause 4.1 of {AGREEMENT}, we report harmful interference at our receiver {}. Please check the \
-         stations below, and let us seek a solution together. Their parameters and ours follow (clause 4.2).",
-        reference(receiver)
-    ));
-    observations(&mut page, observed);
-    page.heading("Likely sources, calculated in free space without terrain");
-    page.verbatim(&ranking(receiver, suspects));
-    parameters(&mut page, "Receiver", receiver);
-    suspects.iter().for_each(|suspect| parameters(&mut page, "Transmitter", suspect.station));
-    let subject =
-        format!("26 GHz FWA: harmful interference at {} (clause 4.1)", reference(receiver));
-    Letter { attachments: vec![file], ..Letter::new(Kind::Interference, &subject, page.finish()) }
-}
-
-/// Against the breaches of one case. `findings` must hold no station of ours.
-pub fn objection<'a>(
-    findings: &Findings<'a>,
-    conflicts: &[&Conflict<'a>],
-    us: Administration,
-    case: i64,
-    observed: Option<&str>,
-) -> io::Result<Letter> {
-    let findings = &findings.in_free_space();
-    let items: Vec<_> = conflicts.iter().map(|&conflict| Item { conflict, case: None }).collect();
-    let mut page = Page::default();
-    page.line("Dear colleagues,");
-    page.paragraph(&format!(
-        "by our calculation, the following does not keep the limit of {AGREEMENT}. We ask you to bring it within the limit, \
-         and to notify us of the change. The attached report has the map and the budget. Our reference is {us} case {case}."
-    ));
-    observations(&mut page, observed);
-    findings.conflict_list(&mut page, "Findings", &items, usize::MAX, false);
-    findings
-        .study
-        .studied()
-        .into_iter()
-        .for_each(|station| parameters(&mut page, "Transmitter", station));
-    findings.basis_section(&mut page);
-    let preface =
-        Preface { title: format!("Objection of {us}, case {case}"), ..Preface::default() };
-    let bytes = findings.report_page(&preface, &items, &findings.details(&items))?.into_bytes();
-    let report =
-        Attachment { name: format!("objection-{case}.html"), media_type: "text/html", bytes };
-    let subject = format!(
-        "26 GHz FWA objection: {}",
-        conflicts.first().map(|worst| headline(worst)).unwrap_or_default()
-    );
-    Ok(Letter {
-        attachments: vec![report],
-        ..Letter::new(Kind::Objection, &subject, page.finish())
-    })
+    let mut formalities = Letterhead::of(receiver.administration)
+        .formalities(&receiver.reference, day_of(Timestamp::now()));
+    formalities.observations = observed.map(String::from);
+    interference_letter(receiver, suspects, &formalities, file)
 }

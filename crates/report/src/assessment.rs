@@ -58,11 +58,6 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// The same by the agreement alone, as a letter abroad has them.
-    pub(crate) fn in_free_space(&self) -> Self {
-        Self { with_terrain: false, ..Self::new(self.study, self.us) }
-    }
-
     /// The same with these conflicts, in this order, each with what has changed in it.
     pub fn with_conflicts(self, conflicts: Vec<(Conflict<'a>, Vec<Development>)>) -> Self {
         let (conflicts, developments): (Vec<_>, _) = conflicts.into_iter().unzip();
@@ -103,7 +98,7 @@ impl<'a> Findings<'a> {
         let mut page = Page::default();
         let items: Vec<_> =
             conflicts.iter().map(|&conflict| Item { conflict, case: None }).collect();
-        self.conflict_list(&mut page, "As it stands now", &items, usize::MAX, true);
+        self.conflict_list(&mut page, "As it stands now", &items, usize::MAX);
         page.finish()
     }
 
@@ -112,7 +107,7 @@ impl<'a> Findings<'a> {
         self.sheets(usize::MAX, false).iter().for_each(|sheet| page.sheet(sheet));
         let items: Vec<_> =
             self.conflicts().iter().map(|conflict| Item { conflict, case: None }).collect();
-        self.conflict_list(&mut page, "Conflicts, worst first", &items, usize::MAX, true);
+        self.conflict_list(&mut page, "Conflicts, worst first", &items, usize::MAX);
         self.basis_section(&mut page);
         page.paragraph(summary);
         page.finish()
@@ -192,14 +187,12 @@ impl<'a> Findings<'a> {
         self.with_terrain.then(|| Evidence::of(self.study, conflict))?
     }
 
-    /// Advice is for our own officer, and stays out of a letter abroad.
     pub(crate) fn conflict_list(
         &self,
         page: &mut Page,
         title: &str,
         items: &[Item<'_, 'a>],
         most: usize,
-        with_advice: bool,
     ) {
         if items.is_empty() {
             return;
@@ -221,9 +214,7 @@ impl<'a> Findings<'a> {
             description.facts.iter().for_each(|(label, text)| page.fact(label, text));
             description.caveats.iter().for_each(|caveat| page.fact("Note", caveat));
             description.remedies.iter().for_each(|remedy| page.fact("Remedy", remedy));
-            if with_advice {
-                page.fact("To do", &description.advice);
-            }
+            page.fact("To do", &description.advice);
         }
         page.omitted(items.len(), most);
     }

@@ -169,7 +169,7 @@ pub(crate) fn antenna(station: &Assignment) -> String {
     station.azimuth_deg.map_or(kind.clone(), |azimuth| format!("{kind}, azimuth {azimuth}°"))
 }
 
-fn rule(point: &TestPoint, basis: &Basis) -> String {
+pub(crate) fn rule(point: &TestPoint, basis: &Basis) -> String {
     let place = match point.line {
         Line::Border => format!("at the border with {}", point.neighbour),
         Line::Preferential => {
@@ -187,7 +187,7 @@ fn rule(point: &TestPoint, basis: &Basis) -> String {
     )
 }
 
-fn against_limit(reading: Reading) -> String {
+pub(crate) fn against_limit(reading: Reading) -> String {
     format!(
         "{:.2} {PFD_UNIT}; limit {}, margin {:.2} dB",
         reading.pfd(),
@@ -209,7 +209,11 @@ fn arithmetic(budget: &Budget) -> String {
     )
 }
 
-fn breach_facts(station: &Assignment, level: &Level, basis: &Basis) -> Vec<(&'static str, String)> {
+pub(crate) fn breach_facts(
+    station: &Assignment,
+    level: &Level,
+    basis: &Basis,
+) -> Vec<(&'static str, String)> {
     let Level { point, reading, budget, .. } = level;
     let centre = station.tx_frequency_mhz.unwrap_or_default();
     let width = station.bandwidth_mhz.unwrap_or_default();

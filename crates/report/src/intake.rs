@@ -364,7 +364,7 @@ impl<'a> Intake<'a> {
         } else {
             "Conflicts of its valid records, worst first"
         };
-        self.findings.conflict_list(&mut page, title, news, most, true);
+        self.findings.conflict_list(&mut page, title, news, most);
         shielded.iter().for_each(|notice| page.notice(notice));
         let others = Notice::of(
             "For information: between others, or known before",

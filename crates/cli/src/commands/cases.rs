@@ -1,16 +1,16 @@
-//! `cases`, `interference` and `history`: from the alert to the end of a conflict.
+//! `cases` and `history`: from the alert to the end of a conflict.
 
 use anyhow::Result;
-use fwacoord_core::{Identity, one_line};
+use fwacoord_core::one_line;
 use fwacoord_exchange::parameters;
 use fwacoord_office::Office;
-use fwacoord_register::{CaseAction, Draft, Register};
+use fwacoord_register::{CaseAction, Register};
 use fwacoord_report::{cases_json, cases_table, timestamp};
 use jiff::Timestamp;
 use serde_json::json;
 
-use super::common;
-use crate::arguments::{Cases, Dispatch, History, Interference};
+use super::{common, letters};
+use crate::arguments::{Cases, History};
 use crate::{Exit, console};
 
 pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Office) -> Result<Exit> {
@@ -30,14 +30,11 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
     let (numbers, action, note) = match action.unwrap_or(Cases::List) {
         Cases::List => return list(&register, all, json),
         Cases::Show { number } => return show(&register, number, json, office),
-        Cases::Object { number, dispatch } => {
-            let draft = register.draft_objection(
-                office.settings(),
-                number,
-                dispatch.observations.as_deref(),
-                now,
-            )?;
-            return dispatch_draft(&mut register, &draft, &dispatch, office);
+        Cases::Object { numbers, to, show_terrain, dispatch } => {
+            let mut request = letters::request(&dispatch, to, office);
+            request.shows_terrain = show_terrain;
+            let draft = register.object(office.settings(), &numbers, &request, now)?;
+            return letters::dispatch_draft(&mut register, &draft, &dispatch, office);
         }
         Cases::Acknowledge { numbers, note } => (numbers, CaseAction::Acknowledge, note),
         Cases::Close { numbers, note } => (numbers, CaseAction::Close, note),
@@ -77,64 +74,6 @@ fn show(register: &Register, number: i64, json: bool, office: &Office) -> Result
         register.case_findings(office.settings(), number, Timestamp::now())?
     ))?;
     Ok(Exit::Fine)
-}
-
-fn dispatch_draft(
-    register: &mut Register,
-    draft: &Draft,
-    dispatch: &Dispatch,
-    office: &Office,
-) -> Result<Exit> {
-    let (settings, now) = (office.settings(), Timestamp::now());
-    let address = settings.address_of(draft.to).map(String::from);
-    console::print(format!(
-        "To: {}\nSubject: {}\n\n{}",
-        address.as_deref().unwrap_or(draft.to.as_str()),
-        draft.letter.subject,
-        draft.letter.text
-    ))?;
-    if let Some(path) = &dispatch.output {
-        let id = format!("draft.{}.{}", now.as_nanosecond(), settings.mail_from);
-        console::save(
-            path,
-            draft.letter.to_mime(&settings.mail_from, &Vec::from_iter(address.ok()), &id, now)?,
-        )?;
-    }
-    if dispatch.send {
-        let case = register.send_draft(settings, draft, &common::user(), now)?;
-        console::note(&format!("Queued for {}, and logged in case {case}.", draft.to));
-        common::pass_on_mail(office, register)?;
-    } else {
-        console::note(
-            "This is a draft. --send mails it; -o FILE.eml saves it with its attachment.",
-        );
-    }
-    Ok(Exit::Fine)
-}
-
-pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<Exit> {
-    let Interference { reference, of, to, dispatch } = arguments;
-    let (mut register, observed, now) =
-        (office.register()?, dispatch.observations.as_deref(), Timestamp::now());
-    if let Some(administration) = of.filter(|&of| of != office.settings().us) {
-        let receiver = Identity { administration, reference: reference.clone() };
-        for line in
-            register.record_report(office.settings(), &receiver, observed, &common::user(), now)?
-        {
-            console::print(format!("{}\n", one_line(&line)))?;
-        }
-        return Ok(Exit::Fine);
-    }
-    let (ranking, draft) =
-        register.investigate(office.settings(), reference, *to, observed, now)?;
-    console::print(ranking + "\n")?;
-    match draft {
-        Some(draft) => dispatch_draft(&mut register, &draft, dispatch, office),
-        None => {
-            console::note("There is nobody to write to. --to ADM drafts a report all the same.");
-            Ok(Exit::attention_if(dispatch.send))
-        }
-    }
 }
 
 pub(super) fn history(arguments: &History, office: &Office) -> Result<Exit> {

@@ -7,6 +7,7 @@ mod common;
 mod convert;
 mod emit;
 mod intake;
+mod letters;
 mod mail;
 mod path;
 mod plan;
@@ -38,7 +39,7 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Held { action, json } => intake::held(action, json, &office()?),
         Command::Cases { action, all, json } => cases::cases(action, all, json, &office()?),
         Command::History(arguments) => cases::history(&arguments, &office()?),
-        Command::Interference(arguments) => cases::interference(&arguments, &office()?),
+        Command::Interference(arguments) => letters::interference(&arguments, &office()?),
         Command::Plan(arguments) => plan::plan(&arguments, named_office()?.as_ref()),
         Command::Path(arguments) => {
             let office = named_office()?;
