@@ -137,7 +137,7 @@ fn sixty_seconds_carry() {
 
 #[test]
 fn a_pattern_of_gains_is_refused_and_a_turned_one_is_followed() {
-    for table in ["0:38 10:9 180:1", "0:0 10:-20", "0:38 10:9 180:0"] {
+    for table in ["0:38 10:9 180:1", "0:9 10:-20", "0:38 10:9 180:0"] {
         assert_refused(csv(&[loud("A").with("pattern", table)]), &["field pattern", "not gain"]);
     }
     let office = Office::austria();

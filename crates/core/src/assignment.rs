@@ -53,6 +53,28 @@ words! {
     /// The plane of a linear polarisation.
     Polarisation { Horizontal = "H", Vertical = "V" }
 }
+words! {
+    /// How far the coordination of an assignment has come, by the letters of HCM's field 13Y.
+    #[non_exhaustive]
+    CoordinationStatus {
+        Information = "A", Requested = "B", Agreed = "C", AgreedForTests = "D",
+        AgreedWithoutInterfering = "E", AgreedAsException = "F", AgreedAtOwnRisk = "G",
+        AgreedOnBothTerms = "H", RequestedAgain = "M", Preferential = "P", Deleted = "R",
+        Withdrawn = "W", RefusedWithAlternative = "Y", Refused = "Z"
+    }
+}
+
+impl CoordinationStatus {
+    /// Whether the sender asks for an answer.
+    pub fn is_request(self) -> bool {
+        matches!(self, Self::Requested | Self::RequestedAgain)
+    }
+
+    /// Whether it takes the assignment off the register.
+    pub fn is_removal(self) -> bool {
+        matches!(self, Self::Deleted | Self::Withdrawn)
+    }
+}
 
 macro_rules! particulars {
     ($($field:ident: $type:ty,)*) => {
@@ -116,6 +138,12 @@ particulars! {
     rx_mask: Mask,
     in_use_date: Date,
     remarks: String,
+    far_end: String,
+    antenna_model: String,
+    atpc_db: Db,
+    equipment_class: String,
+    coordination_status: CoordinationStatus,
+    request_date: Date,
 }
 
 /// [`Particulars`] that hold everything the calculation needs.

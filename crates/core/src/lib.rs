@@ -49,7 +49,9 @@ mod testing;
 pub use administration::Administration;
 pub use agreement::{Band, Channel, Zone};
 pub use antenna::Pattern;
-pub use assignment::{AntennaKind, Assignment, Identity, Particulars, Polarisation, StationType};
+pub use assignment::{
+    AntennaKind, Assignment, CoordinationStatus, Identity, Particulars, Polarisation, StationType,
+};
 pub use basis::{Basis, Cache, Provenance, Source, Sources};
 pub use chart::{ChartLine, View};
 pub use diagnostic::{Diagnostic, Faults, Severity, line_of, one_line};

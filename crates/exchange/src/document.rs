@@ -86,8 +86,9 @@ impl<'r, 'a> Document<'r, 'a> {
 
     pub(crate) fn record(&mut self, record: &Record) -> Result<(), Limit> {
         self.count()?;
+        let options = self.gathering.options;
         let (change, findings) =
-            record.interpret(self.header.from.or(self.gathering.options.sender));
+            record.interpret(self.header.from.or(options.sender), &options.antennas);
         findings.into_iter().try_for_each(|finding| self.report(finding))?;
         let Some(mut change) = change else { return Ok(()) };
         if let Some(from) = self.header.from.filter(|&from| from != change.administration()) {

@@ -64,6 +64,12 @@ fields! {
     Passive "passive" "0A" "yes for a passive repeater",
     InUseDate "in_use_date" "2C" "as 2026-03-01",
     Remarks "remarks" "13Z" "text",
+    FarEnd "far_end" "" "the reference of the station at the other end of the link",
+    AntennaModel "antenna_model" "9XT" "the name of a pattern file in the antenna library",
+    Atpc "atpc_db" "8B3" "dB by which automatic control may lower the power; it earns no credit",
+    EquipmentClass "equipment_class" "7G1" "as 2 or 4L",
+    CoordinationStatus "coordination_status" "13Y" "a letter of HCM; B and M ask for an answer",
+    RequestDate "request_date" "2W" "when coordination was requested, as 2026-03-01",
 }
 
 /// A field's value as it is written.
@@ -150,6 +156,7 @@ impl Field {
             Self::Elevation => a.elevation_deg?.0,
             Self::NoiseFigure => a.noise_figure_db?.0,
             Self::Noise => a.noise_dbw?.0,
+            Self::Atpc => a.atpc_db?.0,
             Self::Reference => return text(Some(&a.reference)),
             Self::StationType => return text(a.station_type),
             Self::Name => return text(a.name.as_ref()),
@@ -164,6 +171,11 @@ impl Field {
             Self::Passive => return a.passive.then_some(Value::Yes),
             Self::InUseDate => return text(a.in_use_date),
             Self::Remarks => return text(a.remarks.as_ref()),
+            Self::FarEnd => return text(a.far_end.as_ref()),
+            Self::AntennaModel => return text(a.antenna_model.as_ref()),
+            Self::EquipmentClass => return text(a.equipment_class.as_ref()),
+            Self::CoordinationStatus => return text(a.coordination_status),
+            Self::RequestDate => return text(a.request_date),
             Self::Administration | Self::Action | Self::EirpDbm | Self::Power | Self::PowerDbm => {
                 return None;
             }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use fwacoord_core::{Administration, Diagnostic};
 use sha2::{Digest, Sha256};
 
+use crate::antennas::AntennaLibrary;
 use crate::encoding::Encoding;
 use crate::limits::Budget;
 use crate::notification::Contents;
@@ -19,6 +20,8 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     /// For text that is not Unicode, by sender.
     pub encodings: BTreeMap<Administration, Encoding>,
+    /// The patterns of the models that stations may name.
+    pub antennas: AntennaLibrary,
 }
 
 /// The contents of a file, so far.

@@ -4,11 +4,13 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use fwacoord_core::{
-    Administration, AntennaKind, Assignment, Db, Dbw, Degrees, Diagnostic, Identity, Megahertz,
-    Metres, Particulars, Pattern, Polarisation, Position, Severity, StationType, one_line,
+    Administration, AntennaKind, Assignment, CoordinationStatus, Db, Dbw, Degrees, Diagnostic,
+    Identity, Megahertz, Metres, Particulars, Pattern, Polarisation, Position, Severity,
+    StationType, one_line,
 };
 
 use crate::Change;
+use crate::antennas::{AntennaLibrary, parse_pattern};
 use crate::field::Field;
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::number::{self, tidy};
@@ -33,6 +35,8 @@ pub(crate) struct Record {
     cells: Vec<Cell>,
     /// Errors name the field's code too.
     pub(crate) is_annex2b: bool,
+    /// As a deletion, it repeats what is deleted.
+    pub(crate) repeats_deleted: bool,
     /// That of its file, for when its own numbers show none.
     pub(crate) decimal_mark: Option<char>,
     /// The fields whose text cannot be trusted, and why.
@@ -96,8 +100,9 @@ impl Record {
     pub(crate) fn interpret(
         &self,
         sender: Option<Administration>,
+        antennas: &AntennaLibrary,
     ) -> (Option<Change>, Vec<Diagnostic>) {
-        let mut reading = Reading { record: self, findings: Vec::new(), faulty: Vec::new() };
+        let mut reading = Reading::new(self, antennas);
         let change = reading.change(sender).filter(|_| reading.faulty.is_empty());
         (change, reading.findings)
     }
@@ -112,9 +117,20 @@ pub fn read_fields<'a>(
         .into_iter()
         .filter_map(|(name, text)| Some((Field::named(name)?, text)))
         .for_each(|(field, text)| record.set(field, text));
-    let (change, mut findings) = record.interpret(None);
+    let (change, mut findings) = record.interpret(None, &AntennaLibrary::default());
     findings.iter_mut().for_each(|finding| finding.line = None);
     (change.and_then(|change| change.assignment().cloned()), findings)
+}
+
+/// A table of pairs with decimal points, and with spaces between the pairs only.
+fn plain_pairs(text: &str) -> String {
+    let text = number::with_ascii_minus(text).replace(", ", " ").replace(';', " ");
+    text.replace(',', ".").replace(" :", ":").replace(": ", ":")
+}
+
+fn status(text: &str) -> Result<CoordinationStatus, String> {
+    serde_json::from_value(text.to_uppercase().into())
+        .map_err(|_| format!("{} is none of the letters A to H, M, P, R, W, Y, Z", quoted(text)))
 }
 
 #[derive(Clone, Copy)]
@@ -126,11 +142,16 @@ enum Action {
 
 struct Reading<'a> {
     record: &'a Record,
+    antennas: &'a AntennaLibrary,
     findings: Vec<Diagnostic>,
     faulty: Vec<Field>,
 }
 
-impl Reading<'_> {
+impl<'a> Reading<'a> {
+    fn new(record: &'a Record, antennas: &'a AntennaLibrary) -> Self {
+        Self { record, antennas, findings: Vec::new(), faulty: Vec::new() }
+    }
+
     fn error(&mut self, field: Field, cause: impl Into<String>) {
         self.faulty.push(field);
         self.findings.push(self.record.locate(field, Diagnostic::error(cause)));
@@ -168,12 +189,21 @@ impl Reading<'_> {
         self.value(field, parse)
     }
 
+    /// A value that no figure depends on is not worth refusing a station for.
+    fn aside<T>(
+        &mut self,
+        field: Field,
+        report: fn(&mut Self, Field, String),
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        let value = parse(self.record.get(field)?);
+        value.map_err(|cause| report(self, field, format!("left out: {cause}"))).ok()
+    }
+
     fn number(&mut self, field: Field, unit: &str, range: RangeInclusive<f64>) -> Option<f64> {
         let record = self.record;
         let mark = || {
-            let is_text =
-                |f: Field| f.is_description() || matches!(f, Field::Reference | Field::InUseDate);
-            let numbers = record.cells.iter().filter(|cell| !is_text(cell.field));
+            let numbers = record.cells.iter().filter(|cell| !cell.field.units().is_empty());
             numbers
                 .filter_map(|cell| number::decimal_mark(&cell.text))
                 .next()
@@ -214,10 +244,7 @@ impl Reading<'_> {
     }
 
     fn pairs<T: FromStr<Err = String>>(&mut self, field: Field) -> Option<T> {
-        self.value(field, |text| {
-            let text = number::with_ascii_minus(text).replace(", ", " ").replace(';', " ");
-            text.replace(',', ".").replace(" :", ":").replace(": ", ":").parse()
-        })
+        self.value(field, |text| plain_pairs(text).parse())
     }
 
     fn change(&mut self, sender: Option<Administration>) -> Option<Change> {
@@ -233,18 +260,46 @@ impl Reading<'_> {
         });
         let actions: [(_, &[_]); 3] =
             [(Action::Add, &["add"]), (Action::Modify, &["modify"]), (Action::Delete, &["delete"])];
-        let action = self.word(Field::Action, &actions).unwrap_or(Action::Add);
+        let status = self.aside(Field::CoordinationStatus, Self::doubt, status);
+        let action = match (self.word(Field::Action, &actions), status.filter(|s| s.is_removal())) {
+            (Some(Action::Add | Action::Modify), Some(status)) => {
+                let cause = format!("{status} removes the station, but its action is not delete");
+                self.error(Field::CoordinationStatus, cause);
+                Action::Add
+            }
+            (_, Some(_)) => Action::Delete,
+            (action, None) => action.unwrap_or(Action::Add),
+        };
         if let Action::Delete = action {
-            let identity = Identity { administration: administration?, reference: reference? };
-            return Some(Change::Delete(identity, None));
+            let identity =
+                Identity { administration: administration?, reference: reference.clone()? };
+            let mut rest = Self::new(self.record, self.antennas);
+            let last = (self.record.repeats_deleted)
+                .then(|| rest.station(administration, reference, status))
+                .filter(|_| rest.faulty.is_empty());
+            return Some(Change::Delete(identity, last.flatten()));
         }
+        let assignment = self.station(administration, reference, status)?;
+        Some(if let Action::Modify = action {
+            Change::Modify(assignment)
+        } else {
+            Change::Add(assignment)
+        })
+    }
 
+    fn station(
+        &mut self,
+        administration: Option<Administration>,
+        reference: Option<String>,
+        status: Option<CoordinationStatus>,
+    ) -> Option<Assignment> {
         // Stand-ins let the other fields be checked too; the record is refused all the same.
         let latitude = self.required(Field::Latitude, |text| LATITUDE.parse(text));
         let longitude = self.required(Field::Longitude, |text| LONGITUDE.parse(text));
         let site = Position::new(latitude.unwrap_or(0.0), longitude.unwrap_or(0.0));
         let administration = administration.or_else(|| "X".parse().ok())?;
         let mut station = Particulars::new(administration, &reference.unwrap_or_default(), site);
+        station.coordination_status = status;
         self.description(&mut station);
         self.signal(&mut station);
         self.antenna(&mut station);
@@ -259,11 +314,7 @@ impl Reading<'_> {
                 "missing, though a power is given; the station was assessed only as a receiver",
             );
         }
-        Some(if let Action::Modify = action {
-            Change::Modify(assignment)
-        } else {
-            Change::Add(assignment)
-        })
+        Some(assignment)
     }
 
     fn administration(&mut self, sender: Option<Administration>) -> Option<Administration> {
@@ -287,6 +338,11 @@ impl Reading<'_> {
         station.name = self.text(Field::Name);
         station.operator = self.text(Field::Operator);
         station.remarks = self.text(Field::Remarks);
+        station.far_end = self.text(Field::FarEnd).map(|end| end.replace(char::is_whitespace, " "));
+        station.equipment_class = self.text(Field::EquipmentClass);
+        station.request_date = self.aside(Field::RequestDate, Self::warn, date::parse);
+        let atpc = |text: &str| number::parse(text, "dB", 0.0..=100.0, || None).map(Db);
+        station.atpc_db = self.aside(Field::Atpc, Self::warn, atpc);
         match self.record.get(Field::InUseDate).and_then(date::placeholder) {
             Some(cause) => self.warn(Field::InUseDate, cause),
             None => station.in_use_date = self.value(Field::InUseDate, date::parse),
@@ -345,19 +401,15 @@ impl Reading<'_> {
                 (Polarisation::Vertical, &["V", "vertical"]),
             ],
         );
-        station.cross_pattern = self.pairs(Field::CrossPattern);
-        station.pattern = self.pairs(Field::Pattern);
+        [station.cross_pattern, station.pattern] = [Field::CrossPattern, Field::Pattern]
+            .map(|field| self.value(field, |text| parse_pattern(&plain_pairs(text))));
+        let stated = self.kind_and_model(station);
+        let findings = self.antennas.equip(station, stated, self.record.is_annex2b);
+        let locate = |finding| self.record.locate(Field::AntennaModel, finding);
+        self.findings.extend(findings.into_iter().map(locate));
         if let Some(pattern) = &station.pattern {
             self.check_peak(pattern, station.azimuth_deg);
         }
-        let stated = self.word(
-            Field::Antenna,
-            &[
-                (AntennaKind::Dish, &["dish", "parabolic"]),
-                (AntennaKind::Sector, &["sector"]),
-                (AntennaKind::Omni, &["omni", "omnidirectional"]),
-            ],
-        );
         station.antenna = stated.unwrap_or_else(|| self.infer_antenna(station));
         match (station.antenna, &station.pattern, station.beamwidth_deg, station.gain_dbi) {
             (AntennaKind::Sector, None, Some(width), _) if !(0.1..360.0).contains(&width.0) => {
@@ -373,6 +425,27 @@ impl Reading<'_> {
             }
             _ => {}
         }
+    }
+
+    /// People write a model's name under `antenna` too.
+    fn kind_and_model(&mut self, station: &mut Particulars) -> Option<AntennaKind> {
+        station.antenna_model = self.text(Field::AntennaModel);
+        let kinds: [(_, &[_]); 3] = [
+            (AntennaKind::Dish, &["dish", "parabolic"]),
+            (AntennaKind::Sector, &["sector"]),
+            (AntennaKind::Omni, &["omni", "omnidirectional"]),
+        ];
+        let mut aside = Self::new(self.record, self.antennas);
+        let kind = aside.word(Field::Antenna, &kinds);
+        let Some(fault) = aside.findings.pop() else { return kind };
+        let is_model = |text| station.antenna_model.is_none() && self.antennas.has(text);
+        if self.record.get(Field::Antenna).is_some_and(is_model) {
+            station.antenna_model = self.text(Field::Antenna);
+        } else {
+            let cure = "a model or a description belongs under antenna_model";
+            self.error(Field::Antenna, format!("{}; {cure}", fault.cause));
+        }
+        None
     }
 
     fn infer_antenna(&mut self, station: &Particulars) -> AntennaKind {

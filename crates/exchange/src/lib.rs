@@ -10,6 +10,7 @@
 #![allow(rustdoc::private_intra_doc_links)]
 
 mod annex2b;
+mod antennas;
 mod authentication;
 mod container;
 mod document;
@@ -32,6 +33,7 @@ mod written;
 mod xml;
 
 pub use annex2b::as_annex2b_records;
+pub use antennas::{AntennaLibrary, AntennaModel};
 pub use encoding::Encoding;
 pub use envelope::{Automatic, Envelope, KIND_HEADER, Proof};
 pub use field::parameters;

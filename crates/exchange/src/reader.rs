@@ -13,7 +13,7 @@ use crate::notification::{Contents, Notification};
 use crate::part::{FORMATS, Part, Recognition, Unread, UnreadKind, unread};
 use crate::signs::doubts_about_text;
 use crate::values::trimmed;
-use crate::{annex2b, table, xml};
+use crate::{annex2b, antennas, table, xml};
 
 /// Reads a file of any format. All its faults are reported at once, beside its valid records.
 pub fn read(name: &str, content: &Content, options: &ReadOptions) -> Contents {
@@ -258,6 +258,8 @@ fn read_text(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recogniti
         xml::read(gathering, name, text)
     } else if annex2b::is_annex2b(text) {
         annex2b::read(gathering, name, text)
+    } else if antennas::is_msi(text) {
+        unread(UnreadKind::Document, antennas::BELONGS_IN_LIBRARY)
     } else {
         table::read_csv(gathering, name, text)
     }

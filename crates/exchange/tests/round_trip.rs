@@ -71,6 +71,14 @@ fn station(rng: &mut Rng, number: usize) -> Assignment {
     p.in_use_date = rng
         .random_bool(0.5)
         .then(|| jiff::civil::date(2026, rng.random_range(1..13), rng.random_range(1..29)));
+    [p.far_end, p.antenna_model, p.equipment_class] =
+        [(); 3].map(|()| rng.random_bool(0.3).then(|| text(rng, &[])));
+    p.atpc_db = [None, Some(Db(0.0)), Some(Db(12.5))].choose(rng).copied().flatten();
+    p.coordination_status =
+        *[None, Some(CoordinationStatus::Requested), Some(CoordinationStatus::Agreed)]
+            .choose(rng)
+            .unwrap();
+    p.request_date = rng.random_bool(0.3).then(|| jiff::civil::date(2026, 2, 1));
     p.try_into().unwrap()
 }
 

@@ -3,8 +3,10 @@
 mod codes;
 mod read;
 mod records;
+mod sheet;
 mod write;
 
 pub(crate) use read::{is_annex2b, read};
 pub use records::as_annex2b_records;
+pub(crate) use sheet::{Sheet, is_heading};
 pub(crate) use write::write;

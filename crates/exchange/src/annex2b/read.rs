@@ -48,15 +48,8 @@ pub(crate) fn is_annex2b(text: &str) -> bool {
 pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recognition {
     let mut document = Document::new(gathering, name);
     document.expect(lines(text).count().saturating_sub(1))?;
-    let mut file = File {
-        action: "add",
-        announced: None,
-        derived: HashMap::new(),
-        sole_country: sole(
-            (lines(text).filter(|line| is_record(line.1)))
-                .filter_map(|line| fields(line.1).nth(place("4B")).filter(|c| !c.is_empty())),
-        ),
-    };
+    let records = lines(text).filter(|line| is_record(line.1));
+    let mut file = File::new(records.filter_map(|line| fields(line.1).nth(place("4B"))));
     let mut counter = LineCounter::new(text);
     for (index, (offset, text)) in lines(text).enumerate() {
         let line = counter.line_at(offset);
@@ -68,11 +61,8 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
         }
         if index == 0 && !is_record(text) && values.iter().rposition(|v| !v.is_empty()) < Some(20) {
             file.header(&values, line, &mut document)?;
-            continue;
-        }
-        match file.record(&values, line, &mut document)? {
-            Ok(record) => document.record(&record)?,
-            Err(fault) => document.broken_record(fault.at_line(line))?,
+        } else {
+            file.take(&values, line, &mut document)?;
         }
     }
     if let Some((announced, line)) = file.announced.filter(|count| count.0 != document.records) {
@@ -85,7 +75,7 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
     document.finish()
 }
 
-struct File<'t> {
+pub(super) struct File<'t> {
     /// What the header's contents code makes of a record.
     action: &'static str,
     /// The number of records, and the line that says so.
@@ -95,7 +85,26 @@ struct File<'t> {
     sole_country: Option<&'t str>,
 }
 
-impl File<'_> {
+impl<'t> File<'t> {
+    /// `countries` are the fields 4B of all its records.
+    pub(super) fn new(countries: impl Iterator<Item = &'t str>) -> Self {
+        let sole_country = sole(countries.filter(|country| !country.is_empty()));
+        Self { action: "add", announced: None, derived: HashMap::new(), sole_country }
+    }
+
+    /// Reads one record.
+    pub(super) fn take(
+        &mut self,
+        values: &[&str],
+        line: usize,
+        document: &mut Document<'_, '_>,
+    ) -> Result<(), Limit> {
+        match self.record(values, line, document)? {
+            Ok(record) => document.record(&record),
+            Err(fault) => document.broken_record(fault.at_line(line)),
+        }
+    }
+
     fn header(
         &mut self,
         values: &[&str],
@@ -260,6 +269,10 @@ fn shaped(values: &[&str], line: usize) -> Result<Record, Diagnostic> {
         Field::AntennaHeight,
         Field::Remarks,
         Field::Gain,
+        Field::Atpc,
+        Field::EquipmentClass,
+        Field::CoordinationStatus,
+        Field::RequestDate,
         if transmits { Field::Power } else { Field::Noise },
     ] {
         record.set(field, get(field.annex2b()));

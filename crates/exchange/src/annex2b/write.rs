@@ -189,7 +189,15 @@ impl Writer<'_> {
         set("4B", station.administration.into());
         set("4C", LONGITUDE.packed(station.longitude) + &LATITUDE.packed(station.latitude));
         set("13Z", self.text(station.remarks.as_deref()));
-        set("13Y", if is_deleted { "R" } else { "P" }.into());
+        let status = station.coordination_status.filter(|s| s.is_removal() == is_deleted);
+        let unstated = if is_deleted { "R" } else { "P" };
+        set("13Y", status.map_or(unstated.into(), |status| status.to_string()));
+        set(
+            "2W",
+            station.request_date.map(|d| d.strftime("%d%m%Y").to_string()).unwrap_or_default(),
+        );
+        set("7G1", self.text(station.equipment_class.as_deref()));
+        set("8B3", station.atpc_db.map(|range| decimal(range.0)).unwrap_or_default());
         set("13X", station.reference.clone());
         let is_whole = |number: f64| (number - number.round()).abs() < 1e-6;
         let mut is_exact =

@@ -75,6 +75,8 @@ fn workbook(administration: Administration) -> Result<Vec<u8>, XlsxError> {
                 | Field::Name
                 | Field::Operator
                 | Field::Remarks
+                | Field::FarEnd
+                | Field::AntennaModel
                 | Field::Pattern
                 | Field::CrossPattern
                 | Field::TxMask

@@ -7,6 +7,7 @@ use fwacoord_core::{Diagnostic, Severity};
 
 use super::markup::{Package, SheetMarkup};
 use super::rows::{Failure, rows};
+use crate::annex2b;
 use crate::document::Document;
 use crate::field::Field;
 use crate::gathering::Gathering;
@@ -37,18 +38,21 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, bytes: &[u8]) -> R
         let mut table = Table { is_guide: sheet.name == GUIDE_SHEET, ..Table::default() };
         let each = |row: &Row<'_>, looks: &[_], line| table.row(row, looks, line, &mut document);
         let read = rows(&mut workbook, &sheet.name, looks, &mut text_budget, each);
-        has_table |= table.columns.is_some();
+        has_table |= table.columns.is_some() || table.annex2b.is_some();
         let finding = match read {
             Err(Failure::Limit(limit)) => return Err(limit),
             Err(Failure::Damaged(error)) => {
                 Some(Diagnostic::error(format!("the sheet is damaged ({error})")))
             }
-            Ok(()) if table.columns.is_none() => table.title.without_table(),
+            Ok(()) if table.columns.is_none() && table.annex2b.is_none() => {
+                table.title.without_table()
+            }
             Ok(()) => None,
         };
         if let Some(columns) = table.columns {
             columns.finish(&arrangement, &mut document)?;
         }
+        table.annex2b.into_iter().try_for_each(|sheet| sheet.finish(&mut document))?;
         finding.into_iter().try_for_each(|finding| document.report(finding))?;
     }
     if !has_table {
@@ -66,6 +70,7 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, bytes: &[u8]) -> R
 struct Table {
     title: Title,
     columns: Option<Columns>,
+    annex2b: Option<annex2b::Sheet>,
     is_guide: bool,
 }
 
@@ -77,6 +82,13 @@ impl Table {
         line: usize,
         document: &mut Document<'_, '_>,
     ) -> Result<(), Limit> {
+        if self.columns.is_none() && self.annex2b.is_none() && annex2b::is_heading(row) {
+            self.title.above_header(document)?;
+            self.annex2b = Some(annex2b::Sheet::default());
+        }
+        if let Some(sheet) = &mut self.annex2b {
+            return sheet.row(row, line, document);
+        }
         match &mut self.columns {
             Some(columns) => return columns.read(row, looks, line, document),
             None if is_header(row) => {
