@@ -197,34 +197,6 @@ fn a_passive_repeater_is_kept_and_reported_as_not_assessed() {
 }
 
 #[test]
-fn written_annex_2b_has_what_the_itu_program_requires() {
-    let both_ways = loud("A")
-        .with("rx_frequency_mhz", 25711)
-        .with("tx_mask", "10:0 20:30")
-        .with("operator", "x");
-    let run = convert(csv(&[both_ways]), "annex2b").expect(0);
-    assert_says(&run.err, &["rounded to a second", "operator have no field"]);
-    let records: Vec<Vec<_>> =
-        run.out.split_terminator('\r').skip(1).map(|line| line.split(';').collect()).collect();
-    assert_eq!(records.iter().map(|record| record[0]).collect::<Vec<_>>(), ["TX", "RX"]);
-    for (record, own) in records.iter().zip([31, 36]) {
-        assert!(
-            [1, 2, 3, 9, 10, 11, 30, 33, 34, 35, 38, 44, 45, 48, own]
-                .iter()
-                .all(|&field| !record[field].is_empty())
-        );
-        assert_eq!((record[43].len(), record[49]), (20, "CP"));
-    }
-    assert_eq!(records[0][31], "-10.5");
-    assert!(
-        records[0][16..28].iter().rfind(|value| !value.is_empty()).unwrap().parse::<f64>().unwrap()
-            >= 40.0
-    );
-    // The neighbour's register holds this reference, so it must never change.
-    assert_eq!(records[0][43], "CZE20005HRC4OD450101");
-}
-
-#[test]
 fn what_a_spreadsheet_would_run_stays_text_and_comes_back() {
     let names = ["=1+1", "+A", "-A", "@A", "'=A", "'A"];
     let file = xml("", &names.map(|name| loud(name).with("name", name)));

@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod annex2b;
 mod backup;
 mod cases;
 mod commands;

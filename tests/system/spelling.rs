@@ -208,7 +208,8 @@ fn a_wrong_count_of_records_or_fields_is_refused() {
         text.replacen(";2;;\r", ";3;;\r", 1),
         &["announces 3 records, but the file holds 2"],
     );
-    assert_refused(text.replace(";40;\r", ";\r"), &["line 3: the record has 48 fields"]);
+    let (before_gain, _) = text.rsplit_once("40;CP;").unwrap();
+    assert_refused(before_gain, &["line 3: the record has 48 fields"]);
 }
 
 #[test]

@@ -6,23 +6,13 @@ use std::f64::consts::PI;
 
 use glam::DVec2;
 
-use crate::antenna::Antenna;
+use crate::antenna::{Antenna, least_cross_polar};
 use crate::geography::LocalFrame;
 use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Metres};
 
 /// Four thirds of the true radius, for standard refraction.
 const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
 const SPEED_OF_LIGHT_M_PER_US: f64 = 299.792_458;
-
-/// The least cross-polar attenuation that HCM assumes of an antenna without such a pattern.
-fn least_cross_polar(gain: Option<Db>) -> Db {
-    Db(match gain.unwrap_or_default().0 {
-        30.0.. => 30.0,
-        27.0.. => 25.0,
-        23.0.. => 20.0,
-        _ => 15.0,
-    })
-}
 
 /// Either end of an interference path.
 pub(crate) struct Terminal<'a> {

@@ -33,6 +33,16 @@ impl FromStr for Mask {
 }
 
 impl Mask {
+    /// That of a transmitter which notifies none.
+    pub fn of_any_transmitter(spacing: Megahertz) -> Self {
+        Self(Curve(scaled(&DEFAULT_TRANSMITTER, spacing.0).into()))
+    }
+
+    /// That of a receiver which notifies none.
+    pub fn of_any_receiver(spacing: Megahertz) -> Self {
+        Self(Curve(scaled(&DEFAULT_RECEIVER, spacing.0).into()))
+    }
+
     /// The pairs of offset in MHz and attenuation in dB.
     pub fn points(&self) -> &[(f64, f64)] {
         self.0.points()
@@ -42,6 +52,10 @@ impl Mask {
     pub(crate) fn is_too_narrow_for(&self, bandwidth: Megahertz) -> bool {
         self.points().iter().any(|&(offset, db)| offset <= bandwidth.0 / 4.0 && db >= 20.0)
     }
+}
+
+fn scaled(default: &[(f64, f64)], spacing: f64) -> Vec<(f64, f64)> {
+    default.iter().map(|&(offset, db)| (offset * spacing, db)).collect()
 }
 
 /// A mask laid out in full, from its lowest offset to its highest. Beyond, nothing passes.
@@ -60,7 +74,7 @@ impl Response {
     fn new(mask: Option<&Mask>, default: &[(f64, f64)], spacing: f64) -> Self {
         let mut side: Vec<_> = match mask {
             Some(mask) => mask.points().to_vec(),
-            None => default.iter().map(|&(offset, db)| (offset * spacing, db)).collect(),
+            None => scaled(default, spacing),
         };
         let (end, last) = side.last().copied().unwrap_or_default();
         let tail = [(2.5 * spacing, last), (3.5 * spacing, last + 5.0)];

@@ -44,5 +44,5 @@ pub use notification::{Change, Contents, Entry, Header, Notification, Scope};
 pub use reader::{looks_unfinished, read};
 pub use table::{csv_template, xlsx_template};
 pub use write::{Format, write};
-pub use written::{WriteOptions, Written};
+pub use written::{DateForm, WriteOptions, Written};
 pub use xml::{XSD, write_interference_report};

@@ -54,12 +54,13 @@ fn station(rng: &mut Rng, number: usize) -> Assignment {
     p.feeder_loss_db = maybe(0.0..5.0, 0.5).map(Db);
     p.beamwidth_deg = maybe(10.0..180.0, 1.0).map(Degrees);
     p.azimuth_deg = maybe(0.0..360.0, 1.0).map(Degrees);
-    p.elevation_deg = maybe(-20.0..20.0, 1.0).map(Degrees);
+    p.elevation_deg = maybe(-20.0..20.0, 0.8).map(Degrees);
     p.noise_figure_db = maybe(2.0..12.0, 0.3).map(Db);
     p.noise_dbw = maybe(-140.0..-110.0, 0.3).map(Dbw);
     p.bandwidth_mhz = [0.5, 3.5, 28.0, 112.0].choose(rng).copied().map(Megahertz);
     p.antenna = *[AntennaKind::Dish, AntennaKind::Sector, AntennaKind::Omni].choose(rng).unwrap();
-    p.polarisation = [Polarisation::Horizontal, Polarisation::Vertical].choose(rng).copied();
+    p.polarisation =
+        *[None, Some(Polarisation::Horizontal), Some(Polarisation::Vertical)].choose(rng).unwrap();
     p.station_type =
         *[None, Some(StationType::Central), Some(StationType::PointToPoint)].choose(rng).unwrap();
     [p.name, p.operator, p.remarks] =
@@ -79,6 +80,8 @@ fn station(rng: &mut Rng, number: usize) -> Assignment {
             .choose(rng)
             .unwrap();
     p.request_date = rng.random_bool(0.3).then(|| jiff::civil::date(2026, 2, 1));
+    // Annex 2B cannot carry a cross-polar pattern without its polarisation.
+    p.cross_pattern.take_if(|_| p.polarisation.is_none());
     p.try_into().unwrap()
 }
 
@@ -136,7 +139,8 @@ fn annex_2b_carries_the_physics_to_its_rounding() {
                     a.azimuth_deg,
                     a.elevation_deg,
                     a.polarisation,
-                    a.cross_pattern.clone(),
+                    [&a.pattern, &a.cross_pattern].map(|t| t.as_ref().map(Pattern::spelled_out)),
+                    [&a.tx_mask, &a.rx_mask].map(Option::is_some),
                 );
                 (
                     a.identity(),
@@ -144,12 +148,15 @@ fn annex_2b_carries_the_physics_to_its_rounding() {
                     a.rx_frequency_mhz,
                     a.bandwidth_mhz,
                     a.eirp_dbw,
-                    a.in_use_date,
+                    [a.in_use_date, a.request_date],
+                    a.atpc_db,
+                    a.coordination_status.unwrap_or(CoordinationStatus::Preferential),
                     pointing,
                 )
             };
             assert_eq!(exact(got), exact(want), "seed {seed}");
-            assert_eq!(got.tabulated_pattern(), want.tabulated_pattern(), "seed {seed}");
+            let [table, wanted] = [got, want].map(|a| a.tabulated_pattern().spelled_out());
+            assert_eq!(table, wanted, "seed {seed}");
             assert!(
                 (got.latitude - want.latitude).abs().max((got.longitude - want.longitude).abs())
                     <= 0.5 / 3600.0

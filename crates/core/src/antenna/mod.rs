@@ -1,17 +1,19 @@
 //! Antenna patterns: attenuation in dB at an angle in degrees, clockwise from the main beam.
 
 pub(crate) mod angle;
+mod cross_polar;
 mod f1336;
 mod f699;
 pub(crate) mod off_axis;
 mod table;
 
+pub(crate) use cross_polar::least_cross_polar;
 pub use table::Pattern;
 
 use glam::DVec2;
 
 use self::off_axis::{off_axis, off_axis_range};
-use crate::{AntennaKind, Assignment, Db};
+use crate::{AntennaKind, Assignment, Db, Degrees};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Antenna {
@@ -23,10 +25,16 @@ pub(crate) enum Antenna {
 
 impl Antenna {
     pub(crate) fn of(station: &Assignment) -> Self {
-        match (&station.pattern, station.antenna, station.gain_dbi, station.beamwidth_deg) {
-            (Some(pattern), ..) => Self::Table(pattern.clone()),
-            (_, AntennaKind::Dish, Some(gain), _) => Self::Dish(f699::Dish::new(gain)),
-            (_, AntennaKind::Sector, _, Some(width)) => Self::Sector(f1336::Sector::new(width)),
+        match &station.pattern {
+            Some(pattern) => Self::Table(pattern.clone()),
+            None => Self::reference(station.antenna, station.gain_dbi, station.beamwidth_deg),
+        }
+    }
+
+    fn reference(kind: AntennaKind, gain: Option<Db>, beamwidth: Option<Degrees>) -> Self {
+        match (kind, gain, beamwidth) {
+            (AntennaKind::Dish, Some(gain), _) => Self::Dish(f699::Dish::new(gain)),
+            (AntennaKind::Sector, _, Some(width)) => Self::Sector(f1336::Sector::new(width)),
             _ => Self::Omni,
         }
     }
@@ -109,6 +117,13 @@ impl Antenna {
             Self::Dish(dish) => dish.greatest(near, far),
             Self::Table(pattern) => pattern.extremes(from, to).greatest,
         }
+    }
+}
+
+impl Pattern {
+    /// The [`Assignment::tabulated_pattern`] of such an antenna without a table of its own.
+    pub fn reference(kind: AntennaKind, gain: Option<Db>, beamwidth: Option<Degrees>) -> Self {
+        Antenna::reference(kind, gain, beamwidth).tabulate()
     }
 }
 

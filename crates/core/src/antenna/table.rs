@@ -45,6 +45,17 @@ impl Pattern {
         self.0.points()
     }
 
+    /// The same with a point at each end: at 0°, and at 180° or, unless it is mirrored, 360°.
+    pub fn spelled_out(&self) -> Self {
+        let end = if self.is_mirrored() { 180.0 } else { 360.0 };
+        let lacking = |angle: f64| {
+            let is_given = self.points().iter().any(|point| point.0 == angle);
+            (!is_given).then(|| (angle, self.attenuation(angle)))
+        };
+        let given = self.points().iter().copied();
+        Self::from_points(lacking(0.0).into_iter().chain(given).chain(lacking(end)).collect())
+    }
+
     pub(crate) fn is_mirrored(&self) -> bool {
         self.0.end().0 <= 180.0
     }

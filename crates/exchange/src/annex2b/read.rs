@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use fwacoord_core::{Administration, Diagnostic, Severity};
 
-use super::codes::{CODES, MASK_POINTS, fingerprint, place};
+use super::codes::{CODES, fingerprint, is_heading, misplaced, place};
+use super::records::has_form_of_13x;
+use super::{assumed, mask, tables};
 use crate::Scope;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
@@ -61,6 +63,9 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
         }
         if index == 0 && !is_record(text) && values.iter().rposition(|v| !v.is_empty()) < Some(20) {
             file.header(&values, line, &mut document)?;
+        } else if is_heading(&values) {
+            // A workbook that was saved as text.
+            misplaced(&values).into_iter().try_for_each(|f| document.report(f.at_line(line)))?;
         } else {
             file.take(&values, line, &mut document)?;
         }
@@ -257,6 +262,8 @@ fn shaped(values: &[&str], line: usize) -> Result<Record, Diagnostic> {
     let transmits = kind.ends_with("TX");
     let mut record = Record::at(line);
     record.is_annex2b = true;
+    // Under another reference, the deletion could not be written as the addition is.
+    record.repeats_deleted = has_form_of_13x(get("13X"));
     for field in [
         Field::InUseDate,
         Field::Name,
@@ -280,9 +287,8 @@ fn shaped(values: &[&str], line: usize) -> Result<Record, Diagnostic> {
     if kind.starts_with('P') {
         record.set(Field::Passive, "yes");
     }
-    if ["dish", "sector", "omni"].iter().any(|name| name.eq_ignore_ascii_case(get("9XT"))) {
-        record.set(Field::Antenna, get("9XT"));
-    }
+    let names_kind = tables::kind_named(get("9XT")).is_some();
+    record.set(if names_kind { Field::Antenna } else { Field::AntennaModel }, get("9XT"));
 
     let factor = match get("1A1").to_uppercase().as_str() {
         "K" => 1e-3,
@@ -305,43 +311,8 @@ fn shaped(values: &[&str], line: usize) -> Result<Record, Diagnostic> {
     record.set(Field::Longitude, east);
     record.set(Field::Latitude, north);
 
-    let mask = &values[place("7G")..][..2 * MASK_POINTS];
-    record.set(if transmits { Field::TxMask } else { Field::RxMask }, &pairs(mask));
-    patterns(&values[CODES.len()..], &mut record).map_err(|cause| fault("9X", cause))?;
+    record.set(if transmits { Field::TxMask } else { Field::RxMask }, &mask::read(values));
+    tables::read(values, &mut record).map_err(|cause| fault("9X", cause))?;
+    assumed::take_back(values, &mut record);
     Ok(record)
-}
-
-fn pairs(values: &[&str]) -> String {
-    let given = values.chunks(2).filter(|pair| pair.iter().any(|value| !value.is_empty()));
-    given.map(|pair| pair.join(":")).collect::<Vec<_>>().join(" ")
-}
-
-/// `CP;n;` and `XP;m;`, each followed by its pairs.
-fn patterns(mut rest: &[&str], record: &mut Record) -> Result<(), String> {
-    while let Some(start) = rest.iter().position(|value| !value.is_empty()) {
-        let (tag, count) = (rest[start], rest.get(start + 1).copied().unwrap_or_default());
-        let field = match tag.to_uppercase().as_str() {
-            "CP" | "HH" | "VV" => Field::Pattern,
-            "XP" | "HV" | "VH" => Field::CrossPattern,
-            _ => {
-                return Err(format!(
-                    "{} stands where CP, XP or the record's end should be; \
-                     is there a ; inside a text, or is a count of points wrong?",
-                    quoted(tag)
-                ));
-            }
-        };
-        let points: u32 = if count.is_empty() { Ok(0) } else { count.parse() }
-            .map_err(|_| format!("{} after {tag} is no count of points", quoted(count)))?;
-        let table = rest.get(start + 2..).unwrap_or_default().split_at_checked(2 * points as usize);
-        let (table, after) = table
-            .filter(|(table, _)| !table.contains(&""))
-            .ok_or_else(|| format!("{tag} announces {points} points, but fewer follow"))?;
-        if points > 0 && record.get(field).is_some() {
-            return Err(format!("{tag} is a second {}; give the one for 9D only", field.name()));
-        }
-        record.set(field, &pairs(table));
-        rest = after;
-    }
-    Ok(())
 }

@@ -26,6 +26,7 @@ pub fn as_annex2b_records(assignment: &Assignment) -> Vec<Assignment> {
             (record.noise_dbw, record.noise_figure_db) = (None, None);
         } else {
             (record.tx_frequency_mhz, record.tx_mask, record.eirp_dbw) = (None, None, None);
+            record.atpc_db = None;
         }
         // This fails exactly for the direction that the assignment does not have.
         Assignment::try_from(record).ok()
@@ -34,9 +35,12 @@ pub fn as_annex2b_records(assignment: &Assignment) -> Vec<Assignment> {
 }
 
 pub(super) fn is_13x(identity: &Identity) -> bool {
-    let reference = &identity.reference;
+    identity.reference.starts_with(&format!("{:_<3}", identity.administration))
+        && has_form_of_13x(&identity.reference)
+}
+
+pub(super) fn has_form_of_13x(reference: &str) -> bool {
     reference.len() == 20
-        && reference.starts_with(&format!("{:_<3}", identity.administration))
         && reference
             .bytes()
             .skip(3)

@@ -1,17 +1,13 @@
 //! Annex 2B as ITU's program saves it in a workbook: a row of field codes, then one row a record.
 
-use fwacoord_core::Diagnostic;
-
-use super::codes::{CODES, place};
+use super::codes::{self, CODES, misplaced, place};
 use super::read::File;
 use crate::document::Document;
 use crate::limits::{Limit, MAX_COLUMNS};
-use crate::values::quoted;
 
 /// Whether a row, as its filled cells by column, starts with the first field codes.
 pub(crate) fn is_heading(row: &[(usize, &str)]) -> bool {
-    row.len() > 3
-        && row.iter().zip(&CODES[..3]).all(|(cell, code)| cell.1.eq_ignore_ascii_case(code))
+    codes::is_heading(row.iter().map(|cell| &cell.1))
 }
 
 /// The rows of such a sheet, from its heading on.
@@ -56,19 +52,4 @@ fn values(row: &[(usize, String)], first: usize) -> Vec<&str> {
         values[column - first] = text;
     }
     values
-}
-
-/// Fields are known by their places, so none may be missing or moved.
-fn misplaced(heading: &[&str]) -> Option<Diagnostic> {
-    // The mask's columns are 7Gf1, 7Ga1 and so on.
-    let fits = |name: &str, code: &str| {
-        name.eq_ignore_ascii_case(code) || (code == "7G" && name.to_uppercase().starts_with(code))
-    };
-    let (name, code) = heading.iter().zip(CODES).find(|(name, code)| !fits(name, code))?;
-    let cause = format!(
-        "{} stands in its place; a sheet of Annex 2B needs all {} fields, in the annex's order",
-        quoted(name),
-        CODES.len()
-    );
-    Some(Diagnostic::error(cause).in_field(code))
 }

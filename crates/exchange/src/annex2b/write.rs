@@ -1,30 +1,28 @@
 //! Writes Annex 2B as ITU's program requires it, and says what the format cannot carry.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
-use fwacoord_core::{AntennaKind, Assignment, Diagnostic, Faults, Mask, Pattern, Severity};
+use fwacoord_core::{Assignment, Faults, Severity};
 
-use super::codes::{CODES, MASK_POINTS, place};
+use super::codes::{CODES, decimal, decimals, place};
+use super::losses::Losses;
 use super::records::{as_annex2b_records, is_13x};
-use crate::interpret::LEAST_DISH_GAIN;
+use super::{assumed, mask, tables};
 use crate::notification::sole;
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::{emission, formula};
 use crate::written::{WriteOptions, Written};
-use crate::{Change, Encoding, Header, Scope};
-
-const LEAST_FINAL_ATTENUATION_DB: f64 = 40.0;
+use crate::{Change, Header, Scope};
 
 pub(crate) fn write(
     header: &Header,
     changes: &[Change],
     options: &WriteOptions,
 ) -> Result<Written, Faults> {
-    let encoding = options.encoding.unwrap_or(Encoding::IBM_CENTRAL);
-    let mut writer = Writer { options, encoding, losses: BTreeMap::new(), current: String::new() };
+    let mut writer = Writer { options, losses: Losses::default() };
     let (mut lines, mut references) = (Vec::new(), HashSet::new());
     for change in changes {
-        writer.current = change.identity().reference;
+        writer.losses.current = change.identity().reference;
         let (station, is_deleted) = match change {
             Change::Add(station) | Change::Modify(station) => (station, false),
             Change::Delete(_, Some(station)) => (station, true),
@@ -34,7 +32,7 @@ pub(crate) fn write(
                 values[place("4B")] = identity.administration.into();
                 values[place("13Y")] = "R".into();
                 values[place("13X")].clone_from(&identity.reference);
-                writer.lose(
+                writer.losses.note(
                     Severity::Warning,
                     "a deletion has only its reference, which ITU's program refuses",
                 );
@@ -42,7 +40,7 @@ pub(crate) fn write(
                 continue;
             }
             Change::Delete(..) => {
-                writer.lose(
+                writer.losses.note(
                     Severity::Error,
                     "a deletion needs the whole record in Annex 2B; use emit",
                 );
@@ -52,9 +50,11 @@ pub(crate) fn write(
         // What is deleted must be named as the neighbour knows it, from whatever format.
         for record in if is_deleted { vec![station.clone()] } else { as_annex2b_records(station) } {
             if !references.insert(record.identity()) {
-                writer.lose(Severity::Error, "two records get the same 13X; change one reference");
+                writer
+                    .losses
+                    .note(Severity::Error, "two records get the same 13X; change one reference");
             } else if record.reference != station.reference {
-                writer.lose(
+                writer.losses.note(
                     Severity::Warning,
                     "each direction is a record with a reference of its own (13X); ours is in 13Z",
                 );
@@ -62,12 +62,15 @@ pub(crate) fn write(
             lines.push(writer.record(&record, is_deleted));
         }
     }
-    writer.current = "the header".into();
+    writer.losses.current = "the header".into();
     lines.insert(0, writer.header(header, changes, lines.len()));
 
-    let text: String = lines.iter().map(|values| values.join(";") + ";\r").collect();
-    let bytes = encoding.encode(&text).map(Vec::from).unwrap_or_default();
-    let (errors, warnings): (Vec<_>, Vec<_>) = writer.findings().partition(Diagnostic::is_error);
+    // The annex says CR, but then ITU's program finds no record.
+    let text: String = lines.iter().map(|values| values.join(";") + ";\r\n").collect();
+    let encoded = options.encoding.and_then(|encoding| encoding.encode(&text).map(Vec::from));
+    let (errors, warnings): (Vec<_>, Vec<_>) =
+        writer.losses.findings().partition(|finding| finding.is_error());
+    let bytes = encoded.unwrap_or(text.into());
     if errors.is_empty() { Ok(Written { bytes, warnings }) } else { Err(Faults(errors)) }
 }
 
@@ -75,62 +78,29 @@ fn blank() -> Vec<String> {
     vec![String::new(); CODES.len()]
 }
 
-fn decimal(number: f64) -> String {
-    ((number * 1e6).round() / 1e6 + 0.0).to_string()
-}
-
 struct Writer<'a> {
     options: &'a WriteOptions,
-    encoding: Encoding,
-    /// Each loss with the references that it concerns.
-    losses: BTreeMap<(Severity, &'static str), Vec<String>>,
-    current: String,
+    losses: Losses,
 }
 
 impl Writer<'_> {
-    fn lose(&mut self, severity: Severity, what: &'static str) {
-        let references = self.losses.entry((severity, what)).or_default();
-        if references.last() != Some(&self.current) {
-            references.push(self.current.clone());
-        }
-    }
-
-    fn warn_if(&mut self, applies: bool, what: &'static str) {
-        if applies {
-            self.lose(Severity::Warning, what);
-        }
-    }
-
-    fn findings(self) -> impl Iterator<Item = Diagnostic> {
-        self.losses.into_iter().map(|((severity, what), references)| {
-            let shown = if severity == Severity::Error {
-                references.len()
-            } else {
-                references.len().min(3)
-            };
-            let more = match references.len() - shown {
-                0 => String::new(),
-                more => format!(" and {more} more"),
-            };
-            Diagnostic::new(
-                severity,
-                format!("Annex 2B: {what} ({}{more})", references[..shown].join(", ")),
-            )
-        })
-    }
-
     fn text(&mut self, text: Option<&str>) -> String {
         let text = text.unwrap_or_default();
+        let encoding = self.options.encoding;
+        let has_letter =
+            |c: char| encoding.is_none_or(|page| page.encode(c.encode_utf8(&mut [0; 4])).is_some());
         let fit = |c: char| match c {
             ';' => ',',
+            // ITU's program would take the rest of the record for a quotation.
+            '"' => '\'',
             _ if c.is_control() => ' ',
-            _ if c.is_ascii() || self.encoding.encode(c.encode_utf8(&mut [0; 4])).is_some() => c,
+            _ if c.is_ascii() || has_letter(c) => c,
             _ => '?',
         };
         let fitted: String = text.chars().map(fit).collect();
-        self.warn_if(
+        self.losses.warn_if(
             fitted != text,
-            "semicolons, line breaks or letters outside the code page were replaced",
+            "semicolons, quotation marks, line breaks or letters outside the code page were replaced",
         );
         formula::guard(&fitted).into()
     }
@@ -157,7 +127,7 @@ impl Writer<'_> {
             String::new(),
             String::new(),
             records.to_string(),
-            header.date.map(|date| date.strftime("%d%m%Y").to_string()).unwrap_or_default(),
+            self.options.dates.of(header.date),
         ]
     }
 
@@ -181,10 +151,7 @@ impl Writer<'_> {
         set("1A1", "M".into());
         set("1Z", if is_preferential { "1" } else { "2" }.into());
         set("6A", "FX".into());
-        set(
-            "2C",
-            station.in_use_date.map(|date| date.strftime("%d%m%Y").to_string()).unwrap_or_default(),
-        );
+        set("2C", self.options.dates.of(station.in_use_date));
         set("4A", self.text(station.name.as_deref()));
         set("4B", station.administration.into());
         set("4C", LONGITUDE.packed(station.longitude) + &LATITUDE.packed(station.latitude));
@@ -192,13 +159,10 @@ impl Writer<'_> {
         let status = station.coordination_status.filter(|s| s.is_removal() == is_deleted);
         let unstated = if is_deleted { "R" } else { "P" };
         set("13Y", status.map_or(unstated.into(), |status| status.to_string()));
-        set(
-            "2W",
-            station.request_date.map(|d| d.strftime("%d%m%Y").to_string()).unwrap_or_default(),
-        );
+        set("2W", self.options.dates.of(station.request_date));
         set("7G1", self.text(station.equipment_class.as_deref()));
         set("8B3", station.atpc_db.map(|range| decimal(range.0)).unwrap_or_default());
-        set("13X", station.reference.clone());
+        set("13X", self.text(Some(&station.reference)));
         let is_whole = |number: f64| (number - number.round()).abs() < 1e-6;
         let mut is_exact =
             is_whole(station.latitude * 3600.0) && is_whole(station.longitude * 3600.0);
@@ -209,7 +173,7 @@ impl Writer<'_> {
                     set(code, decimal(height.0.round()));
                 }
                 // Any made-up height could put a receiver behind the horizon.
-                None => self.lose(
+                None => self.losses.note(
                     if self.options.strict && !is_deleted {
                         Severity::Error
                     } else {
@@ -219,11 +183,13 @@ impl Writer<'_> {
                 ),
             }
         }
-        self.warn_if(!is_exact, "positions are rounded to a second of arc, heights to a metre");
-        self.warn_if(
+        self.losses
+            .warn_if(!is_exact, "positions are rounded to a second of arc, heights to a metre");
+        self.losses.warn_if(
             station.station_type.is_some() || station.operator.is_some(),
             "station type and operator have no field",
         );
+        self.losses.warn_if(station.far_end.is_some(), "the far end has no field");
         self.signal(station, &mut values);
         self.antenna(station, &mut values);
         values
@@ -233,88 +199,45 @@ impl Writer<'_> {
         let Some(bandwidth) = station.bandwidth_mhz else { return };
         let code = emission::code(bandwidth);
         let is_exact = emission::parse(&code).is_some_and(|written| written.0 == bandwidth);
-        self.warn_if(!is_exact, "a bandwidth is rounded down to three digits");
+        self.losses.warn_if(!is_exact, "a bandwidth is rounded down to three digits");
         // X is the Radio Regulations' symbol for a case not otherwise covered.
         let class = station.emission.as_deref().and_then(emission::parse).map_or("XXX", |e| e.1);
         values[place("7A")] = self.text(Some(&(code + class)));
-        let spacing = station.channel_spacing_mhz.unwrap_or(bandwidth).0;
-        values[place("7G3")] = decimal(spacing);
+        values[place("7G3")] = decimal(station.channel_spacing_mhz.unwrap_or(bandwidth).0);
 
         let loss = station.feeder_loss_db.unwrap_or_default();
         values[place("9L")] =
             station.feeder_loss_db.map(|loss| decimal(loss.0)).unwrap_or_default();
-        let mask = if station.tx_frequency_mhz.is_some() {
+        if station.tx_frequency_mhz.is_some() {
             let power =
                 station.eirp_dbw.map(|eirp| eirp - station.gain_dbi.unwrap_or_default() + loss);
             values[place("8B")] = power.map(|power| decimal(power.0)).unwrap_or_default();
-            &station.tx_mask
         } else {
             values[place("9H")] = decimal(station.noise().0);
-            &station.rx_mask
-        };
-        let points = mask.as_ref().map(|mask| self.mask(mask, spacing)).unwrap_or_default();
-        let numbers = points.into_iter().flat_map(<[f64; 2]>::from).map(decimal);
-        values[place("7G")..].iter_mut().zip(numbers).for_each(|(value, number)| *value = number);
-    }
-
-    /// At most six points, the last at 40 dB or more.
-    fn mask(&mut self, mask: &Mask, spacing: f64) -> Vec<(f64, f64)> {
-        let mut points: Vec<_> =
-            mask.points().iter().copied().filter(|point| point.0 > 0.0).collect();
-        if let Some(&(end, last)) = points.last().filter(|p| p.1 < LEAST_FINAL_ATTENUATION_DB) {
-            // Spells out how a mask goes on, and that nothing passes beyond.
-            let tail = [(2.5 * spacing, last), (3.5 * spacing, last + 5.0)];
-            points.extend(tail.into_iter().filter(|point| end < point.0));
-            points.push((end.max(3.5 * spacing) + 0.001, 99.0));
         }
-        self.warn_if(points.len() > MASK_POINTS, "a mask is thinned out to six points");
-        while points.len() > MASK_POINTS {
-            let area = |&i: &usize| {
-                let (a, b, c) =
-                    (i.checked_sub(1).map_or((0.0, 0.0), |i| points[i]), points[i], points[i + 1]);
-                let triangle = ((b.0 - a.0) * (c.1 - a.1) - (c.0 - a.0) * (b.1 - a.1)).abs();
-                (triangle * 1e6) as u64
-            };
-            points.remove((0..points.len() - 1).min_by_key(area).unwrap_or_default());
-        }
-        points
+        let points = mask::points(station, &mut self.losses);
+        let fields = values[place("7G")..].iter_mut();
+        fields.zip(decimals(&points)).for_each(|(value, number)| *value = number);
     }
 
     fn antenna(&mut self, station: &Assignment, values: &mut Vec<String>) {
-        let gain = station.gain_dbi.unwrap_or_default();
-        self.warn_if(
+        self.losses.warn_if(
             station.gain_dbi.is_none(),
             "an unknown gain is written as 0 dBi, with the e.i.r.p. as the power",
         );
-        self.warn_if(station.elevation_deg.is_none(), "an unknown elevation is written as 0");
-        self.warn_if(
+        self.losses
+            .warn_if(station.elevation_deg.is_none(), "an unknown elevation is written as 0");
+        self.losses.warn_if(
             station.polarisation.is_none(),
-            "an unknown polarisation is written as V, without a cross-polar pattern",
+            "an unknown polarisation is written as V, with no cross-polar discrimination",
         );
-        values[place("9X1")] = decimal(gain.0);
+        values[place("9X1")] = decimal(station.gain_dbi.unwrap_or_default().0);
         values[place("9A")] = decimal(station.azimuth_deg.unwrap_or_default().0);
         values[place("9B")] = decimal(station.elevation_deg.unwrap_or_default().0);
         values[place("9D")] = station.polarisation.map_or("V".into(), |plane| plane.to_string());
-
-        // Without a table, every reader takes the antenna for an F.699 dish.
-        let is_plain_dish = station.antenna == AntennaKind::Dish
-            && station.pattern.is_none()
-            && gain >= LEAST_DISH_GAIN;
-        let cross_polar = station.cross_pattern.as_ref().filter(|_| station.polarisation.is_some());
-        if is_plain_dish && cross_polar.is_none() {
-            return;
-        }
-        values[place("9XM")] = if station.pattern.is_some() { "UNKNOWN" } else { "ITU-R" }.into();
-        values[place("9XT")] = station.antenna.to_string().to_uppercase();
-        let mut table = |tag: &str, pattern: &Pattern| {
-            values.extend([tag.into(), pattern.points().len().to_string()]);
-            values.extend(
-                pattern.points().iter().flat_map(|&point| <[f64; 2]>::from(point)).map(decimal),
-            );
-        };
-        table("CP", &station.tabulated_pattern());
-        if let Some(pattern) = cross_polar {
-            table("XP", pattern);
-        }
+        values[place("9XM")] = assumed::note(station);
+        let antenna_type = tables::antenna_type(station, &mut self.losses);
+        values[place("9XT")] = self.text(Some(&antenna_type));
+        values.extend(tables::fields(station, &mut self.losses));
     }
 }
