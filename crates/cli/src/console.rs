@@ -44,8 +44,10 @@ pub(crate) fn note(text: &str) {
 /// Errors come last, where a terminal leaves them in view.
 pub(crate) fn diagnostics(findings: &[Diagnostic]) {
     let mut out = BufWriter::new(io::stderr().lock());
-    for (label, errors) in [("warning", false), ("error", true)] {
-        for finding in findings.iter().filter(|finding| finding.is_error() == errors) {
+    for (label, kind) in
+        [("note", (true, false)), ("warning", (false, false)), ("error", (false, true))]
+    {
+        for finding in findings.iter().filter(|one| (one.is_note, one.is_error()) == kind) {
             let _ = writeln!(out, "{label}: {finding}");
         }
     }

@@ -33,13 +33,24 @@ pub struct Diagnostic {
     /// Set on a doubt about how a sender lays out its files: a key that is the same for the same
     /// doubt in the sender's next file, so that the officer need be told only once.
     pub layout: Option<String>,
+    /// Set on a warning that finds no fault, but says how the input was read.
+    pub is_note: bool,
 }
 
 impl Diagnostic {
     /// A diagnostic without a place yet.
     pub fn new(severity: Severity, cause: impl Into<String>) -> Self {
         let (file, cause) = (String::new(), cause.into());
-        Self { severity, file, line: None, reference: None, field: None, cause, layout: None }
+        Self {
+            severity,
+            file,
+            line: None,
+            reference: None,
+            field: None,
+            cause,
+            layout: None,
+            is_note: false,
+        }
     }
 
     /// A fault that stops the input from being used.
@@ -50,6 +61,11 @@ impl Diagnostic {
     /// A doubt that never stops the calculation.
     pub fn warning(cause: impl Into<String>) -> Self {
         Self::new(Severity::Warning, cause)
+    }
+
+    /// How the input was read, where that does not go without saying.
+    pub fn note(cause: impl Into<String>) -> Self {
+        Self { is_note: true, ..Self::warning(cause) }
     }
 
     /// Names the file.

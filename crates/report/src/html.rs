@@ -83,11 +83,7 @@ impl<'a> Findings<'a> {
         let items: Vec<_> =
             self.conflicts().iter().map(|conflict| Item { conflict, case: None }).collect();
         let lead = vec![format!("Assessed on {}.", self.basis().day())];
-        let afterwords = Vec::from_iter(Notice::of(
-            "Warnings",
-            warnings.iter().map(ToString::to_string),
-            LONGEST_TABLE,
-        ));
+        let afterwords = Notice::afterwords(warnings.iter(), LONGEST_TABLE);
         let preface = Preface { title: title.into(), lead, afterwords, ..Preface::default() };
         self.report_page(&preface, &items, &self.details(&items))
     }

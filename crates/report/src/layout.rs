@@ -1,7 +1,7 @@
 //! Plain text for terminals and mail programs.
 
 use comfy_table::{CellAlignment, Table, presets};
-use fwacoord_core::one_line;
+use fwacoord_core::{Diagnostic, one_line};
 use textwrap::{Options, WordSplitter};
 
 const WIDTH: usize = 76;
@@ -43,6 +43,22 @@ impl Notice {
             Some(all.count()).filter(|&more| more > 0).map(|more| format!("… and {more} more.")),
         );
         (!lines.is_empty()).then_some(Self { title, lines })
+    }
+
+    /// The warnings, and apart from them how the tables were read.
+    pub(crate) fn afterwords<'a>(
+        findings: impl Iterator<Item = &'a Diagnostic>,
+        most: usize,
+    ) -> Vec<Self> {
+        let (notes, warnings): (Vec<&Diagnostic>, _) = findings.partition(|one| one.is_note);
+        let is_one_table = notes.iter().all(|note| note.file == notes[0].file);
+        let line = |note: &&Diagnostic| match is_one_table {
+            true => Diagnostic::clone(note).in_file("").to_string(),
+            false => note.to_string(),
+        };
+        let warnings = Self::of("Warnings", warnings.iter().map(ToString::to_string), most);
+        let notes = Self::of("How the table was read", notes.iter().map(line), most);
+        warnings.into_iter().chain(notes).collect()
     }
 }
 
