@@ -8,11 +8,16 @@ use glam::DVec2;
 
 use crate::antenna::{Antenna, least_cross_polar};
 use crate::geography::LocalFrame;
-use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Metres};
+use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Megahertz, Metres};
 
 /// Four thirds of the true radius, for standard refraction.
 const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
 const SPEED_OF_LIGHT_M_PER_US: f64 = 299.792_458;
+
+/// 20 log(4π s / λ)
+pub(crate) fn free_space_loss(frequency: Megahertz, metres: f64) -> Db {
+    Db(20.0 * (4.0 * PI * metres * frequency.0 / SPEED_OF_LIGHT_M_PER_US).log10())
+}
 
 /// Either end of an interference path.
 pub(crate) struct Terminal<'a> {
@@ -98,7 +103,6 @@ impl<'a> Terminal<'a> {
     /// The same, term by term.
     pub(crate) fn interferes_with(&self, receiver: &Self, rejection: Db) -> Option<Interferer<'a>> {
         let path = self.path_to(receiver)?;
-        let wavelength = SPEED_OF_LIGHT_M_PER_US / self.station.tx_frequency_mhz?.0;
         let ends = [(path.aims[0], &self.co_polar), (path.aims[1], &receiver.co_polar)];
         Some(Interferer {
             station: self.station,
@@ -108,7 +112,7 @@ impl<'a> Terminal<'a> {
                 .map(|(aim, antenna)| Degrees(aim.read_by(antenna).to_angle().to_degrees())),
             attenuations: ends.map(|(aim, antenna)| Db::from_linear(1.0 / aim.gain(antenna))),
             antennas: Db::from_linear(1.0 / self.antennas(receiver, &path)),
-            path_loss: Db(20.0 * (4.0 * PI * path.slant / wavelength).log10()),
+            path_loss: free_space_loss(self.station.tx_frequency_mhz?, path.slant),
             rejection,
             interference: Dbw::from_linear(self.watts_at(receiver)?) - rejection,
         })

@@ -30,6 +30,7 @@ mod findings;
 mod formal;
 mod geography;
 mod interference;
+mod link;
 mod mask;
 mod neighbours;
 mod opinion;
@@ -61,6 +62,7 @@ pub use findings::{
     SumCause, TestPoint, TransmitterResult, UntestedLevel, Verdict, Victim,
 };
 pub use geography::Position;
+pub use link::{Link, Links, Reception};
 pub use mask::Mask;
 pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;

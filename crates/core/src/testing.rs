@@ -84,3 +84,20 @@ pub(crate) fn with_random_antenna(rng: &mut Rng, mut station: Particulars) -> As
     }
     station.try_into().unwrap()
 }
+
+/// The ends `NAME-A` and `NAME-B` of a link like [`omni`], with dishes, and without `far_end`.
+pub(crate) fn link(name: &str, site: Position, bearing: f64, metres: f64) -> [Particulars; 2] {
+    let far = moved(site, bearing, metres);
+    [("A", site, far, [24703.0, 25711.0]), ("B", far, site, [25711.0, 24703.0])].map(
+        |(end, here, there, [tx, rx])| {
+            let mut station = omni();
+            station.reference = format!("{name}-{end}");
+            (station.latitude, station.longitude) = (here.latitude, here.longitude);
+            (station.antenna, station.gain_dbi) = (AntennaKind::Dish, Some(Db(38.0)));
+            station.azimuth_deg = Some(Degrees(geodesic(here, there).1.rem_euclid(360.0)));
+            station.tx_frequency_mhz = Some(Megahertz(tx));
+            station.rx_frequency_mhz = Some(Megahertz(rx));
+            station
+        },
+    )
+}

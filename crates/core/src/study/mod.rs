@@ -3,6 +3,7 @@
 mod alone;
 mod conflicts;
 mod coupling;
+mod far_ends;
 mod groups;
 mod member;
 mod pfd_figures;

@@ -15,11 +15,11 @@ use crate::{Administration, Assignment, Db, Dbw, Interferer, Victim};
 const BELOW_NOISE: Db = Db(20.0);
 /// What is this far below the permitted sum has no real part in a risk; at the default
 /// threshold it is the same level.
-const BELOW_PERMITTED: Db = Db(14.0);
+pub(super) const BELOW_PERMITTED: Db = Db(14.0);
 /// What is this far below the permitted sum moves it by less than 0.002 dB, and is not reported.
 const NEGLIGIBLE: Db = Db(34.0);
 /// What is this far below it moves it by less than 0.000005 dB, so not even years of files add up.
-const UNTRACEABLE: Db = Db(60.0);
+pub(super) const UNTRACEABLE: Db = Db(60.0);
 
 /// The transmitters of one administration in one role, at one receiver.
 struct Share {
@@ -142,7 +142,7 @@ impl<'a> Study<'a> {
     }
 
     /// The highest sum that is no risk.
-    fn permitted(&self, receiver: &Assignment) -> Dbw {
+    pub(super) fn permitted(&self, receiver: &Assignment) -> Dbw {
         receiver.noise() + Db::from_linear(self.basis.provenance().risk_threshold_db.linear() - 1.0)
     }
 
