@@ -1,5 +1,6 @@
 //! Holds a set of assignments against the agreement and against each other.
 
+pub(crate) mod advice;
 mod alone;
 mod conflicts;
 mod coupling;

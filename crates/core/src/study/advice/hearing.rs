@@ -1,0 +1,223 @@
+//! A trial against the receivers: those that hear it, and its own.
+
+use std::sync::OnceLock;
+
+use super::trial::{Entry, Harm, HarmKind, Trial};
+use crate::interference::Terminal;
+use crate::study::coupling::{Class, Heard, RECEIVING, TRANSMITTING, classes, heard_by};
+use crate::study::receivers::{BELOW_PERMITTED, UNTRACEABLE};
+use crate::study::{Member, Role, Study};
+use crate::{Assignment, Basis, Db};
+
+/// Two sums this close differ only by the order of adding.
+const UNCHANGED: f64 = 1.000_001;
+
+/// Whose transmitters are summed at a receiver. The two sums are judged apart.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Abroad,
+    Home,
+}
+
+impl Origin {
+    fn of(transmitter: &Member<'_>, receiver: &Assignment) -> Self {
+        if transmitter.whose == receiver.administration { Self::Home } else { Self::Abroad }
+    }
+
+    fn harm(self, receiver: &Assignment, relief: Option<(usize, Db)>) -> Harm {
+        let kind = if self == Self::Home { HarmKind::Domestic } else { HarmKind::Interference };
+        Harm { kind, station: receiver.identity(), relief }
+    }
+}
+
+/// The study's transmitters and receivers.
+pub(super) struct Hearing<'s, 'a> {
+    study: &'s Study<'a>,
+    transmitters: Vec<Class<'a>>,
+    receivers: Vec<(Class<'a>, OnceLock<Vec<Loads>>)>,
+}
+
+/// A receiver's [`Hearing::load`] from each origin, before any trial.
+type Loads = [OnceLock<f64>; 2];
+
+/// A receiver of the study at which a trial raises a sum. Levels are shares of what is permitted.
+struct Rise<'x> {
+    receiver: &'x Assignment,
+    origin: Origin,
+    load: &'x OnceLock<f64>,
+    /// Of the stations of the trial, before and after.
+    before: f64,
+    after: f64,
+    strongest: (&'x Assignment, f64),
+}
+
+/// The interference of each transmitter at one receiver, as a share of what is permitted.
+struct Ear<'x> {
+    basis: &'x Basis,
+    terminal: &'x Terminal<'x>,
+    permitted: f64,
+}
+
+impl Ear<'_> {
+    /// A signal that is wanted is no interference, unless the trial has only now made it fit.
+    fn shares<'t>(
+        &self,
+        heard: &[(&Class<'t>, Db)],
+        origin: Origin,
+        trial: &Trial<'_>,
+    ) -> impl Iterator<Item = (&'t Assignment, f64)> {
+        let (basis, receiver) = (self.basis, self.terminal.station);
+        let is_own_signal = move |from: &Member<'_>| {
+            from.is(receiver)
+                || (basis.are_partners(from.station, receiver)
+                    && basis.are_partners(trial.former(from.station), trial.former(receiver)))
+        };
+        heard.iter().flat_map(move |&(class, rejection)| {
+            let scale = 1.0 / (rejection.linear() * self.permitted);
+            (class.members.iter().zip(class.terminals()))
+                .filter(move |(from, _)| Origin::of(from, receiver) == origin)
+                .filter_map(move |(from, terminal)| {
+                    let watts = terminal.watts_at(self.terminal)?;
+                    (origin == Origin::Abroad || !is_own_signal(from))
+                        .then_some((from.station, watts * scale))
+                })
+        })
+    }
+}
+
+/// The nearest frequencies come first.
+fn heard_at<'c, 't>(receiver: &Assignment, transmitters: &'c [Class<'t>]) -> Heard<'c, 't> {
+    let tuned = classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING);
+    let mut heard = Vec::from_iter(tuned.iter().flat_map(|tuned| heard_by(tuned, transmitters)));
+    heard.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
+    heard
+}
+
+impl<'s, 'a> Hearing<'s, 'a> {
+    pub(super) fn new(study: &'s Study<'a>) -> Self {
+        let members = || study.members.iter().copied();
+        let receivers = classes(members().filter(|member| !study.is_late(member)), RECEIVING);
+        Self {
+            study,
+            transmitters: classes(members(), TRANSMITTING),
+            receivers: receivers.into_iter().map(|class| (class, OnceLock::new())).collect(),
+        }
+    }
+
+    fn ear<'x>(&'x self, terminal: &'x Terminal<'x>) -> Ear<'x> {
+        let permitted = self.study.permitted(terminal.station).linear();
+        Ear { basis: self.study.basis, terminal, permitted }
+    }
+
+    /// The share of the permitted interference that a receiver has, or more than `enough`.
+    fn load(&self, receiver: &Assignment, origin: Origin, trial: &Trial<'_>, enough: f64) -> f64 {
+        let (tried, terminal) = (trial.transmitters(), Terminal::new(receiver));
+        let (tried, kept) = (heard_at(receiver, &tried), heard_at(receiver, &self.transmitters));
+        let (ear, mut sum) = (self.ear(&terminal), 0.0);
+        let kept = ear.shares(&kept, origin, trial).filter(|one| !trial.replaces(one.0));
+        for share in ear.shares(&tried, origin, trial).map(|one| one.1).chain(kept.map(|one| one.1))
+        {
+            sum += share;
+            if sum > enough {
+                break;
+            }
+        }
+        sum
+    }
+
+    /// Whether other administrations put a receiver at risk.
+    pub(super) fn is_at_risk(&self, receiver: &Assignment, trial: &Trial<'_>) -> bool {
+        self.load(receiver, Origin::Abroad, trial, 1.0) > 1.0
+    }
+
+    /// The study's foreign transmitters at a receiver, each with its share of what is permitted.
+    pub(super) fn shares(&self, receiver: &Assignment) -> Vec<(&'a Assignment, f64)> {
+        self.shares_of(&self.transmitters, receiver)
+    }
+
+    /// The same of any transmitters.
+    pub(super) fn shares_of<'t>(
+        &self,
+        transmitters: &[Class<'t>],
+        receiver: &Assignment,
+    ) -> Vec<(&'t Assignment, f64)> {
+        let (heard, terminal) = (heard_at(receiver, transmitters), Terminal::new(receiver));
+        self.ear(&terminal).shares(&heard, Origin::Abroad, &Trial::default()).collect()
+    }
+
+    /// The trial's own receivers that are at risk, and worse off than before.
+    /// On a new frequency, any risk from abroad is a new one.
+    pub(super) fn suffered(&self, trial: &Trial<'_>, most: usize) -> Vec<Harm> {
+        let harm = |Entry { member, before, .. }: &Entry<'_>, origin| {
+            let receiver = member.station;
+            let is_comparable = |before: &&Assignment| {
+                origin == Origin::Home || before.rx_frequency_mhz == receiver.rx_frequency_mhz
+            };
+            let exceeds = |bar| self.load(receiver, origin, trial, bar) > bar;
+            let is_worse = |before| {
+                let load = self.load(before, origin, &Trial::default(), f64::MAX);
+                load <= 1.0 || exceeds(load * UNCHANGED)
+            };
+            (exceeds(1.0) && before.filter(is_comparable).is_none_or(is_worse))
+                .then(|| origin.harm(receiver, None))
+        };
+        let entries = trial.entries.iter().filter(|entry| !self.study.is_late(&entry.member));
+        let both = |entry| [Origin::Abroad, Origin::Home].map(|origin| (entry, origin));
+        entries
+            .flat_map(both)
+            .filter_map(|(entry, origin)| harm(entry, origin))
+            .take(most)
+            .collect()
+    }
+
+    /// The other receivers that the trial puts at risk, or to whose risk it adds a real part.
+    pub(super) fn caused(&self, trial: &Trial<'_>, most: usize) -> Vec<Harm> {
+        let harm = |Rise { receiver, origin, load, before, after, strongest }: Rise<'_>| {
+            let load = *load.get_or_init(|| self.load(receiver, origin, &Trial::default(), 1.0));
+            let room = if load > 1.0 {
+                before.max(1.0 / BELOW_PERMITTED.linear())
+            } else {
+                before + 1.0 - load
+            };
+            let index = trial.entries.iter().position(|entry| entry.member.is(strongest.0));
+            // Where several are loud, each has its turn.
+            let left = (room - (after - strongest.1)).max(room * strongest.1 / after);
+            let relief = index.map(|index| (index, Db::from_linear(strongest.1 / left)));
+            (after > room).then(|| origin.harm(receiver, relief))
+        };
+        let mut rises = self.rises(trial);
+        rises.sort_by(|a, b| b.after.total_cmp(&a.after));
+        rises.into_iter().filter_map(harm).take(most).collect()
+    }
+
+    fn rises<'x, 't: 'x>(&'x self, trial: &Trial<'t>) -> Vec<Rise<'x>> {
+        let after = trial.transmitters();
+        let before = trial.entries.iter().flat_map(|entry| entry.before);
+        let before = classes(before.map(|old| (old, Role::Changed).into()), TRANSMITTING);
+        let (faintest, mut rises) = (1.0 / UNTRACEABLE.linear(), Vec::new());
+        for (class, loads) in &self.receivers {
+            let heard = heard_by(class, &after);
+            if heard.is_empty() {
+                continue;
+            }
+            let heard_before = heard_by(class, &before);
+            let loads = loads.get_or_init(|| vec![Default::default(); class.members.len()]);
+            for (terminal, loads) in class.terminals().iter().zip(loads) {
+                let (receiver, ear) = (terminal.station, self.ear(terminal));
+                for (origin, load) in [Origin::Abroad, Origin::Home].into_iter().zip(loads) {
+                    let (mut after, mut strongest) = (0.0, (receiver, 0.0));
+                    for share in ear.shares(&heard, origin, trial) {
+                        after += share.1;
+                        strongest = if share.1 > strongest.1 { share } else { strongest };
+                    }
+                    if after > faintest && !trial.replaces(receiver) {
+                        let before = ear.shares(&heard_before, origin, trial).map(|s| s.1).sum();
+                        let rise = Rise { receiver, origin, load, before, after, strongest };
+                        rises.extend((after > before).then_some(rise));
+                    }
+                }
+            }
+        }
+        rises
+    }
+}
