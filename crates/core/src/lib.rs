@@ -68,6 +68,6 @@ pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use site_doubt::SiteDoubt;
-pub use study::advice::{Adviser, Harm, HarmKind};
+pub use study::advice::{Adviser, AllRemedies, Alteration, Cost, Harm, HarmKind, Remedy};
 pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study, Survey, Surveyed};
 pub use terrain::{Coverage, Elevation, Mast, PathProfile, RadioPath};

@@ -4,9 +4,17 @@
 //! receivers that hear it.
 
 mod adviser;
+mod draft;
 mod hearing;
+mod levelling;
 mod limits;
+mod remedy;
+mod search;
+#[cfg(test)]
+mod tests;
 mod trial;
+mod ways;
 
 pub use self::adviser::Adviser;
+pub use self::remedy::{AllRemedies, Alteration, Cost, Remedy};
 pub use self::trial::{Harm, HarmKind};
