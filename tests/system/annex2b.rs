@@ -206,6 +206,25 @@ fn dates_have_dots_and_names_are_in_utf_8() {
 }
 
 #[test]
+fn the_peer_and_convert_may_choose_the_forms_of_the_annex() {
+    let peer = "[peers.CZE]\nformat = \"annex2b\"\nencoding = \"cp852\"\ndates = \"DDMMYYYY\"\n";
+    let office = Office::new("AUT", &format!("{peer}[peers.SVK]\nformat = \"annex2b\"\n"));
+    office.import(csv(&[ours("A").with("name", "Žďár").with("in_use_date", "2026-03-01")]));
+    let holds = |run: Run, part: &[u8]| run.expect(0).bytes.windows(part.len()).any(|w| w == part);
+    let annex = b";01032026;\xa6\xd4\xa0r;";
+    assert!(holds(office.run(&["emit", "--to", "CZE"]), annex));
+    assert!(holds(office.run(&["emit", "--to", "SVK", "--all"]), ";01.03.2026;Žďár;".as_bytes()));
+    let convert = |format| {
+        let forms = ["--output-encoding", "cp852", "--dates", "ddmmyyyy"];
+        office.run_alone(&[&["convert", "file", "--to", format], &forms[..]].concat())
+    };
+    assert!(holds(convert("annex2b"), annex));
+    assert_says(&convert("xml").expect(2).err, &["are for --to annex2b"]);
+    office.configure("DDMMYYYY", "ISO");
+    assert_says(&office.run(&["list"]).expect(78).err, &["line 9", "neither DD.MM.YYYY nor"]);
+}
+
+#[test]
 fn a_dish_without_a_table_gets_that_of_f_699() {
     let [table, _] = tables(dish("A"));
     // With 38 dBi, D/λ is 32.73.

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod annex2b;
+mod antennas;
 mod backup;
 mod cases;
 mod commands;

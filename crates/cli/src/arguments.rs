@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use fwacoord_core::Administration;
-use fwacoord_exchange::{Encoding, Format};
+use fwacoord_exchange::{DateForm, Encoding, Format};
 use jiff::civil::Date;
 
 use crate::terrain_arguments::{RadioPath, Terrain, TerrainOption};
@@ -75,6 +75,13 @@ pub(crate) enum Command {
     Path(RadioPath),
     /// Show what the elevation model covers, or download fine tiles
     Terrain(Terrain),
+    /// List the models in the antenna library, and name the pattern files that cannot be read
+    Antennas {
+        /// Or one file [default: the configuration's]
+        folder: Option<PathBuf>,
+        #[command(flatten)]
+        output: Json,
+    },
     /// Export the zones, the borders and the preferential lines as GeoJSON
     Zones {
         /// Where to write [default: standard output]
@@ -154,9 +161,8 @@ pub(crate) struct Check {
     pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) output: Output,
-    /// Of text that is not Unicode, such as windows-1252
-    #[arg(long)]
-    pub(crate) encoding: Option<Encoding>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
     #[command(flatten)]
     pub(crate) basis: BasisArguments,
     #[command(flatten)]
@@ -173,9 +179,24 @@ pub(crate) struct Convert {
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+    /// Of the Annex 2B that is written, such as cp852 [default: UTF-8]
+    #[arg(long, value_name = "ENCODING")]
+    pub(crate) output_encoding: Option<Encoding>,
+    /// In the Annex 2B that is written: DD.MM.YYYY or DDMMYYYY [default: DD.MM.YYYY]
+    #[arg(long, value_name = "FORM")]
+    pub(crate) dates: Option<DateForm>,
+}
+
+#[derive(Args)]
+pub(crate) struct Reading {
     /// Of text that is not Unicode, such as windows-1252
     #[arg(long)]
     pub(crate) encoding: Option<Encoding>,
+    /// The pattern files that antenna_model names [default: the configuration's]
+    #[arg(long, value_name = "FOLDER")]
+    pub(crate) antennas: Option<PathBuf>,
 }
 
 #[derive(Args)]

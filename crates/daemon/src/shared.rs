@@ -54,7 +54,7 @@ impl Shared {
             }
             if faults.is_none() {
                 tracing::info!(
-                    "the agreement, borders, terms, terrain and risk threshold were read anew"
+                    "the agreement, borders, terms, terrain, antennas and risk threshold were read anew"
                 );
             }
             *office = present.into();

@@ -61,6 +61,7 @@ impl Worker {
                 "the register was replaced; put it back, or restart the daemon to use the new one"
             );
             register.defer_shielded(office.defers_shielded);
+            register.set_file_options(&office.file_options);
             work(&mut register, &office).map_err(Into::into)
         };
         tokio::task::spawn_blocking(task).await.context("an internal error")?

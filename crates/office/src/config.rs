@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use fwacoord_core::Administration;
-use fwacoord_exchange::{Encoding, Format};
+use fwacoord_exchange::{DateForm, Encoding, Format};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -22,6 +22,7 @@ pub(crate) struct File {
     pub(crate) borders: Option<PathBuf>,
     pub(crate) terms: Option<PathBuf>,
     pub(crate) terrain: Option<PathBuf>,
+    pub(crate) antennas: Option<PathBuf>,
     pub(crate) risk_threshold_db: Option<Spanned<f64>>,
     pub(crate) stall_minutes: Option<Spanned<f64>>,
     pub(crate) inbox: Option<InboxSection>,
@@ -68,6 +69,8 @@ pub(crate) struct PeerSection {
     pub(crate) addresses: Vec<Spanned<String>>,
     pub(crate) format: Option<Spanned<Format>>,
     pub(crate) encoding: Option<Encoding>,
+    #[serde(default)]
+    pub(crate) dates: DateForm,
     #[serde(default)]
     pub(crate) receipts: bool,
 }

@@ -1,5 +1,6 @@
 //! The configuration and the state folder, shared by both binaries.
 
+mod antennas;
 mod checker;
 mod config;
 mod files;
@@ -10,6 +11,7 @@ mod office;
 mod server;
 mod state;
 
+pub use antennas::load_antennas;
 pub use config::Inbox;
 pub use files::write_atomically;
 pub use fwacoord_post::{Imap, Login, Secret, Security, Server};

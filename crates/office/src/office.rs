@@ -8,11 +8,12 @@ use std::time::{Duration, SystemTime};
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::Format;
 use fwacoord_post::{Imap, Server};
-use fwacoord_register::{Letterhead, Peer, Settings};
+use fwacoord_register::{FileOptions, Letterhead, Peer, Settings};
 use fwacoord_terrain::Choice;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
+use crate::antennas::{library_paths, load_antennas};
 use crate::checker::Checker;
 use crate::config::{self, Inbox};
 use crate::files::FolderCache;
@@ -27,6 +28,8 @@ pub struct Office {
     pub desk: Settings,
     /// The register, the cache, and mail where there is no server.
     pub state_dir: PathBuf,
+    /// For reading and writing notifications.
+    pub file_options: FileOptions,
     /// For letters abroad.
     pub letterhead: Letterhead,
     /// Only the daemon needs it.
@@ -46,7 +49,7 @@ pub struct Office {
     /// How long one step of the daemon may take.
     pub stall_limit: Duration,
     config: PathBuf,
-    /// The files that the basis was made from, as they were before they were read.
+    /// The files that the basis and the antenna library were made from, as they were before they were read.
     versions: Vec<(PathBuf, Version)>,
     /// The same for the elevation model.
     terrain: (Choice, Option<String>),
@@ -143,10 +146,16 @@ impl Office {
             check.fault("administration", &file.administration, format!("{us} is not a signatory"));
         }
         let (mail_from, officers) = addresses(&mut check, &file);
-        let peers = peers(&mut check, &file, &basis);
+        let mut file_options = FileOptions::default();
+        let peers = peers(&mut check, &file, &basis, &mut file_options);
+        if let Some(library) = file.antennas.as_ref().map(|name| folder.join(name)) {
+            versions.extend(library_paths(&library).map(|path| (path.clone(), version(&path))));
+            file_options.reading.antennas = load_antennas(&library)?;
+        }
         let alerts = file.alerts.as_ref();
         let office = Self {
             desk: Settings { basis, us, mail_from, officers, peers },
+            file_options,
             letterhead: check.letterhead(&file.letters, us),
             inbox: file.inbox.as_ref().map(|section| check.inbox(section)),
             smtp: file.smtp.as_ref().and_then(|section| check.smtp(section)),
@@ -199,7 +208,7 @@ impl Office {
         &self.terrain.0
     }
 
-    /// Whether the configuration, a file of the basis or a tile has changed since it was read.
+    /// Whether the configuration, a file of the basis, a pattern or a tile has changed since it was read.
     pub fn is_outdated(&self) -> bool {
         self.versions.iter().any(|(path, read)| version(path) != *read)
             || self.terrain.0.version() != self.terrain.1
@@ -215,6 +224,7 @@ impl Office {
             Ok(present) => {
                 (office.desk.basis, office.versions) = (present.desk.basis, present.versions);
                 office.terrain = present.terrain;
+                office.file_options.reading = present.file_options.reading;
             }
             Err(faults) => return (office, Some(faults)),
         }
@@ -242,6 +252,7 @@ fn peers(
     check: &mut Checker<'_>,
     file: &config::File,
     basis: &Basis,
+    file_options: &mut FileOptions,
 ) -> BTreeMap<Administration, Peer> {
     let mut peers: BTreeMap<Administration, Peer> = BTreeMap::new();
     for (name, section) in &file.peers {
@@ -276,6 +287,7 @@ fn peers(
         {
             check.fault("format", format, "a notification is xml, csv or annex2b");
         }
+        file_options.writing.entry(who).or_default().dates = section.dates;
         peers.insert(
             who,
             Peer {

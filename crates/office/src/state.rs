@@ -35,6 +35,7 @@ impl Office {
         self.create(&path)?;
         let mut register = Register::open(&path).with_context(|| path.display().to_string())?;
         register.defer_shielded(self.defers_shielded);
+        register.set_file_options(&self.file_options);
         Ok(register)
     }
 

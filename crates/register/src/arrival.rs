@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fwacoord_casework::{ChangeSet, Hold, Outcome, day_of, review, review_dates, senders};
 use fwacoord_core::{Administration, Diagnostic};
-use fwacoord_exchange::{Content, Contents, Envelope};
+use fwacoord_exchange::{Content, Contents, Envelope, ReadOptions};
 use fwacoord_store::{Via, checksum};
 use jiff::Timestamp;
 
@@ -55,13 +55,11 @@ impl<'a> Arrival<'a> {
         content: &'a Content,
         via: Via,
         handling: Handling,
-        peer: Option<Administration>,
+        options: &ReadOptions,
         now: Timestamp,
     ) -> Self {
         let mut contents = match handling {
-            Handling::Assess => {
-                fwacoord_exchange::read(name, content, &settings.read_options(peer))
-            }
+            Handling::Assess => fwacoord_exchange::read(name, content, options),
             Handling::SetAside => Contents::default(),
         };
         let senders = senders(&contents);
@@ -80,7 +78,7 @@ impl<'a> Arrival<'a> {
             senders,
             via,
             handling,
-            peer,
+            peer: options.sender,
             mail: None,
             held_since: None,
             now,

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fwacoord_casework::{Holdings, Known, Tally, day_of, deletions, differences, to_be_known};
 use fwacoord_core::{Administration, Assignment, Conflict, Diagnostic, Identity, Role, Study};
-use fwacoord_exchange::{Content, Format, Header, Scope, WriteOptions};
+use fwacoord_exchange::{Content, Format, Header, Scope};
 use fwacoord_report::{Attachment, cover_letter, headline};
 use fwacoord_store::NewNotification;
 use jiff::Timestamp;
@@ -104,7 +104,7 @@ impl Register {
         (header.from, header.to, header.serial) = (Some(settings.us), Some(to), serial);
         (header.date, header.contact) = (Some(day_of(now)), settings.officers.first().cloned());
         header.scope = if complete { Scope::Complete } else { Scope::Changes };
-        let mut options = WriteOptions::default();
+        let mut options = self.files.writing.get(&to).cloned().unwrap_or_default();
         (options.strict, options.encoding) = (true, peer.encoding);
         if format == Format::Annex2b {
             let records = after.values().chain(before.values()).map(|known| &known.1);

@@ -49,8 +49,9 @@ impl Register {
         if let Some(seen) = self.store.seen_file(&file.stamp)? {
             return self.result_as_it_was(seen);
         }
+        let options = &self.files.read_options(settings, None);
         let arrival =
-            Arrival::read(settings, &file.name, &file.content, Via::Folder, handling, None, now);
+            Arrival::read(settings, &file.name, &file.content, Via::Folder, handling, options, now);
         let (transaction, kept) = self.write_with_holdings()?;
         let result = take_in(&transaction, kept, settings, &arrival)?;
         transaction.add_seen_file(&file.stamp, result.number)?;

@@ -46,8 +46,9 @@ impl Register {
         }
         let came = self.store.first_held()?.get(&number).copied().unwrap_or(number);
         let content = Content::Bytes(self.original(number)?);
+        let options = &self.files.read_options(settings, peer);
         let arrival =
-            Arrival::read(settings, &name, &content, Via::Release, Handling::Assess, peer, now)
+            Arrival::read(settings, &name, &content, Via::Release, Handling::Assess, options, now)
                 .released(came);
         let (transaction, kept) = self.write_with_holdings()?;
         decide(&transaction, number, true, by, now)?;

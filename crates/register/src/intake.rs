@@ -29,8 +29,9 @@ impl Register {
         content: &Content,
         now: Timestamp,
     ) -> Result<IntakeResult> {
+        let options = &self.files.read_options(settings, None);
         let arrival =
-            Arrival::read(settings, name, content, Via::Command, Handling::Assess, None, now);
+            Arrival::read(settings, name, content, Via::Command, Handling::Assess, options, now);
         let (transaction, kept) = self.write_with_holdings()?;
         let result = take_in(&transaction, kept, settings, &arrival)?;
         transaction.commit()?;

@@ -48,5 +48,5 @@ pub use fwacoord_store::{
 pub use mailbox::IncomingMail;
 pub use proposal::Proposal;
 pub use register::Register;
-pub use settings::{Peer, Settings};
+pub use settings::{FileOptions, Peer, Settings};
 pub use unfetched::UnfetchableMail;

@@ -77,8 +77,9 @@ impl Register {
         let peer = identify(envelope, settings, proof);
         let from = envelope.from.as_deref().unwrap_or("nobody");
         let name = one_line(&format!("mail \"{}\" ({from})", envelope.subject)).into_owned();
+        let options = &self.files.read_options(settings, peer.clone().ok());
         let mut arrival =
-            Arrival::read(settings, &name, content, Via::Mailbox, handling, peer.clone().ok(), now);
+            Arrival::read(settings, &name, content, Via::Mailbox, handling, options, now);
         let holds_nothing = handling == Handling::Assess
             && arrival.contents.fingerprint.is_empty()
             && matches!(content, Content::Bytes(_));

@@ -8,10 +8,12 @@ use fwacoord_core::Assignment;
 use fwacoord_store::{Store, Transaction};
 
 use crate::error::{Error, Result};
+use crate::settings::FileOptions;
 
 /// A connection to the register. The daemon and the command may each have one at the same time.
 pub struct Register {
     pub(crate) store: Store,
+    pub(crate) files: FileOptions,
     kept: Kept,
 }
 
@@ -26,7 +28,7 @@ pub(crate) struct Kept {
 impl Register {
     /// Opens the file, and creates or migrates it as needed.
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { store: Store::open(path)?, kept: Kept::default() })
+        Ok(Self { store: Store::open(path)?, files: FileOptions::default(), kept: Kept::default() })
     }
 
     /// Takes the write lock, and gives the assignments as they are then.
@@ -39,6 +41,11 @@ impl Register {
     /// Whether a conflict that fine tiles shield raises no alert, and waits for the reminder.
     pub fn defer_shielded(&mut self, defers: bool) {
         self.kept.defers_shielded = defers;
+    }
+
+    /// Sets how files are read and written from now on.
+    pub fn set_file_options(&mut self, files: &FileOptions) {
+        self.files.clone_from(files);
     }
 
     /// Sets how long this connection waits when another holds the lock.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fwacoord_casework::day_of;
 use fwacoord_core::{Administration, Basis};
-use fwacoord_exchange::{Encoding, Format, ReadOptions};
+use fwacoord_exchange::{Encoding, Format, ReadOptions, WriteOptions};
 use jiff::Timestamp;
 
 use crate::error::Error;
@@ -37,6 +37,25 @@ pub struct Peer {
     pub receipts: bool,
 }
 
+/// What the configuration says of reading and writing files, beyond [`Settings`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FileOptions {
+    /// For a file from anybody.
+    pub reading: ReadOptions,
+    /// For our notifications, by neighbour.
+    pub writing: BTreeMap<Administration, WriteOptions>,
+}
+
+impl FileOptions {
+    /// How to read a file, from a verified sender or not.
+    pub fn read_options(&self, settings: &Settings, sender: Option<Administration>) -> ReadOptions {
+        let mut options = self.reading.clone();
+        (options.sender, options.encodings) = (sender, settings.read_options(sender).encodings);
+        options
+    }
+}
+
 impl Settings {
     /// The daemon runs for years, and terms begin and end.
     pub(crate) fn basis_at(&self, now: Timestamp) -> Basis {
@@ -53,7 +72,7 @@ impl Settings {
         })
     }
 
-    /// How to read a file, from a verified sender or not.
+    /// How to read a file without any [`FileOptions`].
     pub fn read_options(&self, sender: Option<Administration>) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.sender = sender;

@@ -157,7 +157,10 @@ fn who_and_where(station: &Assignment) -> String {
 
 pub(crate) fn antenna(station: &Assignment) -> String {
     let kind = match (&station.pattern, station.antenna) {
-        (Some(_), kind) => format!("{kind} with its notified pattern"),
+        (Some(_), kind) => match &station.antenna_model {
+            Some(model) => format!("{kind} with the pattern of \"{}\"", shortened(model, 80)),
+            None => format!("{kind} with its notified pattern"),
+        },
         (None, AntennaKind::Omni) => return "omnidirectional".into(),
         (None, AntennaKind::Sector) => {
             format!("{}° sector (ITU-R F.1336 pattern)", station.beamwidth_deg.unwrap_or_default())

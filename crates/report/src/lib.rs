@@ -2,6 +2,7 @@
 //! Everything that a sender wrote stays plain text.
 
 mod abroad;
+mod antennas;
 mod assessment;
 mod assumptions;
 mod budget;
@@ -35,6 +36,7 @@ mod towns;
 mod unfetched;
 
 pub use abroad::{ReportedInterference, interference_letter, interference_report, ranking};
+pub use antennas::{antennas_json, antennas_text};
 pub use assessment::Findings;
 pub use cases::{LOG_OF_CLEARING, cases_json, cases_table, log_of_news, reminder, reminder_of};
 pub use describe::headline;

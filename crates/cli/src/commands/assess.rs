@@ -17,7 +17,8 @@ use crate::{Exit, console};
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
     let basis =
         &common::on_terrain(common::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
-    let read = |path: &PathBuf| common::read(path, arguments.encoding, office);
+    let options = common::read_options(&arguments.reading, office)?;
+    let read = |path: &PathBuf| common::read(path, &options);
     let files = showing(basis, || arguments.files.iter().map(read).collect::<Result<_>>())?;
     let register = office.map(Office::register).transpose()?;
     let register = register.as_ref().zip(office.map(|office| office.settings().us));

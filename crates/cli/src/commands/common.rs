@@ -5,12 +5,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use fwacoord_core::{Basis, Diagnostic, Faults};
-use fwacoord_exchange::{Content, Contents, Encoding};
-use fwacoord_office::{BasisFiles, Office};
+use fwacoord_exchange::{Content, Contents, ReadOptions};
+use fwacoord_office::{BasisFiles, Office, load_antennas};
 use fwacoord_register::{Attempt, IntakeResult, Register};
 use jiff::Timestamp;
 
-use crate::arguments::BasisArguments;
+use crate::arguments::{BasisArguments, Reading};
 use crate::terrain_arguments::TerrainOption;
 use crate::{BadConfiguration, console};
 
@@ -54,14 +54,19 @@ pub(super) fn content_of(path: &Path) -> Result<Content> {
         .with_context(|| format!("cannot read {}", path.display()))
 }
 
-pub(super) fn read(
-    path: &Path,
-    encoding: Option<Encoding>,
-    office: Option<&Office>,
-) -> Result<Contents> {
-    let mut options = office.map(|office| office.settings().read_options(None)).unwrap_or_default();
-    options.encoding = encoding;
-    Ok(fwacoord_exchange::read(&path.to_string_lossy(), &content_of(path)?, &options))
+/// The configuration's, with what the command line says in their place.
+pub(super) fn read_options(given: &Reading, office: Option<&Office>) -> Result<ReadOptions> {
+    let configured = office.map(|office| office.file_options.read_options(office.settings(), None));
+    let mut options = configured.unwrap_or_default();
+    options.encoding = given.encoding;
+    if let Some(folder) = &given.antennas {
+        options.antennas = load_antennas(folder)?;
+    }
+    Ok(options)
+}
+
+pub(super) fn read(path: &Path, options: &ReadOptions) -> Result<Contents> {
+    Ok(fwacoord_exchange::read(&path.to_string_lossy(), &content_of(path)?, options))
 }
 
 /// Says what becomes of mail that a command has queued.

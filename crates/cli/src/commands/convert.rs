@@ -15,7 +15,16 @@ use crate::arguments::Convert;
 use crate::{Exit, console};
 
 pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Exit> {
-    let contents = common::read(&arguments.file, arguments.encoding, office)?;
+    let Convert { output_encoding, dates, .. } = *arguments;
+    ensure!(
+        arguments.to == Format::Annex2b || (output_encoding, dates) == (None, None),
+        "--output-encoding and --dates are for --to annex2b; the other formats are UTF-8, \
+         with dates as 2026-03-01"
+    );
+    let mut options = WriteOptions::default();
+    (options.encoding, options.dates) = (output_encoding, dates.unwrap_or_default());
+    let contents =
+        common::read(&arguments.file, &common::read_options(&arguments.reading, office)?)?;
     console::diagnostics(&contents.diagnostics);
     if contents.has_errors() {
         return Ok(Exit::BadInput);
@@ -38,7 +47,7 @@ pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Ex
             twice.reference
         );
     }
-    let written = write(arguments.to, &header, &changes, &WriteOptions::default())?;
+    let written = write(arguments.to, &header, &changes, &options)?;
     console::diagnostics(&written.warnings);
     console::deliver(arguments.output.as_deref(), written.bytes)?;
     Ok(Exit::Fine)

@@ -1,5 +1,6 @@
 //! One module for each group of commands.
 
+mod antennas;
 mod assess;
 mod backup;
 mod cases;
@@ -18,7 +19,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::CommandFactory;
-use fwacoord_office::{Office, write_manuals};
+use fwacoord_office::{Office, load_antennas, write_manuals};
 use fwacoord_report::zones_geojson;
 
 use self::common::{basis, load, on_terrain};
@@ -52,6 +53,13 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
                 arguments.terrain.is_absent() && Path::new(Office::DEFAULT_CONFIG).exists();
             let office = (config.is_some() || is_installed).then(office).transpose()?;
             terrain::terrain(&arguments, office.as_ref())
+        }
+        Command::Antennas { folder, output } => {
+            let library = match folder {
+                Some(folder) => load_antennas(&folder)?,
+                None => office()?.file_options.reading.antennas,
+            };
+            antennas::list(&library, output.json)
         }
         Command::Zones { output, basis: files } => console::deliver(
             output.as_deref(),
