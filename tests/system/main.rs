@@ -27,6 +27,7 @@ mod news;
 mod order;
 mod reference;
 mod reports;
+mod requests;
 mod service;
 mod spelling;
 mod support;

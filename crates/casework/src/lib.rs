@@ -14,6 +14,7 @@ mod notifying;
 mod order;
 mod outcome;
 mod parts;
+mod requests;
 mod review;
 mod tally;
 
@@ -31,5 +32,6 @@ pub use notifying::{Known, deletions, differences, to_be_known};
 pub use order::{Chronology, Predecessor};
 pub use outcome::{Earlier, HeldItem, Hold, Outcome};
 pub use parts::ListPart;
+pub use requests::Requests;
 pub use review::{review, review_dates, senders, standing_doubts};
 pub use tally::Tally;

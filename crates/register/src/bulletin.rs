@@ -1,6 +1,6 @@
 //! The findings of an intake or a reassessment, with what they have done to the cases.
 
-use fwacoord_casework::{Agenda, Case, CaseMark, Outcome, Shielding, Tally, is_news};
+use fwacoord_casework::{Agenda, Case, CaseMark, ChangeSet, Outcome, Shielding, Tally, is_news};
 use fwacoord_core::{Administration, Assignment, Diagnostic, Study};
 use fwacoord_report::{Findings, Intake};
 use fwacoord_store::Store;
@@ -8,6 +8,7 @@ use jiff::Timestamp;
 
 use crate::doubting::Doubted;
 use crate::error::Result;
+use crate::requests::RequestReview;
 use crate::tracking::{Actor, CaseReview};
 
 pub(crate) struct Bulletin<'a> {
@@ -34,6 +35,20 @@ impl<'a> Bulletin<'a> {
         Ok(Self { findings, marks, resolved: cases.resolved, reports: Vec::new() })
     }
 
+    /// The same with the file's requests for an answer, which are written into the cases too.
+    pub(crate) fn with_requests(
+        mut self,
+        store: &Store,
+        changes: &ChangeSet<'a>,
+        us: Administration,
+        actor: Actor<'_>,
+    ) -> Result<Self> {
+        let requests = RequestReview::new(Some((store, us)), changes)?;
+        self.findings.requests = requests.enter(store, actor)?;
+        self.resolved.extend(requests.resolved);
+        Ok(self)
+    }
+
     /// Of a file that is not applied.
     pub(crate) fn without_cases(findings: Findings<'a>) -> Self {
         Self { findings, marks: Vec::new(), resolved: Vec::new(), reports: Vec::new() }
@@ -45,8 +60,8 @@ impl<'a> Bulletin<'a> {
         doubted: &Doubted,
         defers_shielded: bool,
     ) -> Agenda {
-        let (conflicts, case_events) =
-            (self.findings.conflicts(), self.resolved.len() + self.reports.len());
+        let conflicts = self.findings.conflicts();
+        let case_events = self.resolved.len() + self.reports.len() + self.findings.requests.len();
         let news =
             conflicts.iter().zip(&self.marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
         let may_wait = |conflict| {

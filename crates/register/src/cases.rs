@@ -40,13 +40,17 @@ impl Register {
     }
 
     /// A case's conflicts as they stand now, with their remedies. Empty if they are gone.
+    /// For a request, the whole assessment of its station.
     pub fn case_findings(
         &self,
         settings: &Settings,
         number: i64,
         now: Timestamp,
     ) -> Result<String> {
-        let (subjects, holdings) = (subjects_of(&self.store, number)?, self.holdings()?);
+        let (mut subjects, holdings) = (subjects_of(&self.store, number)?, self.holdings()?);
+        let request = self.store.request_cases()?.into_iter().find(|known| known.1 == number);
+        let asking = request.and_then(|(identity, _)| holdings.get(&identity));
+        subjects.extend(asking.map(Subject::of_request));
         let basis = settings.basis_at(now);
         let is_subject = Subject::selector(&subjects);
         let study = Study::new(
@@ -56,7 +60,10 @@ impl Register {
             ),
         );
         let findings = Findings::new(&study, Some(settings.us));
-        Ok(findings.text_of(&Subject::among(&subjects, findings.conflicts())))
+        Ok(match asking {
+            Some(_) => findings.text(),
+            None => findings.text_of(&Subject::among(&subjects, findings.conflicts())),
+        })
     }
 
     /// Acknowledges or closes a case, or adds a note.

@@ -5,11 +5,12 @@ use fwacoord_casework::{
 };
 use fwacoord_core::{Administration, Basis, Diagnostic, Role, Severity, Study};
 use fwacoord_exchange::{Contents, Scope};
-use fwacoord_report::{Findings, would_hold, would_open_report, would_resolve};
+use fwacoord_report::{Findings, would_ask, would_hold, would_open_report, would_resolve};
 
 use crate::error::Result;
 use crate::intake::chronology;
 use crate::register::Register;
+use crate::requests::RequestReview;
 use crate::tracking::CaseReview;
 
 /// What a check or an audit has found.
@@ -64,6 +65,9 @@ pub fn check<T>(
     let changes = ChangeSet::new(&files, &holdings, &order);
     let mut study = Study::new(basis, changes.members());
     diagnostics.extend(changes.findings.iter().cloned().chain(changes.hold.iter().map(would_hold)));
+    let requests = RequestReview::new(snapshot.as_deref().zip(us), &changes)?;
+    diagnostics.extend(requests.asked.iter().map(|request| would_ask(request.0)));
+    diagnostics.extend(requests.resolved.iter().map(would_resolve));
 
     let (findings, has_news) = match snapshot.zip(us) {
         Some((store, us)) => {

@@ -64,7 +64,8 @@ pub(crate) fn take_in(
     // Decide the news.
     let news = if ruling.outcome == Outcome::Applied {
         let actor = Actor { who: &format!("file {number}"), now: arrival.now };
-        let news = Bulletin::enter(store, &mut study, &changes.replaced(), us, actor)?;
+        let news = Bulletin::enter(store, &mut study, &changes.replaced(), us, actor)?
+            .with_requests(store, &changes, us, actor)?;
         Bulletin {
             reports: disputes::receive(store, settings, &kept.holdings, &arrival.contents, actor)?,
             ..news

@@ -25,6 +25,7 @@ mod outbox;
 mod proposal;
 mod reassess;
 mod register;
+mod requests;
 mod ruling;
 mod settings;
 mod tracking;

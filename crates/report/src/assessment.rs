@@ -25,6 +25,8 @@ pub(crate) const DETAILED: usize = 50;
 
 /// All that a study found, and who is to read it.
 pub struct Findings<'a> {
+    /// The stations that ask for an answer, with their cases.
+    pub requests: Vec<(&'a Assignment, CaseMark)>,
     pub(crate) study: &'a Study<'a>,
     pub(crate) us: Option<Administration>,
     pub(crate) assessment: Assessment<'a>,
@@ -47,6 +49,7 @@ impl<'a> Findings<'a> {
     /// Assesses a study. `us` is the reader's administration, where there is one.
     pub fn new(study: &'a Study<'a>, us: Option<Administration>) -> Self {
         Self {
+            requests: Vec::new(),
             study,
             us,
             assessment: study.assess(),

@@ -12,7 +12,7 @@ use crate::html::{Preface, alert_page};
 use crate::layout::{Notice, Page};
 use crate::phrases::{counted, listed, shortened, timestamp};
 use crate::terrain::{terrain_counts, terrain_label};
-use crate::{Attachment, Findings, Kind, Letter, drawing};
+use crate::{Attachment, Findings, Kind, Letter, drawing, requests};
 
 /// A mail names this many conflicts in full, and four times as many rows and faults.
 const MOST_IN_A_MAIL: usize = 20;
@@ -110,7 +110,10 @@ impl<'a> Intake<'a> {
     /// Whether a person must be told, as an [`Agenda`] decides where no doubt was told before.
     pub fn needs_officer(&self) -> bool {
         let (findings, doubts) = (self.findings, self.of_severity(Severity::Attention).count());
-        let case_events = self.resolved.len() + self.uncovered.len() + self.reports.len();
+        let case_events = self.resolved.len()
+            + self.uncovered.len()
+            + self.reports.len()
+            + findings.requests.len();
         Agenda::new(findings.conflicts(), &self.cases, findings.us, doubts, case_events)
             .needs_officer(self.outcome)
     }
@@ -169,6 +172,7 @@ impl<'a> Intake<'a> {
         let worst = self.worst_of(&news);
         let also = worst.as_ref().map(|worst| format!("; {worst}")).unwrap_or_default();
         let resolved = listed(self.resolved.iter().map(|case| format!("case {}", case.number)), 3);
+        let request = requests::in_one_line(&self.findings.requests);
         match (self.outcome, worst, self.of_severity(Severity::Attention).next()) {
             (Outcome::Rejected, ..) => {
                 format!(
@@ -188,7 +192,14 @@ impl<'a> Intake<'a> {
                 )
             }
             _ if !self.reports.is_empty() => self.reports[0].clone() + &also,
+            (_, Some(worst), _) if request.is_some() => {
+                format!("Conflict, and an answer is requested: {worst}")
+            }
             (_, Some(worst), _) => format!("Conflict: {worst}"),
+            (_, None, doubt) if request.is_some() => {
+                let check = if doubt.is_some() { ", and something to check" } else { "" };
+                format!("Request{check}: {}", request.unwrap_or_default())
+            }
             _ if !self.uncovered.is_empty() => {
                 format!("Conflict: {}", self.uncovered[0].title)
             }
@@ -318,6 +329,9 @@ impl<'a> Intake<'a> {
         } else if let Some(case) = self.items().0.iter().find_map(|item| item.case) {
             let on_case = |command| format!("cases {command} {}", case.number);
             commands.splice(0..0, ["show", "acknowledge"].map(on_case));
+        } else if let Some((_, case)) = self.findings.requests.first() {
+            let close = format!("cases close {} --note \"answered on …\"", case.number);
+            commands.splice(0..0, [format!("cases show {}", case.number), close]);
         }
         let resolved = self
             .resolved
@@ -327,6 +341,7 @@ impl<'a> Intake<'a> {
             self.notice("Faults", Severity::Error, most),
             self.notice("Please check", Severity::Attention, most),
             Notice::of("Report of interference (clause 4.1)", self.reports.iter().cloned(), most),
+            requests::notice(&self.findings.requests, most),
             Notice::of(
                 "Still in breach",
                 self.uncovered.iter().map(|case| format!("Case {}: {}", case.number, case.title)),

@@ -1,6 +1,6 @@
 //! Tables `case_file`, `case_subject` and `case_event`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use fwacoord_casework::{Case, CaseState, CaseSummary, Shielding, Subject, Tracked, Upgrade};
 use fwacoord_core::Identity;
@@ -137,6 +137,15 @@ impl Store {
         }
         let tracked = cases.into_iter().map(|case| self.tracked_in(case));
         Ok(tracked.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
+    /// The case of each station that has asked for an answer.
+    pub fn request_cases(&self) -> Result<HashMap<Identity, i64>> {
+        let sql = "SELECT administration, reference, case_file FROM case_subject WHERE key GLOB 'request *'";
+        let cases = self.rows(sql, [], |row| {
+            Ok((Identity { administration: parsed(row, 0)?, reference: row.get(1)? }, row.get(2)?))
+        })?;
+        Ok(cases.into_iter().collect())
     }
 
     /// Whether a subject from schema 1 has not been assessed since.

@@ -7,12 +7,13 @@ use fwacoord_core::{Administration, Assignment, Conflict, Identity, SumCause};
 
 use super::siting::band;
 
-/// What a case is about: a transmitter toward one neighbour, a receiver, or a sum of many weak stations.
+/// What a case is about: a transmitter toward one neighbour, a receiver, a sum of many weak stations,
+/// or a request for an answer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subject {
     /// The same for as long as the register lasts.
     pub key: String,
-    /// `alone`, `sum`, `weak` or `risk`.
+    /// `alone`, `sum`, `weak`, `risk` or `request`.
     pub kind: String,
     /// Whose station or sum it is.
     pub administration: Administration,
@@ -28,6 +29,18 @@ impl Subject {
     /// The key of a receiver at risk.
     pub fn key_of_receiver(receiver: &Assignment) -> String {
         format!("risk {} {}", receiver.administration, receiver.reference)
+    }
+
+    /// That of a station which asks for an answer.
+    pub fn of_request(station: &Assignment) -> Self {
+        Self {
+            key: format!("request {} {}", station.administration, station.reference),
+            kind: "request".into(),
+            administration: station.administration,
+            reference: Some(station.reference.clone()),
+            band: band(station, station.tx_frequency_mhz.or(station.rx_frequency_mhz)),
+            excess: 0.0,
+        }
     }
 
     /// Those of a conflict, each with its station.
