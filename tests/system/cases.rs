@@ -25,14 +25,7 @@ fn a_conflict_goes_from_alert_through_remedy_and_modification_to_a_resolved_case
     let _daemon = office.start();
     lab.notify(csv(&[loud("CZE-1")]));
     let alert = lab.await_mails("duty", 1).remove(0).text();
-    assert_says(
-        &alert,
-        &[
-            "Case 1 (new)",
-            "complies unchanged on channel 2 (24591 MHz)",
-            "fwacoord cases acknowledge 1",
-        ],
-    );
+    assert_says(&alert, &["Case 1 (new)", "Move CZE-1 to channel", "fwacoord cases acknowledge 1"]);
     assert_says(&office.run(&["status"]).expect(1).out, &["1 case not acknowledged"]);
     office.run(&["cases", "acknowledge", "1", "--note", "I will write"]).expect(0);
     office.run(&["status"]).expect(0);
@@ -49,7 +42,7 @@ fn a_conflict_goes_from_alert_through_remedy_and_modification_to_a_resolved_case
 
     lab.notify(csv(&[loud("CZE-1")
         .with("action", "modify")
-        .with("eirp_dbw", between(&objection, "complies at ", " dBW"))]));
+        .with("eirp_dbw", between(&alert, " dB to ", " dBW"))]));
     assert_says(&lab.await_mails("duty", 2)[1].subject(), &["Resolved: case 1"]);
     assert_eq!(states(&office), ["resolved"]);
     let log = [

@@ -26,6 +26,7 @@ mod masks;
 mod news;
 mod order;
 mod reference;
+mod remedies;
 mod reports;
 mod requests;
 mod service;

@@ -20,10 +20,10 @@ fn what_stands_comes_first_and_what_is_shielded_is_mailed_briefly() {
     assert_says(&mail.subject(), &["Conflict: [1 stands, 1 shielded] CZE B exceeds"]);
     assert_says(
         &mail.text(),
-        &["CZE B complies", "that terrain shields", "Case 2 (new): CZE A exceeds"],
+        &["e.i.r.p. of CZE B by", "that terrain shields", "Case 2 (new): CZE A exceeds"],
     );
-    assert!(!mail.text().contains("CZE A complies"));
-    assert_says(&office.run(&["received", "1"]).out, &["CZE A complies"]);
+    assert!(!mail.text().contains("e.i.r.p. of CZE A by"));
+    assert_says(&office.run(&["received", "1"]).out, &["e.i.r.p. of CZE A by"]);
     assert_eq!(terrains(&office), ["stands", "shielded"]);
 }
 

@@ -133,10 +133,13 @@ pub(crate) struct Output {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// Add to the JSON the links, and the remedies of all that is in conflict
+    #[arg(long)]
+    pub(crate) remedies: bool,
     /// Also write the report, with maps and budgets
     #[arg(long, value_name = "OUT")]
     pub(crate) html: Option<PathBuf>,
-    /// Also write the stations, worst points and stretches in breach, for QGIS
+    /// Also write the stations, links, worst points and stretches in breach, for QGIS
     #[arg(long, value_name = "OUT")]
     pub(crate) geojson: Option<PathBuf>,
 }

@@ -1,8 +1,10 @@
 //! What an officer sees of the cases and does to them, and the reminder.
 
+use std::collections::BTreeSet;
+
 use fwacoord_casework::{Case, CaseState, CaseSummary, Subject};
 use fwacoord_core::{Role, Study};
-use fwacoord_report::{Findings, Kind, reminder_of};
+use fwacoord_report::{Findings, Kind, cases_of_far_end, reminder_of};
 use fwacoord_store::{CaseEvent, Store};
 use jiff::{SignedDuration, Timestamp};
 
@@ -39,8 +41,8 @@ impl Register {
         Ok((find(&self.store, number)?, self.store.case_log(number)?))
     }
 
-    /// A case's conflicts as they stand now, with their remedies. Empty if they are gone.
-    /// For a request, the whole assessment of its station.
+    /// A case's conflicts as they stand now, with their remedies and the far end's cases.
+    /// Empty if they are gone. For a request, the whole assessment of its station.
     pub fn case_findings(
         &self,
         settings: &Settings,
@@ -60,10 +62,17 @@ impl Register {
             ),
         );
         let findings = Findings::new(&study, Some(settings.us));
-        Ok(match asking {
-            Some(_) => findings.text(),
-            None => findings.text_of(&Subject::among(&subjects, findings.conflicts())),
-        })
+        if asking.is_some() {
+            return Ok(findings.text());
+        }
+        let conflicts = Subject::among(&subjects, findings.conflicts());
+        let far_ends = findings.far_ends(study.studied());
+        let related = self.store.tracked_with(&far_ends)?.into_iter().filter(|tracked| {
+            tracked.lasts && tracked.case != number && tracked.subject.reference.is_some()
+        });
+        let related = BTreeSet::from_iter(related.map(|tracked| tracked.case));
+        let related = related.into_iter().map(|case| find(&self.store, case));
+        Ok(findings.text_of(&conflicts) + &cases_of_far_end(&related.collect::<Result<Vec<_>>>()?))
     }
 
     /// Acknowledges or closes a case, or adds a note.

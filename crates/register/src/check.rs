@@ -83,7 +83,7 @@ pub fn check<T>(
         }
         None => (Findings::new(&study, None), false),
     };
-    diagnostics.extend(study.doubts(us));
+    diagnostics.extend(study.doubts(us).into_iter().chain(study.link_warnings()));
     let has_valid_records = changes.steps.iter().any(|step| step.assignment.is_some());
     Ok(then(&Judgement { findings, diagnostics, has_valid_records, has_news }))
 }

@@ -26,9 +26,9 @@ impl Ruling {
         study: &Study<'_>,
         us: Administration,
     ) -> Result<Self> {
+        let of_study = [study.doubts(Some(us)), study.link_warnings()].concat();
         let diagnostics =
-            [&arrival.contents.diagnostics[..], &changes.findings, &study.doubts(Some(us))]
-                .concat();
+            [&arrival.contents.diagnostics[..], &changes.findings, &of_study].concat();
         let hold = arrival.hold(changes, us);
         let mut outcome = arrival.outcome(&diagnostics, hold.as_ref());
         // The news of a file that is applied is in its cases.

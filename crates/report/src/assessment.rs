@@ -1,18 +1,18 @@
 //! An assessment, and its form as a readable text.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use fwacoord_casework::Development;
 use fwacoord_core::{
-    Administration, Assessment, Assignment, Basis, Conflict, Identity, Remedies, Study,
-    TransmitterResult, Verdict,
+    Administration, Adviser, Assessment, Assignment, Basis, Conflict, Identity, Links, Remedy,
+    Standing, Study, SumCause, TransmitterResult, Verdict,
 };
 
 use rayon::prelude::*;
 
 use crate::CaseMark;
-use crate::describe::{Description, describe, labelled, to_change};
+use crate::describe::{Description, describe, labelled};
 use crate::developments::developments_in_words;
 use crate::layout::Page;
 use crate::phrases::counted;
@@ -20,7 +20,7 @@ use crate::radio_path::model_facts;
 use crate::station_opinions::StationOpinions;
 use crate::terrain::Evidence;
 
-/// Remedies take dozens of fresh assessments each, so a list has them for this many conflicts.
+/// Remedies take dozens of trials each, so a list has them for this many conflicts.
 pub(crate) const DETAILED: usize = 50;
 
 /// All that a study found, and who is to read it.
@@ -35,7 +35,31 @@ pub struct Findings<'a> {
     conflicts: OnceCell<Vec<Conflict<'a>>>,
     /// For each conflict, what has changed since the officer was told of it.
     developments: Vec<Vec<Development>>,
-    remedies: RefCell<HashMap<Identity, Remedies>>,
+    pub(crate) adviser: Adviser<'a, 'a>,
+    remedies: RefCell<HashMap<Trouble, Vec<Remedy>>>,
+}
+
+/// Conflicts that have the same remedies, such as one station's toward two neighbours.
+#[derive(PartialEq, Eq, Hash)]
+enum Trouble {
+    Pfd(Vec<Identity>),
+    WeakSum(Option<Identity>),
+    Risk(Identity),
+}
+
+impl Trouble {
+    fn of(conflict: &Conflict<'_>) -> Self {
+        match conflict {
+            Conflict::Exceeds { station, .. } => Self::Pfd(vec![station.identity()]),
+            Conflict::Sum { sum, cause: SumCause::ManyWeak, .. } => {
+                Self::WeakSum(sum.contributors.first().map(|part| part.station.identity()))
+            }
+            Conflict::Sum { stations, .. } => {
+                Self::Pfd(stations.iter().map(|part| part.station.identity()).collect())
+            }
+            Conflict::Interference { victim, .. } => Self::Risk(victim.station.identity()),
+        }
+    }
 }
 
 /// A conflict in a list.
@@ -57,6 +81,7 @@ impl<'a> Findings<'a> {
             station_opinions: OnceCell::new(),
             conflicts: OnceCell::new(),
             developments: Vec::new(),
+            adviser: study.adviser(),
             remedies: RefCell::default(),
         }
     }
@@ -153,29 +178,39 @@ impl<'a> Findings<'a> {
         sites.into_iter().chain(untested).collect()
     }
 
-    /// Works out on all cores what the first of these conflicts will need.
-    pub(crate) fn prepare_remedies(&self, items: &[Item<'_, 'a>]) {
-        let (mut known, study) = (self.remedies.borrow_mut(), self.study);
-        let stations = items.iter().take(DETAILED).flat_map(|item| to_change(item.conflict));
-        let missing: HashMap<_, _> = stations
-            .map(|s| (s.identity(), s))
-            .filter(|(identity, _)| !known.contains_key(identity))
-            .collect();
-        known.extend(
-            missing
-                .into_par_iter()
-                .map(|(identity, s)| (identity, study.remedies(s)))
-                .collect::<Vec<_>>(),
-        );
+    /// The far ends of those of these stations that have one.
+    pub fn far_ends(&self, stations: Vec<&'a Assignment>) -> BTreeSet<Identity> {
+        let links = stations.into_iter().filter_map(|station| self.links().of(station));
+        links.map(|link| link.ends[1].identity()).collect()
     }
 
-    /// Remedies must have been prepared.
-    pub(crate) fn describe(&self, conflict: &Conflict<'a>, with_remedies: bool) -> Description {
-        let remedies = |station: &Assignment| {
-            self.remedies.borrow().get(&station.identity()).filter(|_| with_remedies).cloned()
+    pub(crate) fn links(&self) -> &Links<'a> {
+        self.adviser.links()
+    }
+
+    /// Works out on all cores what the first of these conflicts will need.
+    pub(crate) fn prepare_remedies(&self, items: &[Item<'_, 'a>]) {
+        let (mut known, adviser) = (self.remedies.borrow_mut(), &self.adviser);
+        // The advice for a receiver that terrain shields is to do nothing.
+        let needs_remedy = |conflict: &&Conflict<'a>| {
+            !matches!(conflict, Conflict::Interference { .. })
+                || self.second_opinion(conflict).is_none_or(|it| it.standing != Standing::Shielded)
         };
-        let evidence = self.evidence(conflict);
-        let description = describe(conflict, self.basis(), self.us, &remedies, evidence.as_ref());
+        let missing: HashMap<_, _> = (items.iter().take(DETAILED).map(|item| item.conflict))
+            .filter(needs_remedy)
+            .map(|conflict| (Trouble::of(conflict), conflict))
+            .filter(|(trouble, _)| !known.contains_key(trouble))
+            .collect();
+        let found = Vec::from_iter(missing).into_par_iter().with_max_len(1);
+        known.par_extend(found.map(|(trouble, conflict)| (trouble, adviser.remedies(conflict))));
+    }
+
+    /// With its remedies, if they have been prepared.
+    pub(crate) fn describe(&self, conflict: &Conflict<'a>) -> Description {
+        let (known, evidence) = (self.remedies.borrow(), self.evidence(conflict));
+        let remedies = known.get(&Trouble::of(conflict)).map(Vec::as_slice);
+        let description =
+            describe(conflict, self.basis(), self.us, self.links(), remedies, evidence.as_ref());
         Description { changes: self.changes(conflict), ..description }
     }
 
@@ -204,9 +239,9 @@ impl<'a> Findings<'a> {
         self.prepare_remedies(&items[..items.len().min(most)]);
         for (index, item) in items.iter().take(most).enumerate() {
             if index == DETAILED {
-                page.paragraph("From here on without remedies; `fwacoord cases show` and `plan` give them for any station.");
+                page.paragraph("From here on without remedies; `fwacoord cases show` and `--json --remedies` give them for any station.");
             }
-            let description = self.describe(item.conflict, index < DETAILED);
+            let description = self.describe(item.conflict);
             page.gap();
             let standing = description.standing.map(|(_, label)| format!(" [{label}]"));
             let headline = description.headline.clone() + &standing.unwrap_or_default();

@@ -3,7 +3,7 @@
 use fwacoord_casework::{Case, CaseSummary, News};
 use serde_json::{Value, json};
 
-use crate::layout::{Page, table};
+use crate::layout::{Notice, Page, table};
 use crate::phrases::{counted, timestamp};
 use crate::terrain::{shielding_label, terrain_counts};
 use crate::{Kind, Letter};
@@ -42,6 +42,17 @@ pub fn cases_table(cases: &[CaseSummary]) -> String {
         &[">Case", "State", "Terrain", "Opened", "Conflict"],
         by_urgency(cases).into_iter().map(row),
     )
+}
+
+/// To follow a case's findings; empty without cases.
+pub fn cases_of_far_end(cases: &[Case]) -> String {
+    let mut page = Page::default();
+    let line = |case: &Case| format!("Case {}, {}: {}", case.number, case.state, case.title);
+    let Some(notice) = Notice::of("At the far end", cases.iter().map(line), usize::MAX) else {
+        return String::new();
+    };
+    page.notice(&notice);
+    format!("\n{}", page.finish())
 }
 
 /// In the order given.

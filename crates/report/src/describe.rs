@@ -2,12 +2,13 @@
 
 use fwacoord_core::{
     Administration, Aggregate, AntennaKind, Assignment, Basis, Budget, Conflict, Contribution,
-    Level, Line, Reading, Remedies, Standing, SumCause, TestPoint, Victim,
+    Level, Line, Links, Reading, Remedy, Standing, SumCause, TestPoint, Victim,
 };
 
-use crate::phrases::{
-    PFD_UNIT, capitalised, counted, distance, listed, position, reference, shortened,
-};
+use crate::advice::advice;
+use crate::links::far_end_in_words;
+use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
+use crate::remedies::remedies_in_words;
 use crate::strongest::{main_interferers, shown_contributors, shown_interferers};
 use crate::terrain::{Evidence, terrain_label};
 use crate::{caveats, towns};
@@ -28,25 +29,26 @@ pub(crate) struct Description {
     pub(crate) advice: String,
 }
 
-/// `us` is the reader's administration, where there is one.
-pub(crate) fn describe(
-    conflict: &Conflict<'_>,
+/// `us` is the reader's administration, where there is one. `remedies` is `None` where they were
+/// not looked for.
+pub(crate) fn describe<'a>(
+    conflict: &Conflict<'a>,
     basis: &Basis,
     us: Option<Administration>,
-    remedies_of: &dyn Fn(&Assignment) -> Option<Remedies>,
+    links: &Links<'a>,
+    remedies: Option<&[Remedy]>,
     terrain: Option<&Evidence<'_>>,
 ) -> Description {
-    let (mut facts, advice) = match conflict {
+    let (mut facts, station) = match conflict {
         Conflict::Exceeds { station, level } => {
-            (breach_facts(station, level, basis), breach_advice(station, level, us))
+            (breach_facts(station, level, basis), Some(*station))
         }
-        Conflict::Sum { sum, stations, cause } => {
-            (sum_facts(sum, stations, basis), sum_advice(sum, *cause, us))
-        }
-        Conflict::Interference { victim, .. } => {
-            (risk_facts(victim, basis), risk_advice(victim, us, terrain))
-        }
+        Conflict::Sum { sum, stations, .. } => (sum_facts(sum, stations, basis), None),
+        Conflict::Interference { victim, .. } => (risk_facts(victim, basis), Some(victim.station)),
     };
+    if let Some(link) = station.and_then(|station| links.of(station)) {
+        facts.insert(1, ("Far end", far_end_in_words(&link)));
+    }
     // Before the arithmetic, which a page shows as tables.
     let arithmetic =
         facts.iter().position(|fact| ARITHMETIC.contains(&fact.0)).unwrap_or(facts.len());
@@ -54,10 +56,6 @@ pub(crate) fn describe(
         arithmetic..arithmetic,
         terrain.into_iter().flat_map(|terrain| terrain.facts(conflict)),
     );
-    let remedies = to_change(conflict)
-        .into_iter()
-        .filter_map(|station| Some(in_words(station, &remedies_of(station)?)))
-        .flatten();
     Description {
         headline: headline(conflict),
         standing: terrain
@@ -65,50 +63,9 @@ pub(crate) fn describe(
         facts,
         changes: Vec::new(),
         caveats: caveats::of_conflict(basis, conflict),
-        remedies: remedies.collect(),
-        advice: terrain.map(|terrain| terrain.advice(basis, &advice)).unwrap_or(advice),
+        remedies: remedies.map_or(Vec::new(), |it| remedies_in_words(it, conflict, basis)),
+        advice: advice(conflict, basis, us, remedies, terrain),
     }
-}
-
-/// The stations for which remedies are worked out.
-pub(crate) fn to_change<'a>(conflict: &Conflict<'a>) -> Vec<&'a Assignment> {
-    match conflict {
-        Conflict::Exceeds { station, .. } => vec![station],
-        Conflict::Sum { stations, cause: SumCause::Together, .. } => {
-            stations.iter().take(2).map(|part| part.station).collect()
-        }
-        Conflict::Sum { stations, cause: SumCause::BesideBreach, .. } => {
-            stations.iter().take(1).map(|part| part.station).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-fn in_words(station: &Assignment, remedies: &Remedies) -> Vec<String> {
-    let (name, now) = (reference(station), station.eirp_dbw.unwrap_or_default());
-    let lower = remedies.allowance.iter().map(|allowance| {
-        let others = if allowance.shared { ", given the others in the sum" } else { "" };
-        format!(
-            "{name} complies at {:.1} dBW e.i.r.p. or less ({:.1} dB lower){others}.",
-            allowance.eirp,
-            now - allowance.eirp
-        )
-    });
-    let channels: Vec<_> =
-        remedies.channels.iter().map(|(channel, mhz)| format!("{channel} ({mhz} MHz)")).collect();
-    let retune = if channels.is_empty() {
-        format!("{name} complies on no other channel of this band at its present e.i.r.p.")
-    } else {
-        format!("{name} complies unchanged on channel {}.", channels.join(", "))
-    };
-    let none = remedies.full_at.iter().map(|point| {
-        format!(
-            "{name} complies at no e.i.r.p. on its present channel: the others use up the limit toward {} at {}.",
-            point.neighbour,
-            position(point.position)
-        )
-    });
-    lower.chain(none).chain([retune]).collect()
 }
 
 /// A conflict in one line.
@@ -339,81 +296,4 @@ pub(crate) fn labelled(
         .into_iter()
         .enumerate()
         .map(move |(index, line)| (if index == 0 { label } else { "" }, line))
-}
-
-/// Whose move it is, for a measure that `cause` must take toward `neighbour`.
-fn demand(
-    cause: Administration,
-    neighbour: Administration,
-    us: Option<Administration>,
-    measure: &str,
-) -> String {
-    if us == Some(cause) {
-        format!("Have the operator {measure}, or else seek terms with {neighbour} (clause 2.8).")
-    } else if us == Some(neighbour) {
-        format!("Ask {cause} to {measure}.")
-    } else {
-        format!("{cause} must {measure}, or else agree terms with {neighbour} (clause 2.8).")
-    }
-}
-
-/// The next tenth of a decibel above an excess.
-fn enough(excess: f64) -> f64 {
-    ((excess + 0.011) * 10.0).ceil() / 10.0
-}
-
-fn breach_advice(station: &Assignment, level: &Level, us: Option<Administration>) -> String {
-    let measure = format!(
-        "lower the e.i.r.p. of {}, turn its antenna or change its channel",
-        reference(station)
-    );
-    demand(station.administration, level.point.neighbour, us, &measure)
-}
-
-fn sum_advice(sum: &Aggregate<'_>, cause: SumCause, us: Option<Administration>) -> String {
-    let strongest = listed(sum.contributors.iter().take(1).map(|c| reference(c.station)), 1);
-    let excess = enough(-sum.reading.margin().0);
-    let measure = match cause {
-        SumCause::Together => {
-            format!("lower this sum by at least {excess:.1} dB, beginning with {strongest}")
-        }
-        SumCause::BesideBreach => {
-            format!("mend first what exceeds the limit alone; the strongest here is {strongest}")
-        }
-        SumCause::ManyWeak => format!(
-            "lower this sum by at least {excess:.1} dB; it comes from many weak stations, \
-             so some must change their channel"
-        ),
-    };
-    demand(sum.administration, sum.point.neighbour, us, &measure)
-}
-
-fn risk_advice(
-    victim: &Victim<'_>,
-    us: Option<Administration>,
-    terrain: Option<&Evidence<'_>>,
-) -> String {
-    let mut sources: Vec<_> =
-        main_interferers(victim).map(|station| station.administration).collect();
-    sources.sort();
-    sources.dedup();
-    let (own, sources) =
-        (victim.station.administration, listed(sources.into_iter().map(String::from), 5));
-    let talk = match us {
-        Some(us) if us == own => format!(
-            "inform {sources} (`fwacoord interference` drafts the report) and seek a solution"
-        ),
-        Some(us) if victim.interferers.iter().any(|i| i.station.administration == us) => {
-            format!("inform {own} and seek a solution")
-        }
-        _ => format!("{own} and {sources} must seek a solution"),
-    };
-    let (opening, margin) = match terrain {
-        Some(terrain) => (capitalised(&talk), terrain.opinion.level.margin()),
-        None => (
-            format!("Check whether terrain blocks the path. If not, {talk}"),
-            victim.permitted - victim.interference,
-        ),
-    };
-    format!("{opening} (clause 4.1): the interference must fall by {:.1} dB.", enough(-margin.0))
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::Findings;
 use crate::describe::headline;
+use crate::links::links_of;
 use crate::phrases::rounded;
 
 /// Tracing a stretch takes milliseconds, and a national audit has thousands.
@@ -57,7 +58,7 @@ fn judged(properties: Value, opinion: Option<SecondOpinion>) -> Value {
 }
 
 impl Findings<'_> {
-    /// Transmitters, their worst points, sums, receivers, and the stretches in breach.
+    /// Transmitters, their worst points, sums, receivers, links, and the stretches in breach.
     pub fn geojson(&self) -> String {
         let (mut features, opinions) = (Vec::new(), self.station_opinions());
         for result in &self.assessment.transmitters {
@@ -91,6 +92,12 @@ impl Findings<'_> {
             let own = judged(own, opinions.of_receiver(victim));
             features
                 .push(point(victim.station.site(), merged(named("receiver", victim.station), own)));
+        }
+        for link in links_of(self.links(), self.study.studied()) {
+            let own = json!({"far_end": link.ends[1].reference, "inferred": !link.is_named,
+                             "length_km": rounded(link.length().0 / 1000.0, 3)});
+            let hop = link.ends.map(|end| end.site()).into();
+            features.push(lines(&[hop], merged(named("link", link.ends[0]), own)));
         }
         let breaches = self
             .conflicts()

@@ -8,7 +8,7 @@ use fwacoord_core::{Conflict, Diagnostic, Line};
 use rayon::prelude::*;
 
 use crate::Findings;
-use crate::assessment::{DETAILED, Item};
+use crate::assessment::Item;
 use crate::budget::budgets;
 use crate::describe::{ARITHMETIC, Description, headline};
 use crate::drawing::{conflict_map, overview_map, plot, profile};
@@ -93,12 +93,9 @@ impl<'a> Findings<'a> {
         self.prepare_remedies(items);
         let described: Vec<_> = items
             .iter()
-            .enumerate()
-            .map(|(index, item)| {
-                (item, self.describe(item.conflict, index < DETAILED), self.evidence(item.conflict))
-            })
+            .map(|item| (item, self.describe(item.conflict), self.evidence(item.conflict)))
             .collect();
-        let study = self.study;
+        let (study, links) = (self.study, self.links());
         let detail = |(index, (item, description, terrain)): (usize, Described<'_, 'a>)| {
             let (conflict, has_map) = (item.conflict, index < WITH_MAP);
             let terrain = terrain.as_ref();
@@ -119,6 +116,7 @@ impl<'a> Findings<'a> {
             let map = has_map.then(|| {
                 conflict_map(
                     study.basis(),
+                    links,
                     conflict,
                     picture.as_ref(),
                     terrain,
@@ -159,7 +157,8 @@ impl<'a> Findings<'a> {
                 None => headline(item.conflict),
             })
             .collect();
-        let overview = overview_map(self.basis(), &self.assessment, self.station_opinions());
+        let overview =
+            overview_map(self.basis(), self.links(), &self.assessment, self.station_opinions());
         let (sheets, basis) = (self.sheets(LONGEST_TABLE, true), self.provenance());
         Report { preface, summary: self.summary(), overview, details, further, sheets, basis }
             .render()

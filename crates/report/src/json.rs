@@ -4,14 +4,18 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use fwacoord_core::{
-    Administration, Aggregate, Assessment, Band, Budget, Channel, Db, Dbw, Level, Line, Megahertz,
-    Pfd, Position, Reading, SiteDoubt, TestPoint, UntestedLevel, Verdict, Victim, Zone,
+    Administration, Aggregate, AllRemedies, Assessment, Band, Budget, Channel, Db, Dbw, Level,
+    Line, Megahertz, Pfd, Position, Reading, SiteDoubt, TestPoint, UntestedLevel, Verdict, Victim,
+    Zone,
 };
 use rayon::prelude::*;
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::Findings;
+use crate::links::link_json;
 use crate::phrases::rounded;
+use crate::remedies::remedies_json;
 use crate::terrain_json::TerrainJson;
 
 #[derive(Serialize)]
@@ -28,6 +32,10 @@ struct TransmitterJson<'a> {
     site_doubt: Option<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     rests_on: &'a [Arc<str>],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    link: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    remedies: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -193,6 +201,8 @@ struct VictimJson<'a> {
     terrain: Option<TerrainJson>,
     interferers: Vec<StationJson<'a>>,
     other_interferers: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    remedies: Option<Value>,
 }
 
 impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
@@ -203,6 +213,7 @@ impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
             threshold_degradation_db: rounded(victim.degradation.0, 2),
             at_risk: victim.is_at_risk(),
             terrain: None,
+            remedies: None,
             interferers: victim
                 .interferers
                 .iter()
@@ -215,7 +226,17 @@ impl<'a> From<&'a Victim<'a>> for VictimJson<'a> {
 
 impl Findings<'_> {
     /// Writes the assessment as one JSON document.
-    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        self.write(out, None)
+    }
+
+    /// The same with each transmitter's link, and the remedies of all that is in conflict.
+    pub fn write_json_with_remedies(&self, out: impl Write) -> io::Result<()> {
+        self.write(out, Some(&self.adviser.all_remedies(&self.assessment)))
+    }
+
+    fn write(&self, mut out: impl Write, remedies: Option<&AllRemedies>) -> io::Result<()> {
+        let links = remedies.map(|_| self.links());
         let Assessment { transmitters, aggregates, victims, .. } = &self.assessment;
         let opinions = self.station_opinions();
         write_list(&mut out, "{\n\"assignments\"", transmitters, |result| TransmitterJson {
@@ -227,10 +248,17 @@ impl Findings<'_> {
             limits: result.levels.iter().map(Into::into).collect(),
             untested_borders: result.untested.iter().map(Into::into).collect(),
             site_doubt: result.site_doubt.as_ref().map(SiteDoubt::to_string),
+            link: links.and_then(|links| links.of(result.station)).as_ref().map(link_json),
+            remedies: remedies.and_then(|all| {
+                Some(remedies_json(all.transmitters.get(&result.station.identity())?))
+            }),
         })?;
         write_list(&mut out, ",\n\"aggregates\"", aggregates, AggregateJson::from)?;
         write_list(&mut out, ",\n\"victims\"", victims, |victim| VictimJson {
             terrain: opinions.of_receiver(victim).map(Into::into),
+            remedies: remedies.and_then(|all| {
+                Some(remedies_json(all.receivers.get(&victim.station.identity())?))
+            }),
             ..victim.into()
         })?;
         write!(

@@ -2,6 +2,7 @@
 //! Everything that a sender wrote stays plain text.
 
 mod abroad;
+mod advice;
 mod antennas;
 mod assessment;
 mod assumptions;
@@ -19,6 +20,7 @@ mod json;
 mod layout;
 mod letterhead;
 mod letters;
+mod links;
 mod mail;
 mod objection;
 mod offers;
@@ -27,6 +29,7 @@ mod path_page;
 mod phrases;
 mod planning;
 mod radio_path;
+mod remedies;
 mod requests;
 mod sheets;
 mod station_opinions;
@@ -39,7 +42,9 @@ mod unfetched;
 pub use abroad::{ReportedInterference, interference_letter, interference_report, ranking};
 pub use antennas::{antennas_json, antennas_text};
 pub use assessment::Findings;
-pub use cases::{LOG_OF_CLEARING, cases_json, cases_table, log_of_news, reminder, reminder_of};
+pub use cases::{
+    LOG_OF_CLEARING, cases_json, cases_of_far_end, cases_table, log_of_news, reminder, reminder_of,
+};
 pub use describe::headline;
 pub use developments::developments_in_words;
 pub use foreseen::{would_hold, would_open_report, would_resolve};
@@ -56,6 +61,6 @@ pub use phrases::{counted, timestamp};
 pub use planning::{plan_json, plan_text};
 pub use radio_path::{path_json, path_text};
 pub use requests::{LOG_OF_ENDED_REQUEST, request_title, would_ask};
-pub use sheets::assignments_table;
+pub use sheets::{assignments_table, assignments_table_with};
 pub use terrain::terrain_label;
 pub use unfetched::{fetched_late, not_fetched};

@@ -6,7 +6,7 @@ use std::io;
 
 use askama::Template;
 use fwacoord_casework::Grievance;
-use fwacoord_core::{Administration, Assignment, Conflict, Line, Standing, Study};
+use fwacoord_core::{Administration, Assignment, Conflict, Line, Links, Standing, Study};
 use rayon::prelude::*;
 
 use crate::assumptions::{assumptions, method};
@@ -170,9 +170,11 @@ impl<'s, 'a> Objection<'s, 'a> {
         let picture = has_pictures.then(|| study.picture_with(conflict, opinion)).flatten();
         let line =
             if grievance.point.line == Line::Border { "border" } else { "preferential line" };
+        let no_links = Links::new(basis, []);
         Finding {
-            map: has_pictures
-                .then(|| conflict_map(basis, conflict, picture.as_ref(), terrain, &headline)),
+            map: has_pictures.then(|| {
+                conflict_map(basis, &no_links, conflict, picture.as_ref(), terrain, &headline)
+            }),
             plot: picture.and_then(|picture| plot(&picture, grievance.reading, line)),
             profile: (terrain.filter(|_| has_pictures))
                 .and_then(|Evidence { path, names, .. }| profile(path, [&names[0], &names[1]])),

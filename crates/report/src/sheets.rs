@@ -1,6 +1,8 @@
 //! The tables of an assessment and of the register.
 
-use fwacoord_core::{Assignment, SecondOpinion, TransmitterResult, UntestedLevel, Verdict};
+use fwacoord_core::{
+    Assignment, Link, Links, SecondOpinion, TransmitterResult, UntestedLevel, Verdict,
+};
 
 use crate::layout::{Sheet, table};
 use crate::phrases::{PFD_UNIT, beyond, distance, position, shortened};
@@ -205,6 +207,14 @@ impl Findings<'_> {
 
 /// Assignments, one a line.
 pub fn assignments_table<'a>(assignments: impl IntoIterator<Item = &'a Assignment>) -> String {
+    assignments_table_with(assignments, None)
+}
+
+/// The same, with the far ends that are inferred among `links` in brackets.
+pub fn assignments_table_with<'a>(
+    assignments: impl IntoIterator<Item = &'a Assignment>,
+    links: Option<&Links<'a>>,
+) -> String {
     fn cell(value: Option<impl ToString>) -> String {
         value.map_or("-".into(), |value| value.to_string())
     }
@@ -220,8 +230,13 @@ pub fn assignments_table<'a>(assignments: impl IntoIterator<Item = &'a Assignmen
         ">dBW",
         "Antenna",
         ">Azimuth",
+        "Far end",
     ];
-    let row = |a: &Assignment| {
+    let far_end = |link: Link<'_>| match &link.ends[1].reference {
+        name if link.is_named => name.clone(),
+        name => format!("({name})"),
+    };
+    let row = |a: &'a Assignment| {
         identified(
             a,
             [
@@ -234,6 +249,7 @@ pub fn assignments_table<'a>(assignments: impl IntoIterator<Item = &'a Assignmen
                 cell(a.eirp_dbw),
                 a.antenna.to_string(),
                 cell(a.azimuth_deg),
+                cell(a.far_end.clone().or_else(|| links?.of(a).map(far_end))),
             ],
         )
     };

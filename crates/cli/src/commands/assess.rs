@@ -58,7 +58,9 @@ impl Shown {
         }
         let html = output.html.as_ref().map(|path| (path, findings.html(title, diagnostics)));
         let geojson = output.geojson.as_ref().map(|path| (path, Ok(findings.geojson())));
-        if output.json {
+        if output.json && output.remedies {
+            findings.write_json_with_remedies(&mut shown.result)?;
+        } else if output.json {
             findings.write_json(&mut shown.result)?;
         } else {
             shown.result = findings.text().into();

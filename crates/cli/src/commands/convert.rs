@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use fwacoord_core::Links;
 use fwacoord_exchange::{
     Change, Format, Header, WriteOptions, XSD, csv_template, write, xlsx_template,
 };
 use fwacoord_office::Office;
-use fwacoord_report::{assignments_table, counted};
+use fwacoord_report::{assignments_table_with, counted};
 
 use super::common;
 use crate::arguments::Convert;
@@ -61,9 +62,10 @@ pub(super) fn list(json: bool, office: &Office) -> Result<Exit> {
             write(Format::Json, &Header::default(), &changes, &WriteOptions::default())?.bytes,
         )?;
     } else {
+        let links = Links::new(&office.settings().basis, &assignments);
         console::print(format!(
             "{}\n{}.\n",
-            assignments_table(&assignments),
+            assignments_table_with(&assignments, Some(&links)),
             counted(assignments.len(), "assignment")
         ))?;
     }

@@ -14,6 +14,7 @@ const LEGEND_ROW: f64 = 19.0;
 const CREDIT_LINE: f64 = 12.0;
 const CREDIT_LETTERS: usize = 108;
 pub(super) const ORANGE: &str = "#c75b00";
+pub(super) const VIOLET: &str = "#6a3fa0";
 const BROWN: &str = "#5b3a12";
 const LAND: [&str; 6] = ["#fbf3df", "#e3eef9", "#e7f3e3", "#efe6f6", "#fbe9e4", "#e0f2f0"];
 /// A beam is drawn this long, down to this attenuation.
@@ -34,6 +35,7 @@ pub(super) enum Symbol {
     Transmitter,
     Receiver,
     Path,
+    Link,
     Obstacle,
     TerrainPoint,
     Dot(&'static str),
@@ -54,6 +56,7 @@ impl Symbol {
             Self::Border => stroke(INK, 1.8),
             Self::Preferential => dashed(BLUE, 1.6),
             Self::Breach => stroke(RED, 5.0),
+            Self::Link => stroke(VIOLET, 2.2),
             _ => dashed(ORANGE, 1.3),
         }
     }

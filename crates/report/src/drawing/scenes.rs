@@ -1,12 +1,13 @@
 //! What the maps show: one conflict, or a whole study.
 
 use fwacoord_core::{
-    Assessment, Assignment, Basis, Conflict, Picture, Position, RadioPath, Standing,
+    Assessment, Assignment, Basis, Conflict, Link, Links, Picture, Position, RadioPath, Standing,
     TransmitterResult, Verdict, Victim,
 };
 
-use super::map::{Map, ORANGE, Symbol};
+use super::map::{Map, ORANGE, Symbol, VIOLET};
 use super::svg::{INK, RED};
+use crate::links::links_of;
 use crate::phrases::reference;
 use crate::station_opinions::StationOpinions;
 use crate::strongest::main_interferers;
@@ -17,12 +18,15 @@ const GREEN: &str = "#2a7d4f";
 const SLATE: &str = "#7d8da3";
 const AMBER: &str = "#e0a100";
 const MOST_STATIONS: usize = 6;
+/// With more, the dots hide their links.
+const MOST_LINK_ENDS: usize = 5000;
 
-pub(crate) fn conflict_map(
+pub(crate) fn conflict_map<'a>(
     basis: &Basis,
-    conflict: &Conflict<'_>,
+    links: &Links<'a>,
+    conflict: &Conflict<'a>,
     picture: Option<&Picture>,
-    terrain: Option<&Evidence<'_>>,
+    terrain: Option<&Evidence<'a>>,
     description: &str,
 ) -> String {
     let (mut transmitters, worst, receiver): (Vec<&Assignment>, _, _) = match conflict {
@@ -63,6 +67,9 @@ pub(crate) fn conflict_map(
     );
 
     let mut places: Vec<_> = marks.iter().map(|mark| mark.1).collect();
+    let links = links_of(links, receiver.into_iter().chain(transmitters.iter().copied()));
+    let far_ends = links.iter().map(|link| link.ends[1]).filter(|end| !transmitters.contains(end));
+    marks.extend(far_ends.map(|end| (Symbol::Dot(VIOLET), end.site(), reference(end))));
     // The breach is shown too, as far as that leaves the stations well apart.
     let apart = |a: &Position, b: &Position| {
         (a.latitude - b.latitude).hypot((a.longitude - b.longitude) * a.latitude.to_radians().cos())
@@ -71,6 +78,8 @@ pub(crate) fn conflict_map(
     let in_breach = picture.map_or(&[][..], |picture| &picture.in_breach);
     places
         .extend(in_breach.iter().flatten().filter(|place| apart(place, &marks[0].1) < 1.5 * reach));
+
+    places.extend(links.iter().map(|link| link.ends[1].site()));
 
     let mut map = Map::new(
         basis,
@@ -85,6 +94,7 @@ pub(crate) fn conflict_map(
     let in_breach = map.project_all(in_breach);
     map.svg.paths(in_breach, &Symbol::Breach.line_style());
     transmitters.iter().for_each(|station| map.beam(station, INK));
+    let link_legend = draw_links(&mut map, &links);
     if let Some(receiver) = receiver {
         map.beam(receiver, ORANGE);
         let paths: Vec<_> = transmitters
@@ -117,7 +127,16 @@ pub(crate) fn conflict_map(
         ]);
     }
     legend.extend(obstacle.map(|_| (Symbol::Obstacle, "obstacle")));
+    legend.extend(link_legend);
     map.finish(&legend)
+}
+
+/// Returns their entry in the legend.
+fn draw_links(map: &mut Map<'_>, links: &[Link<'_>]) -> Option<(Symbol, &'static str)> {
+    let hops =
+        Vec::from_iter(links.iter().map(|link| link.ends.map(|end| map.project(end.site()))));
+    map.svg.paths(hops, &Symbol::Link.line_style());
+    (!links.is_empty()).then_some((Symbol::Link, "link"))
 }
 
 fn draw_path(map: &mut Map<'_>, path: &RadioPath) {
@@ -158,6 +177,7 @@ pub(crate) fn path_map(basis: &Basis, path: &RadioPath, names: [&str; 2]) -> Str
 /// `None` where there is nothing to show.
 pub(crate) fn overview_map<'a>(
     basis: &Basis,
+    links: &Links<'a>,
     assessment: &Assessment<'a>,
     opinions: &StationOpinions<'a>,
 ) -> Option<String> {
@@ -190,6 +210,8 @@ pub(crate) fn overview_map<'a>(
     {
         map.test_lines(whose, toward.filter(|_| is_few && whose == first.administration));
     }
+    let stations = covered.iter().map(|t| t.station).chain(at_risk.iter().copied());
+    let link_legend = draw_links(&mut map, &links_of(links, stations.take(MOST_LINK_ENDS)));
     // What matters most is drawn last, and named first.
     let colours = [GREEN, SLATE, AMBER, RED];
     let colour_of =
@@ -235,5 +257,6 @@ pub(crate) fn overview_map<'a>(
     legend.extend(
         (is_few && toward.is_some()).then_some((Symbol::Preferential, "preferential line")),
     );
+    legend.extend(link_legend);
     Some(map.finish(&legend))
 }
