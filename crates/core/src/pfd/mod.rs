@@ -4,11 +4,13 @@
 
 mod room;
 mod search;
+mod shared_sum;
 mod sum;
 #[cfg(test)]
 mod tests;
 mod transmitter;
 
 pub(crate) use search::{Field, Goal, Peak, Search};
+pub(crate) use shared_sum::SharedSum;
 pub(crate) use sum::{Condition, Sum, Terms};
 pub(crate) use transmitter::Transmitter;

@@ -30,8 +30,6 @@ pub(crate) struct Sum<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Everywhere,
-    /// Where this transmitter has at least this pfd.
-    Reaches(&'a Transmitter<'a>, f64),
     /// At the places and frequencies where every transmitter is below this pfd.
     AllBelow(f64),
     /// Not the sum, but how much of its share of `limit` one more transmitter takes, times `limit`.
@@ -91,16 +89,19 @@ impl<'a> Terms<'a> {
         window: Spectrum,
         condition: Condition<'a>,
     ) -> Sum<'a> {
-        let first = self.edges_hz.partition_point(|&edge| edge <= window.low_hz).saturating_sub(1);
-        let end = self
-            .edges_hz
-            .partition_point(|&edge| edge < window.high_hz)
-            .min(self.edges_hz.len().saturating_sub(1));
+        let slots = self.slots_within(window);
         let is_chosen = |&index: &usize| {
-            self.terms[index].1.start < end && first < self.terms[index].1.end && among(index)
+            let own = &self.terms[index].1;
+            own.start < slots.end && slots.start < own.end && among(index)
         };
         let chosen = (0..self.terms.len()).filter(is_chosen).map(|index| index as u32).collect();
-        Sum { all: self, chosen, slots: first..end.max(first), condition, ceilings: &[] }
+        Sum { all: self, chosen, slots, condition, ceilings: &[] }
+    }
+
+    fn slots_within(&self, window: Spectrum) -> Range<usize> {
+        let first = self.edges_hz.partition_point(|&edge| edge <= window.low_hz).saturating_sub(1);
+        let end = self.edges_hz.partition_point(|&edge| edge < window.high_hz);
+        first..end.min(self.edges_hz.len().saturating_sub(1)).max(first)
     }
 }
 
@@ -148,6 +149,26 @@ impl<'a> Sum<'a> {
         parts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|strongest| strongest.1)
     }
 
+    /// Those of [`Self::by_slot`] that lie in a window.
+    pub(super) fn slots_within(&self, window: Spectrum) -> Range<usize> {
+        let (Range { start, end }, own) = (self.all.slots_within(window), &self.slots);
+        start.clamp(own.start, own.end) - own.start..end.clamp(own.start, own.end) - own.start
+    }
+
+    /// The plain sum in each of its slots, whatever the condition.
+    pub(super) fn by_slot(&self, pfd_of: impl Fn(&Transmitter<'_>) -> f64) -> Box<[f64]> {
+        let mut tally = Tally::new(self.slots.clone());
+        for &index in &self.chosen {
+            let (transmitter, slots) = &self.all.terms[index as usize];
+            tally.add(slots, pfd_of(transmitter));
+        }
+        let add = |sum: &mut f64, change: &(f64, i32)| {
+            *sum += change.0;
+            Some(*sum)
+        };
+        tally.changes[..self.slots.len()].iter().scan(0.0, add).collect()
+    }
+
     fn tally_at(&self, point: Point, active: &[u32]) -> Tally {
         let mut tally = Tally::new(self.slots.clone());
         for &index in active {
@@ -171,7 +192,6 @@ impl Field for Sum<'_> {
     fn bound(&self, span: &Span, outer: &Scope, slack: f64) -> (f64, Scope) {
         let mut scope = Scope { active: Vec::new(), folded: outer.folded };
         let slack = match self.condition {
-            Condition::Reaches(one, pfd) if one.at_most(span) < pfd => return (0.0, scope),
             // An error in the sum counts against a share that may be small.
             Condition::ShareOf { least, .. } => least * 5e-5,
             _ => slack,
@@ -198,9 +218,6 @@ impl Field for Sum<'_> {
     }
 
     fn value(&self, point: Point, scope: &Scope) -> f64 {
-        if matches!(self.condition, Condition::Reaches(one, pfd) if one.at(point) < pfd) {
-            return 0.0;
-        }
         let sum = self.tally_at(point, &scope.active).highest().map_or(0.0, |(_, sum)| sum);
         self.condition.reading(sum, |own| own.at(point))
     }

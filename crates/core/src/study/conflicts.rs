@@ -1,5 +1,6 @@
 //! The conflicts that the assignments under study take part in or bring about.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
@@ -8,7 +9,7 @@ use super::groups::Group;
 use super::pool::Pool;
 use super::sources::Source;
 use super::{Role, Study};
-use crate::pfd::{Condition, Goal, Peak, Sum};
+use crate::pfd::{Condition, Goal, Peak, SharedSum, Sum};
 use crate::quantity::Spectrum;
 use crate::{Administration, Aggregate, Conflict, Contribution, Db, SumCause};
 
@@ -25,6 +26,15 @@ pub(super) struct Involvement<'s, 'a> {
     pub(super) peak: Peak<'a>,
     /// The member that is strongest there, if the sum is a breach only with those that exceed alone.
     pub(super) beside: Option<usize>,
+}
+
+/// What the searches for a pool's members have in common.
+struct Sums<'p, 'a> {
+    all: SharedSum<'p>,
+    /// Of those that keep the limit alone.
+    lawful: SharedSum<'p>,
+    /// Its worst breach, with the frequencies.
+    worst_lawful: Option<(Peak<'a>, Spectrum)>,
 }
 
 /// One sum above the limit, with the transmitters that it is raised for.
@@ -44,11 +54,13 @@ impl<'a> Study<'a> {
         let studied = self.sources.par_iter().filter(|source| source.member.is_studied());
         let mut all: Vec<_> = studied.flat_map_iter(|source| self.breaches_alone(source)).collect();
         let pools = self.pools_in_breach(&Vec::from_iter(&self.groups));
-        let involved = self.involvements(&pools, |pool, source, hint| {
-            let is_background = |other: usize| !pool.members[other].member.is_studied();
-            source.member.is_studied()
-                || (us.is_none_or(|us| pool.group.concerns(us))
-                    && pool.breach_with(source, hint, is_background, Goal::AnyBreach).is_none())
+        let involved = self.involvements(&pools, |pool| {
+            let before = pool.shared(|other| !pool.members[other].member.is_studied());
+            move |source: &Source<'a>, hint| {
+                source.member.is_studied()
+                    || (us.is_none_or(|us| pool.group.concerns(us))
+                        && pool.breach_with(source, hint, &before, Goal::AnyBreach).is_none())
+            }
         });
         all.extend(self.breaches_together(&pools, involved));
         all.par_extend(pools.par_iter().filter_map(|pool| {
@@ -127,22 +139,21 @@ impl<'a> Study<'a> {
         places.into_iter().map(conflict).collect()
     }
 
-    /// Of the members that keep the limit on the front and are `wanted`, given their worst point.
-    pub(super) fn involvements<'s>(
+    /// Of the members that keep the limit on the front and are wanted, given their worst point.
+    pub(super) fn involvements<'p, 's, Wanted: Fn(&Source<'a>, Peak<'a>) -> bool>(
         &self,
-        pools: &[Pool<'s, 'a>],
-        wanted: impl Fn(&Pool<'s, 'a>, &Source<'a>, Peak<'a>) -> bool + Sync,
+        pools: &'p [Pool<'s, 'a>],
+        wanted_in: impl Fn(&'p Pool<'s, 'a>) -> Wanted + Sync,
     ) -> Vec<Involvement<'s, 'a>> {
         let tick = self.basis.progress().step("conflicts", pools.len());
-        let of_pool = |(index, pool): (usize, &Pool<'s, 'a>)| {
-            let mut worst_lawful = None;
+        let of_pool = |(index, pool): (usize, &'p Pool<'s, 'a>)| {
+            let (wanted, sums) = (wanted_in(pool), LazyCell::new(|| self.sums_of(pool)));
             let involvement = |&source: &&'s Source<'a>| {
                 let hint = self.peak_on(source, pool.group.front)?;
-                if hint.value > self.search.limit || !wanted(pool, source, hint) {
+                if hint.value > self.search.limit || !wanted(source, hint) {
                     return None;
                 }
-                let worst = *worst_lawful.get_or_insert_with(|| self.worst_lawful(pool));
-                let (peak, beside) = self.place_in_sum(pool, source, hint, worst)?;
+                let (peak, beside) = self.place_in_sum(pool, source, hint, &sums)?;
                 Some(Involvement { source, pool: index, peak, beside })
             };
             let found: Vec<_> = pool.members.iter().filter_map(involvement).collect();
@@ -152,12 +163,12 @@ impl<'a> Study<'a> {
         pools.par_iter().enumerate().flat_map_iter(of_pool).collect()
     }
 
-    /// The worst breach of those that keep the limit alone, with its frequencies.
-    fn worst_lawful(&self, pool: &Pool<'_, 'a>) -> Option<(Peak<'a>, Spectrum)> {
+    fn sums_of<'p>(&self, pool: &'p Pool<'_, 'a>) -> Sums<'p, 'a> {
         let lawful = pool.lawful();
         let sum = pool.sum(|other| lawful[other], pool.group.block.spectrum, Condition::Everywhere);
-        let peak = self.search.run(&sum, &pool.group.lines, Goal::WorstBreach, None)?;
-        Some((peak, sum.highest_at(peak.point)?.0))
+        let peak = self.search.run(&sum, &pool.group.lines, Goal::WorstBreach, None);
+        let worst_lawful = peak.and_then(|peak| Some((peak, sum.highest_at(peak.point)?.0)));
+        Sums { all: pool.shared(|_| true), lawful: SharedSum::new(sum), worst_lawful }
     }
 
     /// Where a transmitter counts in a breach, and beside which member if only beside one.
@@ -166,20 +177,20 @@ impl<'a> Study<'a> {
         pool: &Pool<'_, 'a>,
         source: &Source<'a>,
         hint: Peak<'a>,
-        worst_lawful: Option<(Peak<'a>, Spectrum)>,
+        sums: &Sums<'_, 'a>,
     ) -> Option<(Peak<'a>, Option<usize>)> {
         // First without those that exceed alone, so that their breach cannot hide another.
-        let together = worst_lawful.and_then(|(peak, slot)| {
-            let (own, lawful) = (source.toward(pool.group.front.0), pool.lawful());
+        let together = sums.worst_lawful.and_then(|(peak, slot)| {
+            let own = source.toward(pool.group.front.0);
             if own.emission.overlap(slot) == Some(slot)
                 && own.at(peak.point) >= self.search.significant
             {
                 return Some(peak);
             }
-            pool.breach_with(source, hint, |other| lawful[other], Goal::WorstBreach)
+            pool.breach_with(source, hint, &sums.lawful, Goal::WorstBreach)
         });
         together.map(|peak| (peak, None)).or_else(|| {
-            let witness = pool.breach_with(source, hint, |_| true, Goal::AnyBreach)?;
+            let witness = pool.breach_with(source, hint, &sums.all, Goal::AnyBreach)?;
             let all = pool.sum(|_| true, source.emission, Condition::Everywhere);
             Some((witness, all.strongest_at(witness.point)))
         })

@@ -55,8 +55,8 @@ impl<'a> Study<'a> {
         us: Administration,
     ) -> Vec<Measured<'a>> {
         let pools = self.pools_in_breach(groups);
-        let involved = self.involvements(&pools, |pool, source, _| {
-            source.member.is_studied() || pool.group.concerns(us)
+        let involved = self.involvements(&pools, |pool| {
+            move |source: &Source<'a>, _| source.member.is_studied() || pool.group.concerns(us)
         });
         let ours = || pools.iter().filter(|pool| pool.group.concerns(us));
         let mut sources: Vec<_> = ours().flat_map(|pool| pool.members.iter().copied()).collect();

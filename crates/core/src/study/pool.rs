@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::groups::Group;
 use super::sources::Source;
 use super::{STRONGEST, Study};
-use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
+use crate::pfd::{Condition, Goal, Peak, SharedSum, Sum, Terms};
 use crate::quantity::Spectrum;
 use crate::{Aggregate, Contribution, Db, Pfd, Reading};
 
@@ -82,24 +82,23 @@ impl<'s, 'a> Pool<'s, 'a> {
             .is_none()
     }
 
+    /// The sum of the members `among`, for many calls of [`Self::breach_with`].
+    pub(super) fn shared(&self, among: impl Fn(usize) -> bool) -> SharedSum<'_> {
+        SharedSum::new(self.sum(among, self.group.block.spectrum, Condition::Everywhere))
+    }
+
     /// A place at which `source` is within 20 dB of the limit and, on one of its frequencies,
-    /// the sum of the members `among` is above the limit. It is strong at `hint`.
+    /// `sum` is above the limit. It is strong at `hint`.
     pub(super) fn breach_with(
         &self,
         source: &Source<'a>,
         hint: Peak<'a>,
-        among: impl Fn(usize) -> bool,
+        sum: &SharedSum<'_>,
         goal: Goal,
     ) -> Option<Peak<'a>> {
         let Self { study, group, .. } = self;
-        let own = source.toward(group.front.0);
-        let sum = self.sum(among, own.emission, Condition::Reaches(own, study.search.significant));
-        study.search.run(
-            &sum,
-            &group.lines,
-            goal,
-            Some(hint).filter(|peak| group.is_tested_at(peak)),
-        )
+        let hint = Some(hint).filter(|peak| group.is_tested_at(peak));
+        study.search.breach_with(source.toward(group.front.0), sum, &group.lines, goal, hint)
     }
 
     /// The whole group's sum at a point, at its worst frequency within `window`.

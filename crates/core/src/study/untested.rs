@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::sources::Source;
 use super::{Role, Study};
 use crate::geography::{Course, Point, UntestedBorder};
-use crate::pfd::{Condition, Goal, Peak, Sum, Terms};
+use crate::pfd::{Condition, Goal, Peak, SharedSum, Sum, Terms};
 use crate::{Administration, Diagnostic, Line, Pfd, Position, Reading, Severity, UntestedLevel};
 
 type Spot<'a> = Peak<'a, UntestedBorder>;
@@ -152,11 +152,13 @@ impl<'a> Study<'a> {
 
         let all = terms.sum(|_| true, band, Condition::Everywhere);
         let Some(witness) = breach(&all, None) else { return Vec::new() };
+        let shared = SharedSum::new(terms.sum(|_| true, band, Condition::Everywhere));
         let counts = |(&(source, peak), own): (&(&'s Source<'a>, Option<Spot<'a>>), _)| {
             let peak = peak.filter(|p| (search.significant..=search.limit).contains(&p.value))?;
-            let sum =
-                terms.sum(|_| true, source.emission, Condition::Reaches(own, search.significant));
-            Some((source, breach(&sum, Some(peak))?))
+            Some((
+                source,
+                search.breach_with(own, &shared, &[border], Goal::AnyBreach, Some(peak))?,
+            ))
         };
         let mut found: Vec<_> = members.iter().zip(&transmitters).filter_map(counts).collect();
 

@@ -67,9 +67,9 @@ impl<'a> Study<'a> {
 
     /// The ranks of the members under study that count in a sum above the limit, and exceed nowhere.
     pub(super) fn contributors(&self, pool: &Pool<'_, 'a>) -> impl Iterator<Item = usize> {
-        let counts = |&(source, peak): &_| {
-            !self.exceeds(source)
-                && pool.breach_with(source, peak, |_| true, Goal::AnyBreach).is_some()
+        let all = pool.shared(|_| true);
+        let counts = move |&(source, peak): &_| {
+            !self.exceeds(source) && pool.breach_with(source, peak, &all, Goal::AnyBreach).is_some()
         };
         pool.studied_peaks().filter(counts).map(|(source, _)| source.member.rank)
     }
