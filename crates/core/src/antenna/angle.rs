@@ -18,7 +18,7 @@ const SERIES: [f64; 9] = [
 ];
 
 /// In degrees from the x axis toward the y axis, -180 to 180, to within 0.000002°.
-#[inline]
+#[inline(always)]
 pub(crate) fn degrees(vector: DVec2) -> f64 {
     let (x, y) = (vector.x.abs(), vector.y.abs());
     let ratio = x.min(y) / x.max(y).max(f64::MIN_POSITIVE);

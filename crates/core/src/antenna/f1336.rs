@@ -1,7 +1,11 @@
 //! ITU-R F.1336: the horizontal cut of the peak sector pattern for 6-70 GHz,
 //! without its extra credit at the back.
 
+use super::lobes::Lobes;
 use crate::{Db, Degrees};
+
+/// -12 dB.
+const AT_BEAMWIDTH: f64 = 0.063_095_734_448_019_32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sector {
@@ -20,10 +24,14 @@ impl Sector {
         if x < 1.0 { 12.0 * x * x } else { 12.0 + 15.0 * x.log10() }
     }
 
+    pub(super) fn lobes(&self) -> Lobes {
+        let width = self.beamwidth;
+        let side = AT_BEAMWIDTH * width * width.sqrt();
+        Lobes { fall: 12.0 / (width * width), main_end: width, side, ..Lobes::OMNI }
+    }
+
     /// The same as a ratio of power.
     pub(super) fn gain(&self, off_axis: f64) -> f64 {
-        /// -12 dB.
-        const AT_BEAMWIDTH: f64 = 0.063_095_734_448_019_32;
         let x = off_axis / self.beamwidth;
         if x < 1.0 { Db(-12.0 * x * x).linear() } else { AT_BEAMWIDTH / (x * x.sqrt()) }
     }

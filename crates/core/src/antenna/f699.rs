@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::lobes::Lobes;
 use crate::Db;
 
 /// All levels are attenuations below the peak, all angles are degrees off axis.
@@ -45,6 +46,20 @@ impl Dish {
             gains: [first_side_lobe, side_lobes_at_one_degree, back_lobe]
                 .map(|db| Db(-db).linear()),
             back_edge: DVec2::from_angle(back_lobe_start.min(180.0).to_radians()),
+        }
+    }
+
+    pub(super) fn lobes(&self) -> Lobes {
+        let [plateau, side, back] = self.gains;
+        Lobes {
+            fall: 0.0025 * self.ratio.powi(2),
+            main_end: self.main_lobe_end,
+            plateau,
+            plateau_end: self.first_side_lobe_end,
+            side,
+            steepness: 1.0,
+            back_start: self.back_lobe_start,
+            back,
         }
     }
 

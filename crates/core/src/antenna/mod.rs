@@ -4,10 +4,12 @@ pub(crate) mod angle;
 mod cross_polar;
 mod f1336;
 mod f699;
+mod lobes;
 pub(crate) mod off_axis;
 mod table;
 
 pub(crate) use cross_polar::least_cross_polar;
+pub(crate) use lobes::Lobes;
 pub use table::Pattern;
 
 use glam::DVec2;
@@ -37,6 +39,17 @@ impl Antenna {
             (AntennaKind::Sector, _, Some(width)) => Self::Sector(f1336::Sector::new(width)),
             _ => Self::Omni,
         }
+    }
+
+    /// `None` for a table.
+    pub(crate) fn lobes(&self) -> Option<Lobes> {
+        let lobes = match self {
+            Self::Omni => Lobes::OMNI,
+            Self::Sector(sector) => sector.lobes(),
+            Self::Dish(dish) => dish.lobes(),
+            Self::Table(_) => return None,
+        };
+        lobes.is_accurate().then_some(lobes)
     }
 
     pub(crate) fn is_mirrored(&self) -> bool {

@@ -89,16 +89,34 @@ impl LocalFrame {
         }
     }
 
+    pub(crate) fn to_array(&self) -> [f64; 10] {
+        let Self { origin: o, ahead: a, right: r, curvature_squared } = *self;
+        [o.x, o.y, o.z, a.x, a.y, a.z, r.x, r.y, r.z, curvature_squared]
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_array(numbers: [f64; 10]) -> Self {
+        let vector = |at: usize| DVec3::new(numbers[at], numbers[at + 1], numbers[at + 2]);
+        Self {
+            origin: vector(0),
+            ahead: vector(3),
+            right: vector(6),
+            curvature_squared: numbers[9],
+        }
+    }
+
     pub(crate) fn origin(&self) -> Point {
         self.origin
     }
 
+    #[inline(always)]
     pub(crate) fn project(&self, point: Point) -> DVec2 {
         let offset = point - self.origin;
         DVec2::new(offset.dot(self.ahead), offset.dot(self.right))
     }
 
     /// The distance along the ground that projects to `planar` metres: R asin(planar / R).
+    #[inline(always)]
     pub(crate) fn ground_distance(&self, planar: f64) -> f64 {
         let x = planar * planar * self.curvature_squared;
         planar * (1.0 + x * (1.0 / 6.0 + x * (3.0 / 40.0)))

@@ -2,6 +2,7 @@
 //!
 //! Inside this module a pfd is a plain number in W/(MHz·m²), so that sums are additions.
 
+mod bank;
 mod room;
 mod search;
 mod shared_sum;

@@ -8,12 +8,13 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::Range;
 
+use super::bank::Place;
 use super::search::Field;
 use super::{Goal, Peak, Search, Sum, Transmitter};
 use crate::geography::{Course, Point, Span};
 
 /// The level in each slot, by the bits of the place.
-type Known<Place> = RefCell<HashMap<Place, Box<[f64]>>>;
+type Known<Key> = RefCell<HashMap<Key, Box<[f64]>>>;
 
 pub(crate) struct SharedSum<'s> {
     sum: Sum<'s>,
@@ -52,17 +53,12 @@ struct WhereCounts<'s> {
 }
 
 impl WhereCounts<'_> {
-    fn highest<Place: Eq + Hash>(
-        &self,
-        known: &Known<Place>,
-        place: Place,
-        pfd_of: impl Fn(&Transmitter<'_>) -> f64,
-    ) -> f64 {
-        if pfd_of(self.own) < self.least {
+    fn highest<Key: Eq + Hash>(&self, known: &Known<Key>, key: Key, place: Place<'_>) -> f64 {
+        if place.pfd_of(self.own) < self.least {
             return 0.0;
         }
         let mut known = known.borrow_mut();
-        let levels = known.entry(place).or_insert_with(|| self.shared.sum.by_slot(pfd_of));
+        let levels = known.entry(key).or_insert_with(|| self.shared.sum.by_slot(place));
         levels[self.slots.clone()].iter().copied().fold(0.0, f64::max)
     }
 }
@@ -73,12 +69,12 @@ impl Field for WhereCounts<'_> {
     fn whole_scope(&self) {}
 
     fn bound(&self, span: &Span, (): &(), _slack: f64) -> (f64, ()) {
-        let place = ([span.start, span.end].map(bits), span.radius.to_bits());
-        (self.highest(&self.shared.bounds, place, |one| one.at_most(span)), ())
+        let key = ([span.start, span.end].map(bits), span.radius.to_bits());
+        (self.highest(&self.shared.bounds, key, Place::Over(span)), ())
     }
 
     fn value(&self, point: Point, (): &()) -> f64 {
-        self.highest(&self.shared.values, bits(point), |one| one.at(point))
+        self.highest(&self.shared.values, bits(point), Place::At(point))
     }
 }
 

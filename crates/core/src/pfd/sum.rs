@@ -1,12 +1,18 @@
 //! Clause 3.6: the pfd of several transmitters, added at one point and one frequency.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use super::Transmitter;
+use super::bank::{Bank, Place};
 use super::search::Field;
 use crate::geography::{Point, Span};
 use crate::quantity::Spectrum;
+
+/// A bank works out all its terms in the time that this share of them takes one by one,
+const BANK_SPEED_UP: usize = 4;
+/// and is no quicker for fewer than these.
+const FEW: usize = 48;
 
 /// Transmitters that may be summed, laid out once for many sums.
 pub(crate) struct Terms<'a> {
@@ -16,10 +22,19 @@ pub(crate) struct Terms<'a> {
     edges_hz: Vec<i64>,
 }
 
+/// A term of one sum.
+struct Chosen<'a> {
+    /// Among all terms.
+    index: usize,
+    transmitter: &'a Transmitter<'a>,
+    slots: Range<usize>,
+}
+
 /// The sum at each point, at the frequency where it is highest there.
 pub(crate) struct Sum<'a> {
     all: &'a Terms<'a>,
-    chosen: Vec<u32>,
+    chosen: Vec<Chosen<'a>>,
+    bank: OnceCell<Bank>,
     slots: Range<usize>,
     condition: Condition<'a>,
     /// By term, or empty. The sum reads as zero wherever a term reaches its ceiling.
@@ -30,6 +45,8 @@ pub(crate) struct Sum<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Everywhere,
+    /// Where this transmitter has at least this pfd.
+    Reaches(&'a Transmitter<'a>, f64),
     /// At the places and frequencies where every transmitter is below this pfd.
     AllBelow(f64),
     /// Not the sum, but how much of its share of `limit` one more transmitter takes, times `limit`.
@@ -53,6 +70,7 @@ impl Condition<'_> {
 /// The terms that still matter within a span.
 #[derive(Default)]
 pub(crate) struct Scope {
+    /// By their places among the chosen.
     active: Vec<u32>,
     /// A bound on all the others, which are no longer evaluated.
     folded: f64,
@@ -90,12 +108,13 @@ impl<'a> Terms<'a> {
         condition: Condition<'a>,
     ) -> Sum<'a> {
         let slots = self.slots_within(window);
-        let is_chosen = |&index: &usize| {
-            let own = &self.terms[index].1;
-            own.start < slots.end && slots.start < own.end && among(index)
-        };
-        let chosen = (0..self.terms.len()).filter(is_chosen).map(|index| index as u32).collect();
-        Sum { all: self, chosen, slots, condition, ceilings: &[] }
+        let chosen =
+            |(index, (transmitter, own)): (usize, &(&'a Transmitter<'a>, Range<usize>))| {
+                let is_chosen = own.start < slots.end && slots.start < own.end && among(index);
+                is_chosen.then(|| Chosen { index, transmitter, slots: own.clone() })
+            };
+        let chosen = self.terms.iter().enumerate().filter_map(chosen).collect();
+        Sum { all: self, chosen, bank: OnceCell::new(), slots, condition, ceilings: &[] }
     }
 
     fn slots_within(&self, window: Spectrum) -> Range<usize> {
@@ -115,25 +134,44 @@ impl<'a> Sum<'a> {
         Self { ceilings, ..self }
     }
 
-    fn ceiling(&self, index: u32) -> f64 {
+    fn ceiling(&self, index: usize) -> f64 {
         match self.condition {
             Condition::AllBelow(ceiling) => ceiling,
-            _ => self.ceilings.get(index as usize).map_or(f64::INFINITY, Cell::get),
+            _ => self.ceilings.get(index).map_or(f64::INFINITY, Cell::get),
         }
+    }
+
+    /// One by one, which is quicker for a single point than to build the bank.
+    fn parts_at(&self, point: Point) -> impl Iterator<Item = (&Chosen<'a>, f64)> {
+        self.chosen.iter().map(move |term| (term, term.transmitter.at(point)))
+    }
+
+    /// The terms that are `active`, each with its pfd.
+    fn parts(&self, active: &[u32], place: Place<'_>) -> impl Iterator<Item = (&Chosen<'a>, f64)> {
+        let is_worth_it = active.len() * BANK_SPEED_UP >= self.chosen.len().max(FEW);
+        let pfds = is_worth_it.then(|| self.all_pfds(place));
+        active.iter().map(move |&one| {
+            let term = &self.chosen[one as usize];
+            let pfd = || place.pfd_of(term.transmitter);
+            (term, pfds.as_ref().map_or_else(pfd, |pfds| pfds[one as usize]))
+        })
+    }
+
+    fn all_pfds(&self, place: Place<'_>) -> Vec<f64> {
+        let bank = || Bank::new(self.chosen.iter().map(|term| term.transmitter));
+        self.bank.get_or_init(bank).pfds(place, |one| place.pfd_of(self.chosen[one].transmitter))
     }
 
     /// The index and pfd of the strongest term, at the frequency where the sum is highest.
     pub(super) fn main_term_at(&self, point: Point, scope: &Scope) -> Option<(usize, f64)> {
-        let (slot, _) = self.tally_at(point, &scope.active).highest()?;
-        let terms = scope.active.iter().map(|&i| (i as usize, &self.all.terms[i as usize]));
-        let parts =
-            terms.filter(|(_, term)| term.1.contains(&slot)).map(|(i, t)| (i, t.0.at(point)));
-        parts.max_by(|a, b| a.1.total_cmp(&b.1))
+        let parts: Vec<_> = self.parts(&scope.active, Place::At(point)).collect();
+        let (slot, _) = self.tally(parts.iter().copied()).highest()?;
+        strongest(parts.into_iter().filter(|(term, _)| term.slots.contains(&slot)))
     }
 
     /// The frequencies at which the sum is highest at a point, and its value there.
     pub(crate) fn highest_at(&self, point: Point) -> Option<(Spectrum, f64)> {
-        let (slot, value) = self.tally_at(point, &self.chosen).highest()?;
+        let (slot, value) = self.tally(self.parts_at(point)).highest()?;
         Some((
             Spectrum { low_hz: self.all.edges_hz[slot], high_hz: self.all.edges_hz[slot + 1] },
             value,
@@ -142,11 +180,7 @@ impl<'a> Sum<'a> {
 
     /// The index of the term that is strongest at a point.
     pub(crate) fn strongest_at(&self, point: Point) -> Option<usize> {
-        let parts = self
-            .chosen
-            .iter()
-            .map(|&index| (self.all.terms[index as usize].0.at(point), index as usize));
-        parts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|strongest| strongest.1)
+        strongest(self.parts_at(point)).map(|(index, _)| index)
     }
 
     /// Those of [`Self::by_slot`] that lie in a window.
@@ -156,12 +190,10 @@ impl<'a> Sum<'a> {
     }
 
     /// The plain sum in each of its slots, whatever the condition.
-    pub(super) fn by_slot(&self, pfd_of: impl Fn(&Transmitter<'_>) -> f64) -> Box<[f64]> {
+    pub(super) fn by_slot(&self, place: Place<'_>) -> Box<[f64]> {
         let mut tally = Tally::new(self.slots.clone());
-        for &index in &self.chosen {
-            let (transmitter, slots) = &self.all.terms[index as usize];
-            tally.add(slots, pfd_of(transmitter));
-        }
+        let pfds = self.all_pfds(place);
+        self.chosen.iter().zip(pfds).for_each(|(term, pfd)| tally.add(&term.slots, pfd));
         let add = |sum: &mut f64, change: &(f64, i32)| {
             *sum += change.0;
             Some(*sum)
@@ -169,29 +201,34 @@ impl<'a> Sum<'a> {
         tally.changes[..self.slots.len()].iter().scan(0.0, add).collect()
     }
 
-    fn tally_at(&self, point: Point, active: &[u32]) -> Tally {
+    fn tally<'t>(&'t self, parts: impl Iterator<Item = (&'t Chosen<'a>, f64)>) -> Tally {
         let mut tally = Tally::new(self.slots.clone());
-        for &index in active {
-            let (transmitter, slots) = &self.all.terms[index as usize];
-            match transmitter.at(point) {
-                pfd if pfd >= self.ceiling(index) => tally.bar(slots),
-                pfd => tally.add(slots, pfd),
+        for (term, pfd) in parts {
+            if pfd >= self.ceiling(term.index) {
+                tally.bar(&term.slots);
+            } else {
+                tally.add(&term.slots, pfd);
             }
         }
         tally
     }
 }
 
+fn strongest<'t>(parts: impl Iterator<Item = (&'t Chosen<'t>, f64)>) -> Option<(usize, f64)> {
+    parts.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(term, pfd)| (term.index, pfd))
+}
+
 impl Field for Sum<'_> {
     type Scope = Scope;
 
     fn whole_scope(&self) -> Scope {
-        Scope { active: self.chosen.clone(), folded: 0.0 }
+        Scope { active: (0..self.chosen.len() as u32).collect(), folded: 0.0 }
     }
 
     fn bound(&self, span: &Span, outer: &Scope, slack: f64) -> (f64, Scope) {
         let mut scope = Scope { active: Vec::new(), folded: outer.folded };
         let slack = match self.condition {
+            Condition::Reaches(one, pfd) if one.at_most(span) < pfd => return (0.0, scope),
             // An error in the sum counts against a share that may be small.
             Condition::ShareOf { least, .. } => least * 5e-5,
             _ => slack,
@@ -199,15 +236,14 @@ impl Field for Sum<'_> {
         scope.active.reserve(outer.active.len());
         let negligible = (slack - outer.folded) / outer.active.len() as f64;
         let mut tally = Tally::new(self.slots.clone());
-        for &index in &outer.active {
-            let (transmitter, slots) = &self.all.terms[index as usize];
-            let pfd = transmitter.at_most(span);
+        let parts = self.parts(&outer.active, Place::Over(span));
+        for (&one, (Chosen { index, transmitter, slots }, pfd)) in outer.active.iter().zip(parts) {
             if pfd < negligible {
                 scope.folded += pfd;
                 continue;
             }
-            scope.active.push(index);
-            match self.ceiling(index) {
+            scope.active.push(one);
+            match self.ceiling(*index) {
                 ceiling if pfd < ceiling => tally.add(slots, pfd),
                 ceiling if transmitter.at_least(span) < ceiling => tally.add(slots, ceiling),
                 _ => tally.bar(slots),
@@ -218,8 +254,11 @@ impl Field for Sum<'_> {
     }
 
     fn value(&self, point: Point, scope: &Scope) -> f64 {
-        let sum = self.tally_at(point, &scope.active).highest().map_or(0.0, |(_, sum)| sum);
-        self.condition.reading(sum, |own| own.at(point))
+        if matches!(self.condition, Condition::Reaches(one, pfd) if one.at(point) < pfd) {
+            return 0.0;
+        }
+        let highest = self.tally(self.parts(&scope.active, Place::At(point))).highest();
+        self.condition.reading(highest.map_or(0.0, |(_, sum)| sum), |own| own.at(point))
     }
 }
 

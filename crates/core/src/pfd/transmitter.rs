@@ -13,22 +13,22 @@ use crate::geography::{LocalFrame, Point, Span};
 use crate::quantity::Spectrum;
 use crate::{Assignment, Budget, Db, Dbw, Degrees, Metres, Pfd};
 
-const SHORTEST_DISTANCE_M: f64 = 1.0;
+pub(super) const SHORTEST_DISTANCE_M: f64 = 1.0;
 /// A point this close to the site has no bearing, and is taken to be in the main beam.
-const AT_THE_SITE_M: f64 = 0.001;
+pub(super) const AT_THE_SITE_M: f64 = 0.001;
 
 #[derive(Clone)]
 pub(crate) struct Transmitter<'a> {
     station: &'a Assignment,
     pub(crate) emission: Spectrum,
-    frame: LocalFrame,
-    antenna: Antenna,
+    pub(super) frame: LocalFrame,
+    pub(super) antenna: Antenna,
     /// The pfd in the main beam at one metre.
-    strength: f64,
-    gas_db_per_m: f64,
-    max_distance: f64,
+    pub(super) strength: f64,
+    pub(super) gas_db_per_m: f64,
+    pub(super) max_distance: f64,
     /// What it is known not to exceed on the line that is searched.
-    most: f64,
+    pub(super) most: f64,
 }
 
 /// A span as seen from the site.

@@ -111,13 +111,20 @@ impl<'s, 'a> Pool<'s, 'a> {
             .map(|source| (source.transmitter().at(peak.point), source))
             .filter(|part| part.0 > 0.0)
             .collect();
-        parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let stronger_first = |a: &(f64, &Source<'a>), b: &(f64, &Source<'a>)| {
+            b.0.total_cmp(&a.0).then_with(|| a.1.member.key().cmp(&b.1.member.key()))
+        };
+        let named = parts.len().min(STRONGEST);
+        if named < parts.len() {
+            parts.select_nth_unstable_by(named, stronger_first);
+        }
+        parts[..named].sort_by(stronger_first);
         let point = study.test_point(&peak, group.block, parts.iter().map(|part| part.1));
         // The true sum, against the limit that its operators' agreements come to at this point.
         let exact = Pfd::from_linear(parts.iter().map(|part| part.0).sum());
         let relief = ((exact - Pfd::from_linear(discounted)).0 * 1e6).round() / 1e6;
         let reading = Reading { exact, limit: study.basis.agreement.limit + Db(relief) };
-        let rest = parts.split_off(parts.len().min(STRONGEST));
+        let rest = parts.split_off(named);
         Some(Aggregate {
             administration: group.administration,
             point,
