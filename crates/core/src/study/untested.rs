@@ -52,9 +52,8 @@ impl<'a> Study<'a> {
     fn find_untested(&self) -> Vec<Vec<UntestedLevel>> {
         let studied = self.studied_sources();
         let mut glances: Vec<_> = studied.par_iter().map(|source| self.glances(source)).collect();
-        let place = |source: &Source<'a>| {
-            studied.binary_search_by_key(&source.member.rank, |other| other.member.rank).ok()
-        };
+        let ranks: Vec<_> = studied.iter().map(|source| source.member.rank).collect();
+        let place = |source: &Source<'a>| ranks.binary_search(&source.member.rank).ok();
         let blocks: BTreeSet<_> = (studied.iter())
             .flat_map(|source| source.blocks.clone().map(|block| (source.member.whose, block)))
             .collect();
