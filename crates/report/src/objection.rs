@@ -2,11 +2,14 @@
 //!
 //! It is worded apart from the officer's reports, so that nothing meant for them can slip in.
 
+use std::collections::{BTreeSet, HashSet};
 use std::io;
 
 use askama::Template;
 use fwacoord_casework::Grievance;
-use fwacoord_core::{Administration, Assignment, Conflict, Line, Links, Standing, Study};
+use fwacoord_core::{
+    Administration, Adviser, Assignment, Conflict, Coverage, Line, Links, Standing, Study,
+};
 use rayon::prelude::*;
 
 use crate::assumptions::{assumptions, method};
@@ -29,6 +32,8 @@ pub struct Objection<'s, 'a> {
     us: Administration,
     grievances: &'s [Grievance<'a>],
     shows_terrain: bool,
+    /// Only a study with our own stations can tell what is safe to offer.
+    adviser: Option<Adviser<'s, 'a>>,
 }
 
 /// One grievance in words and pictures.
@@ -63,9 +68,10 @@ struct Report<'r> {
 }
 
 impl<'s, 'a> Objection<'s, 'a> {
-    /// `study` has the stations of the `grievances` under study. Of the others it names none.
+    /// `study` is of the whole register, with the stations of the `grievances` under study.
+    /// The letter names no station of ours.
     pub fn new(study: &'s Study<'a>, us: Administration, grievances: &'s [Grievance<'a>]) -> Self {
-        Self { study, us, grievances, shows_terrain: false }
+        Self { study, us, grievances, shows_terrain: false, adviser: Some(study.adviser()) }
     }
 
     /// Whether it also gives the levels with terrain, for information.
@@ -128,7 +134,12 @@ impl<'s, 'a> Objection<'s, 'a> {
                 format!("Terrain may shield {cases}. The letter says so only with --show-terrain.")
             }),
         };
-        Vec::from_iter(note)
+        let stations = self.grievances.iter().flat_map(|one| &one.stations);
+        let sites = stations.filter_map(|station| {
+            let (name, doubt) = (reference(station), self.study.basis().site_doubt(station)?);
+            Some(format!("The figure of {name} may not hold: {doubt}; {}.", doubt.advice()))
+        });
+        note.into_iter().chain(BTreeSet::from_iter(sites)).collect()
     }
 
     fn overview(&self) -> Sheet {
@@ -163,7 +174,8 @@ impl<'s, 'a> Objection<'s, 'a> {
         });
         facts.extend(labelled("Assumed", assumptions(basis, grievance)));
         facts.extend(terrain.as_ref().and_then(terrain_fact));
-        facts.extend(labelled("Remedy", offers(study, self.us, grievance)));
+        let remedies = self.adviser.as_ref().map(|adviser| grievance.offers(adviser, self.us));
+        facts.extend(labelled("Remedy", offers(&remedies.unwrap_or_default(), basis)));
 
         let (headline, terrain) = (headline(conflict), terrain.as_ref());
         let opinion = terrain.map(|terrain| &terrain.opinion);
@@ -222,7 +234,7 @@ impl<'s, 'a> Objection<'s, 'a> {
     }
 
     fn parameters(&self) -> Vec<(String, String)> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let stations = self.grievances.iter().flat_map(|one| one.stations.iter().copied());
         let line = |station: &Assignment| {
             let fields = crate::abroad::technical_parameters(station).into_iter();
@@ -264,7 +276,7 @@ impl Report<'_> {
 
 /// `case 4`, `cases 4 and 7`.
 pub fn case_numbers<'c>(cases: impl IntoIterator<Item = &'c i64>) -> String {
-    let cases = std::collections::BTreeSet::from_iter(cases);
+    let cases = BTreeSet::from_iter(cases);
     let noun = if cases.len() == 1 { "case" } else { "cases" };
     format!("{noun} {}", listed(cases.iter().map(ToString::to_string), usize::MAX))
 }
@@ -274,6 +286,9 @@ fn terrain_fact(
 ) -> Option<(&'static str, String)> {
     let spot = opinion.level.spot()?;
     let side = if spot.reading.is_breach() { "above" } else { "below" };
+    let coarse = (path.coverage == Coverage::Coarse).then_some(
+        " Our model has cells of 1 km here, so each end is set on the highest of the nine around it.",
+    );
     let text = format!(
         "With terrain we find {:.2} {PFD_UNIT} at {}, {:.2} dB {side} the limit. From {} to {}: {}.",
         spot.reading.pfd(),
@@ -283,10 +298,10 @@ fn terrain_fact(
         names[1],
         radio_path::in_words(path)
     );
-    Some(("Terrain", text))
+    Some(("Terrain", text + coarse.unwrap_or_default()))
 }
 
-/// Against the breaches of one case, with the default [`Letterhead`].
+/// Against the breaches of one case, with the default [`Letterhead`] and without remedies.
 pub fn objection<'a>(
     findings: &Findings<'a>,
     conflicts: &[&Conflict<'a>],
@@ -297,5 +312,6 @@ pub fn objection<'a>(
     let grievances = Vec::from_iter(conflicts.iter().filter_map(|one| Grievance::of(one, case)));
     let mut formalities = Letterhead::of(us).formalities(&case.to_string(), findings.basis().day());
     formalities.observations = observed.map(String::from);
-    Objection::new(findings.study, us, &grievances).letter(&formalities)
+    Objection { adviser: None, ..Objection::new(findings.study, us, &grievances) }
+        .letter(&formalities)
 }
