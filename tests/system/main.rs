@@ -25,6 +25,7 @@ mod mail_unfetchable;
 mod masks;
 mod news;
 mod order;
+mod planning;
 mod reference;
 mod remedies;
 mod reports;

@@ -7,6 +7,8 @@ use fwacoord_core::Administration;
 use fwacoord_exchange::{DateForm, Encoding, Format};
 use jiff::civil::Date;
 
+pub(crate) use crate::basis_arguments::BasisArguments;
+use crate::plan_arguments::Plan;
 use crate::terrain_arguments::{RadioPath, Terrain, TerrainOption};
 
 /// Checks 26 GHz fixed wireless stations against the Vienna agreement of 2000.
@@ -69,7 +71,7 @@ pub(crate) enum Command {
     History(History),
     /// Rank the likely sources of interference at a receiver, and draft the report (clause 4)
     Interference(Interference),
-    /// Show the highest e.i.r.p. on each channel for a proposed site and antenna
+    /// Plan a link between two sites, or a sector or single station, on every channel
     Plan(Box<Plan>),
     /// Show the profile and the loss of the path between two points, by ITU-R P.452-18
     Path(RadioPath),
@@ -142,19 +144,6 @@ pub(crate) struct Output {
     /// Also write the stations, links, worst points and stretches in breach, for QGIS
     #[arg(long, value_name = "OUT")]
     pub(crate) geojson: Option<PathBuf>,
-}
-
-#[derive(Args, Default)]
-pub(crate) struct BasisArguments {
-    /// An agreement file in place of the built-in one
-    #[arg(long, value_name = "FILE", conflicts_with = "config")]
-    pub(crate) agreement: Option<PathBuf>,
-    /// Borders as GeoJSON in place of the built-in ones
-    #[arg(long, value_name = "FILE", conflicts_with = "config")]
-    pub(crate) borders: Option<PathBuf>,
-    /// Accommodations, operators' agreements and withdrawals
-    #[arg(long, value_name = "FILE", conflicts_with = "config")]
-    pub(crate) terms: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -313,9 +302,6 @@ pub(crate) enum Cases {
         /// Without numbers: all breaches of this neighbour that are not resolved
         #[arg(long, value_name = "ADM")]
         to: Option<Administration>,
-        /// Also give the levels with terrain, for information
-        #[arg(long)]
-        show_terrain: bool,
         #[command(flatten)]
         dispatch: Dispatch,
     },
@@ -326,6 +312,9 @@ pub(crate) struct Dispatch {
     /// What you have seen, for the letter
     #[arg(long, value_name = "TEXT")]
     pub(crate) observations: Option<String>,
+    /// Also give the levels with terrain in the letter, for information
+    #[arg(long)]
+    pub(crate) show_terrain: bool,
     /// The letter's reference [default: as configured]
     #[arg(long, value_name = "TEXT")]
     pub(crate) our_reference: Option<String>,
@@ -364,58 +353,4 @@ pub(crate) struct History {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
-}
-
-#[derive(Args)]
-#[command(allow_negative_numbers = true)]
-pub(crate) struct Plan {
-    /// Whose station it is [default: ours]
-    #[arg(long, value_name = "ADM")]
-    pub(crate) administration: Option<Administration>,
-    /// North, WGS84
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) latitude: String,
-    /// East, WGS84
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) longitude: String,
-    /// Of the emission
-    #[arg(long, value_name = "MHZ", default_value = "28")]
-    pub(crate) bandwidth: String,
-    /// dish, sector or omni
-    #[arg(long, value_name = "KIND")]
-    pub(crate) antenna: Option<String>,
-    /// Clockwise from true north
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) azimuth: Option<String>,
-    /// Positive upward
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) elevation: Option<String>,
-    /// Needed for a dish
-    #[arg(long, value_name = "DBI")]
-    pub(crate) gain: Option<String>,
-    /// Needed for a sector
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) beamwidth: Option<String>,
-    /// As "0:0 2:17 10:29 180:64"
-    #[arg(long, value_name = "PAIRS")]
-    pub(crate) pattern: Option<String>,
-    /// Above sea level
-    #[arg(long, value_name = "METRES")]
-    pub(crate) site_height: Option<String>,
-    /// Above ground
-    #[arg(long, value_name = "METRES")]
-    pub(crate) antenna_height: Option<String>,
-    /// Judge the receivers at this e.i.r.p. where it is permitted [default: the highest]
-    #[arg(long, value_name = "DBW")]
-    pub(crate) eirp: Option<f64>,
-    /// Leave this assignment out of the sums
-    #[arg(long, value_name = "REFERENCE")]
-    pub(crate) replaces: Option<String>,
-    /// Print JSON
-    #[arg(long)]
-    pub(crate) json: bool,
-    #[command(flatten)]
-    pub(crate) basis: BasisArguments,
-    #[command(flatten)]
-    pub(crate) terrain: TerrainOption,
 }

@@ -1,9 +1,11 @@
 //! The officer's command.
 
 mod arguments;
+mod basis_arguments;
 mod commands;
 mod console;
 mod exit;
+mod plan_arguments;
 mod progress;
 mod terrain_arguments;
 

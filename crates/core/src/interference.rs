@@ -19,6 +19,14 @@ pub(crate) fn free_space_loss(frequency: Megahertz, metres: f64) -> Db {
     Db(20.0 * (4.0 * PI * metres * frequency.0 / SPEED_OF_LIGHT_M_PER_US).log10())
 }
 
+/// The cosine and sine of atan(Δh / d) - d / 2a. The second term is small enough for a series.
+#[inline]
+pub(crate) fn elevation(distance: f64, rise: f64) -> DVec2 {
+    let dip = distance / (2.0 * EFFECTIVE_EARTH_RADIUS_M);
+    let lowered = DVec2::new(1.0 - dip * dip / 2.0, dip * dip * dip / 6.0 - dip);
+    DVec2::new(distance, rise).normalize_or(DVec2::X).rotate(lowered)
+}
+
 /// Either end of an interference path.
 pub(crate) struct Terminal<'a> {
     pub(crate) station: &'a Assignment,
@@ -92,7 +100,7 @@ impl<'a> Terminal<'a> {
 
     /// This transmitter's interference at `receiver` in watts, before the masks;
     /// `None` beyond the horizon.
-    pub(crate) fn watts_at(&self, receiver: &Self) -> Option<f64> {
+    pub(crate) fn watts_at(&self, receiver: &Terminal<'_>) -> Option<f64> {
         let path = self.path_to(receiver)?;
         Some(
             self.at_one_metre * receiver.net_gain * self.antennas(receiver, &path)
@@ -101,7 +109,11 @@ impl<'a> Terminal<'a> {
     }
 
     /// The same, term by term.
-    pub(crate) fn interferes_with(&self, receiver: &Self, rejection: Db) -> Option<Interferer<'a>> {
+    pub(crate) fn interferes_with(
+        &self,
+        receiver: &Terminal<'_>,
+        rejection: Db,
+    ) -> Option<Interferer<'a>> {
         let path = self.path_to(receiver)?;
         let ends = [(path.aims[0], &self.co_polar), (path.aims[1], &receiver.co_polar)];
         Some(Interferer {
@@ -119,7 +131,7 @@ impl<'a> Terminal<'a> {
     }
 
     #[inline]
-    fn path_to(&self, receiver: &Self) -> Option<Path> {
+    fn path_to(&self, receiver: &Terminal<'_>) -> Option<Path> {
         let reach = self.horizon + receiver.horizon;
         let chord_squared = Some(self.frame.origin().distance_squared(receiver.frame.origin()))
             .filter(|&c| c <= reach * reach)?;
@@ -135,10 +147,10 @@ impl<'a> Terminal<'a> {
     }
 
     /// The attenuation of both antennas, as a ratio of power.
-    fn antennas(&self, receiver: &Self, Path { aims: [out, back], .. }: &Path) -> f64 {
+    fn antennas(&self, receiver: &Terminal<'_>, Path { aims: [out, back], .. }: &Path) -> f64 {
         let (t, r) = (out.gain(&self.co_polar), back.gain(&receiver.co_polar));
         let are_notified = self.cross_polar.is_some() && receiver.cross_polar.is_some();
-        let has_table = |end: &Self| matches!(end.co_polar, Antenna::Table(_));
+        let has_table = |end: &Terminal<'_>| matches!(end.co_polar, Antenna::Table(_));
         if !(are_notified || has_table(self) || has_table(receiver)) {
             return t * r;
         }
@@ -163,14 +175,11 @@ impl<'a> Terminal<'a> {
     }
 
     #[inline]
-    fn aim(&self, other: &Self, distance: f64, rise: Option<f64>) -> Aim {
+    fn aim(&self, other: &Terminal<'_>, distance: f64, rise: Option<f64>) -> Aim {
         // Two antennas on one mast have no bearing, and are taken to face each other.
         let level = self.frame.project(other.frame.origin()).normalize_or(DVec2::X);
         let in_space = self.tilt.zip(rise).map(|(tilt, rise)| {
-            // The elevation is atan(Δh / d) - d / 2a. The second term is small enough for a series.
-            let dip = distance / (2.0 * EFFECTIVE_EARTH_RADIUS_M);
-            let lowered = DVec2::new(1.0 - dip * dip / 2.0, dip * dip * dip / 6.0 - dip);
-            let elevation = DVec2::new(distance, rise).normalize_or(DVec2::X).rotate(lowered);
+            let elevation = elevation(distance, rise);
             let (ahead, aside, up) = (elevation.x * level.x, elevation.x * level.y, elevation.y);
             DVec2::new(
                 ahead * tilt.x + up * tilt.y,

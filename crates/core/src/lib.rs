@@ -70,4 +70,5 @@ pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use site_doubt::SiteDoubt;
 pub use study::advice::{Adviser, AllRemedies, Alteration, Cost, Harm, HarmKind, Remedy};
 pub use study::{Allowance, Member, Picture, Prospect, Remedies, Role, Study, Survey, Surveyed};
-pub use terrain::{Coverage, Elevation, Mast, PathProfile, RadioPath};
+pub use study::{ChannelPair, Disturbance, Fitness, LinkPlan, PlannedEnd, Strength, Suspect};
+pub use terrain::{Clearance, Coverage, Elevation, Mast, PathProfile, RadioPath};

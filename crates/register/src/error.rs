@@ -20,6 +20,9 @@ pub enum Error {
         "the register has schema {0}, which is newer than this program's {SCHEMA}; it was left untouched"
     )]
     NewerSchema(u32),
+    /// What was asked for has faults, each with its field.
+    #[error(transparent)]
+    Faulty(#[from] fwacoord_core::Faults),
     /// The request makes no sense for what the register holds.
     #[error("{0}")]
     Refused(String),

@@ -22,12 +22,14 @@ mod intake;
 mod mailbox;
 mod objection;
 mod outbox;
+mod planning;
 mod proposal;
 mod reassess;
 mod register;
 mod requests;
 mod ruling;
 mod settings;
+mod sketch;
 mod tracking;
 mod unfetched;
 
@@ -47,7 +49,9 @@ pub use fwacoord_store::{
     Attempt, CaseEvent, MailboxPlace, Outgoing, Received, Revision, StoredResult, Undelivered,
 };
 pub use mailbox::IncomingMail;
+pub use planning::{Options, Plan};
 pub use proposal::Proposal;
 pub use register::Register;
 pub use settings::{FileOptions, Peer, Settings};
+pub use sketch::{Fields, PlanRequest};
 pub use unfetched::UnfetchableMail;

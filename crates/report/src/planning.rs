@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use crate::describe::antenna;
 use crate::json::UntestedJson;
 use crate::layout::{Page, table};
-use crate::phrases::{PFD_UNIT, beyond, listed, position, reference};
+use crate::phrases::{PFD_UNIT, beyond, listed, position, reference, rounded};
+use crate::suspects::{disturbance_json, strongest};
 use crate::terrain::terrain_label;
 use crate::terrain_json::TerrainJson;
 
@@ -22,7 +23,7 @@ fn binding<'p>(prospect: &'p Prospect<'_>) -> Option<(Option<&'p TestPoint>, boo
     allowed.or(prospect.full_at.as_ref().map(|point| (Some(point), true)))
 }
 
-fn untested(level: &UntestedLevel) -> String {
+pub(crate) fn untested(level: &UntestedLevel) -> String {
     let above = match (level.reading.is_breach(), level.sum) {
         (true, _) => format!(" ({:.1} dB above)", -level.reading.margin().0),
         (_, Some(_)) => " (above in a sum)".into(),
@@ -37,7 +38,31 @@ fn receivers(prospect: &Prospect<'_>) -> String {
             prospect.terrain_at_risk.get(index).map(|o| format!(", {}", terrain_label(o)));
         format!("{} ({db:.1} dB{})", reference(station), terrain.unwrap_or_default())
     };
-    listed(prospect.at_risk.iter().enumerate().map(risk), 2)
+    listed(prospect.at_risk.iter().chain(&prospect.at_risk_at_home).enumerate().map(risk), 2)
+}
+
+fn own_receiver(prospect: &Prospect<'_>) -> Option<String> {
+    let own = prospect.own_receiver.as_ref()?;
+    Some(format!("{}{}", if own.is_at_risk { "AT RISK " } else { "" }, strongest(own)))
+}
+
+/// The channels that permit the most without a risk in either direction.
+fn advice(prospects: &[Prospect<'_>]) -> String {
+    let is_quiet =
+        |one: &&Prospect<'_>| one.own_receiver.as_ref().is_none_or(|own| !own.is_at_risk);
+    let usable = prospects.iter().filter(is_quiet);
+    let mut usable = Vec::from_iter(usable.filter_map(|one| Some((one, one.harmless_eirp?))));
+    usable.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+    let named =
+        |(one, most): &(&Prospect<'_>, _)| format!("{} {} ({most:.1} dBW)", one.channel, one.band);
+    let best = match listed(usable.iter().take(3).map(named), 3) {
+        none if none.is_empty() => "No channel is free of conflict.".into(),
+        some => format!("The highest safe e.i.r.p. is on channel {some}."),
+    };
+    match prospects.iter().any(|prospect| prospect.own_receiver.is_some()) {
+        true => best,
+        false => format!("{best} But its own receiver is not assessed; that needs --gain."),
+    }
 }
 
 /// As a table.
@@ -80,19 +105,35 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
                 (None, None) => "-".into(),
             },
             rule,
+            prospect.harmless_eirp.map_or("-".into(), |most| format!("{most:.1}")),
             receivers(prospect),
         ];
         let untested = has_untested.then(|| listed(prospect.untested.iter().map(untested), 2));
         let breach = has_breach
             .then(|| prospect.terrain_at_wanted.as_ref().map_or("", terrain_label).into());
-        cells.into_iter().chain(breach).chain(untested).collect()
+        cells.into_iter().chain(own_receiver(prospect)).chain(breach).chain(untested).collect()
     };
-    let mut titles =
-        vec![">Ch", "Band", ">MHz", ">Max dBW", "Clause that binds", "Receivers at risk"];
+    let mut titles = vec![
+        ">Ch",
+        "Band",
+        ">MHz",
+        ">Max dBW",
+        "Clause that binds",
+        ">Safe dBW",
+        "Receivers at risk",
+    ];
+    let has_receiver = prospects.iter().any(|prospect| prospect.own_receiver.is_some());
+    titles.extend(has_receiver.then_some("Own receiver, dB"));
     titles.extend(has_breach.then_some("Breach at --eirp"));
     titles.extend(has_untested.then_some("Border not tested"));
     page.verbatim(&table(&titles, prospects.iter().map(row)));
+    page.paragraph(
+        "Max dBW keeps the pfd limits. Safe dBW also puts no receiver at risk, ours included.",
+    );
     page.paragraph("+3.6: other transmitters already take part of the limit there.");
+    if has_receiver {
+        page.paragraph("Own receiver: its threshold degradation on the paired frequency, and the strongest source.");
+    }
     if prospects.iter().any(|prospect| prospect.full_at.is_some()) {
         page.paragraph("nothing: they use up the whole limit, so nothing may be radiated.");
     }
@@ -112,6 +153,7 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
              The pfd in {PFD_UNIT} is for information, at Max dBW or at --eirp if that is less."
         ));
     }
+    page.paragraph(&advice(prospects));
     page.finish()
 }
 
@@ -122,7 +164,7 @@ fn with_terrain(mut object: Value, opinion: Option<SecondOpinion>) -> Value {
     object
 }
 
-/// As JSON.
+/// As JSON. The station's own receiver is called "(proposed)" among those at risk.
 pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
     let channel = |prospect: &Prospect<'_>| {
         let allowance = prospect.allowance.as_ref();
@@ -131,14 +173,20 @@ pub fn plan_json(prospects: &[Prospect<'_>]) -> Value {
             Some(json!({"clause": at.line.clause(), "neighbour": at.neighbour, "line": at.line, "zone": at.zone, "shared": shared,
                         "latitude": at.position.latitude, "longitude": at.position.longitude, "rests_on": at.rests_on}))
         });
-        let at_risk = prospect.at_risk.iter().enumerate().map(|(index, (station, db))| {
+        let at_risk = prospect.at_risk.iter().chain(&prospect.at_risk_at_home).enumerate().map(|(index, (station, db))| {
             let risk = json!({"administration": station.administration, "reference": station.reference,
-                              "threshold_degradation_db": (db.0 * 100.0).round() / 100.0});
+                              "threshold_degradation_db": rounded(db.0, 2)});
             with_terrain(risk, prospect.terrain_at_risk.get(index).copied())
         });
+        let own = prospect.own_receiver.as_ref();
+        let at_risk = at_risk.chain(own.filter(|own| own.is_at_risk).map(|own| {
+            json!({"administration": own.administration, "reference": "(proposed)",
+                   "threshold_degradation_db": rounded(own.degradation.0, 2)})
+        }));
         let untested: Vec<_> = prospect.untested.iter().map(UntestedJson::from).collect();
         let channel = json!({"channel": prospect.channel, "band": prospect.band, "frequency_mhz": prospect.frequency,
                "max_eirp_dbw": allowance.map(|allowance| allowance.eirp), "rule": rule, "receivers_at_risk": at_risk.collect::<Vec<_>>(),
+               "harmless_eirp_dbw": prospect.harmless_eirp, "own_receiver": own.map(disturbance_json),
                "full": prospect.full_at.is_some(), "untested_borders": untested});
         with_terrain(channel, prospect.terrain_at_wanted)
     };

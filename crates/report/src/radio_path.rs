@@ -1,13 +1,10 @@
 //! One path in words and figures: what is in its way, and its loss by each mechanism.
 
-use fwacoord_core::{Basis, Coverage, Db, Mast, Metres, PathProfile, RadioPath};
+use fwacoord_core::{Basis, Clearance, Coverage, Db, Mast, Metres, PathProfile, RadioPath};
 use serde_json::{Value, json};
 
 use crate::layout::{Page, Sheet};
 use crate::phrases::{distance, position, rounded};
-
-/// With this much of the first Fresnel zone free, nothing is lost to the ground.
-const CLEAR_SHARE: f64 = 0.6;
 
 /// What the second opinion rests on, for a report's basis.
 pub(crate) fn model_facts(basis: &Basis) -> Vec<(&'static str, String)> {
@@ -44,7 +41,7 @@ pub(crate) fn in_words(path: &RadioPath) -> String {
     let place = format!("{:.1} km from the transmitter", at.0 / 1000.0);
     let ground = match profile.losses.is_line_of_sight {
         false => format!("the ground rises {above:.1} m above the beam {place}"),
-        true if -above < CLEAR_SHARE * profile.fresnel_radius(at).0 => {
+        true if -above < Clearance::FREE_SHARE * profile.fresnel_radius(at).0 => {
             format!("the beam grazes the ground {place}")
         }
         true => "a clear line of sight".into(),

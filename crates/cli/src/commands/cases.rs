@@ -30,9 +30,8 @@ pub(super) fn cases(action: Option<Cases>, all: bool, json: bool, office: &Offic
     let (numbers, action, note) = match action.unwrap_or(Cases::List) {
         Cases::List => return list(&register, all, json),
         Cases::Show { number } => return show(&register, number, json, office),
-        Cases::Object { numbers, to, show_terrain, dispatch } => {
-            let mut request = letters::request(&dispatch, to, office);
-            request.shows_terrain = show_terrain;
+        Cases::Object { numbers, to, dispatch } => {
+            let request = letters::request(&dispatch, to, office);
             let draft = register.object(office.settings(), &numbers, &request, now)?;
             return letters::dispatch_draft(&mut register, &draft, &dispatch, office);
         }

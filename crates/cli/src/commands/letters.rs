@@ -18,6 +18,7 @@ pub(super) fn request(
 ) -> LetterRequest {
     let mut request = LetterRequest::new(office.letterhead.clone());
     (request.to, request.answer_by) = (to, dispatch.answer_by);
+    request.shows_terrain = dispatch.show_terrain;
     request.reference.clone_from(&dispatch.our_reference);
     request.observations.clone_from(&dispatch.observations);
     request
@@ -73,7 +74,7 @@ pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<
     match draft {
         Some(draft) => dispatch_draft(&mut register, &draft, dispatch, office),
         None => {
-            console::note("There is nobody to write to. --to ADM drafts a report all the same.");
+            console::note("No report is drafted. --to ADM drafts a report all the same.");
             Ok(Exit::attention_if(dispatch.send))
         }
     }

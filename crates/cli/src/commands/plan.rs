@@ -1,84 +1,83 @@
-//! `plan`: what a proposed station may radiate on each channel.
+//! `plan`: a proposed link or station on each channel.
 
-use anyhow::{Context, Result, bail, ensure};
-use fwacoord_core::{Assignment, Basis, Dbw, Diagnostic, Faults, Role, Study};
-use fwacoord_exchange::read_fields;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use fwacoord_core::{Db, Dbw, Megahertz};
+use fwacoord_exchange::Format;
 use fwacoord_office::Office;
-use fwacoord_report::{plan_json, plan_text};
+use fwacoord_register::{Fields, Plan, PlanRequest};
+use fwacoord_report::pair_in_words;
 
 use super::common;
-use crate::arguments::Plan;
-use crate::{Exit, console};
+use crate::plan_arguments::{self as arguments, Link};
+use crate::{Exit, console, progress};
 
-pub(super) fn plan(arguments: &Plan, office: Option<&Office>) -> Result<Exit> {
+pub(super) fn plan(arguments: &arguments::Plan, office: Option<&Office>) -> Result<Exit> {
     let basis =
         common::on_terrain(common::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
-    let proposed = proposed(arguments, office, &basis)?;
-    let holdings = office
-        .map(|office| anyhow::Ok(office.register()?.holdings()?))
-        .transpose()?
-        .unwrap_or_default();
-    let is_known = holdings
-        .members(|_| Role::Background)
-        .any(|member| member.0.identity() == proposed.identity());
-    ensure!(
-        arguments.replaces.is_none() || is_known,
-        "--replaces: the register has no {} of {}",
-        proposed.reference,
-        proposed.administration
-    );
-    ensure!(
-        arguments.eirp.is_none_or(|dbw| dbw.abs() <= 150.0),
-        "--eirp is not between -150 and 150 dBW"
-    );
-    let study = Study::new(&basis, holdings.members(|_| Role::Background));
-    let prospects =
-        crate::progress::showing(&basis, || study.plan(&proposed, arguments.eirp.map(Dbw)));
-    basis.terrain_faults()?;
-    if prospects.is_empty() {
-        bail!("an emission of this bandwidth fits on no channel");
-    }
-    if arguments.json {
-        console::print_json(&plan_json(&prospects))
-    } else {
-        console::print(plan_text(&proposed, &prospects))
+    let (request, register) =
+        (request(arguments, office)?, office.map(Office::register).transpose()?);
+    let holdings = register.map(|register| register.holdings()).transpose()?.unwrap_or_default();
+    let plan = progress::showing(&basis, || Plan::new(&request, &basis, &holdings))?;
+    console::diagnostics(&plan.warnings);
+    match arguments.json {
+        true => console::print_json(&plan.json()),
+        false => console::print(plan.text(arguments.link.all)),
     }?;
-    Ok(Exit::Fine)
+    if let Some(path) = &arguments.link.output {
+        save(&plan, arguments.link.choose.map(Megahertz), path)?;
+    }
+    Ok(Exit::attention_if(plan.needs_officer()))
 }
 
-/// The options go through the same reading and the same checks as a file.
-fn proposed(arguments: &Plan, office: Option<&Office>, basis: &Basis) -> Result<Assignment> {
+fn save(plan: &Plan<'_>, chosen: Option<Megahertz>, path: &Path) -> Result<()> {
+    let is_xml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xml"));
+    let (pair, file) = plan.link_file(chosen, if is_xml { Format::Xml } else { Format::Csv })?;
+    console::diagnostics(&file.warnings);
+    console::save(path, file.bytes)?;
+    console::note(&format!("{} holds {}.", path.display(), pair_in_words(pair)));
+    Ok(())
+}
+
+fn fields<const N: usize>(given: [(&'static str, Option<&String>); N]) -> Fields {
+    given.into_iter().filter_map(|(name, text)| Some((name, text?.clone()))).collect()
+}
+
+fn request(arguments: &arguments::Plan, office: Option<&Office>) -> Result<PlanRequest> {
     let administration = arguments.administration.or(office.map(|office| office.settings().us));
     let administration = administration
         .context("say whose station it is with --administration, or give --config")?;
-    let any_channel = basis.lowest_centre().to_string();
-    let given = [
-        ("administration", Some(administration.as_str())),
-        ("reference", Some(arguments.replaces.as_deref().unwrap_or("(proposed)"))),
-        ("tx_frequency_mhz", Some(&any_channel)),
-        ("eirp_dbw", Some("0")),
+    let link @ Link { margin, .. } = &arguments.link;
+    let station = fields([
+        ("reference", link.reference.as_ref()),
+        ("far_end", link.far_reference.as_ref()),
         ("latitude", Some(&arguments.latitude)),
         ("longitude", Some(&arguments.longitude)),
         ("bandwidth_mhz", Some(&arguments.bandwidth)),
-        ("antenna", arguments.antenna.as_deref()),
-        ("azimuth_deg", arguments.azimuth.as_deref()),
-        ("elevation_deg", arguments.elevation.as_deref()),
-        ("gain_dbi", arguments.gain.as_deref()),
-        ("beamwidth_deg", arguments.beamwidth.as_deref()),
-        ("pattern", arguments.pattern.as_deref()),
-        ("site_height_m", arguments.site_height.as_deref()),
-        ("antenna_height_m", arguments.antenna_height.as_deref()),
-    ];
-    let (station, mut findings) =
-        read_fields(given.into_iter().filter_map(|(name, text)| Some((name, text?))));
-    findings.extend(station.iter().flat_map(|station| basis.review(station)));
-    // The frequency is only a stand-in.
-    findings.retain(|finding| finding.field.as_deref() != Some("tx_frequency_mhz"));
-    let (errors, warnings): (Vec<_>, Vec<_>) = findings.into_iter().partition(Diagnostic::is_error);
-    console::diagnostics(&warnings);
-    let station = station.filter(|_| errors.is_empty()).ok_or(Faults(errors))?;
-    if !basis.covers(&station) {
-        bail!("{administration} is not a signatory");
-    }
-    Ok(station)
+        ("antenna", arguments.antenna.as_ref()),
+        ("azimuth_deg", arguments.azimuth.as_ref()),
+        ("elevation_deg", arguments.elevation.as_ref()),
+        ("gain_dbi", arguments.gain.as_ref()),
+        ("beamwidth_deg", arguments.beamwidth.as_ref()),
+        ("pattern", arguments.pattern.as_ref()),
+        ("site_height_m", arguments.site_height.as_ref()),
+        ("antenna_height_m", arguments.antenna_height.as_ref()),
+        ("polarisation", arguments.polarisation.as_ref()),
+        ("noise_figure_db", arguments.noise_figure.as_ref()),
+    ]);
+    let far_end = fields([
+        ("reference", link.far_reference.as_ref()),
+        ("latitude", link.far_latitude.as_ref()),
+        ("longitude", link.far_longitude.as_ref()),
+        ("site_height_m", link.far_site_height.as_ref()),
+        ("antenna_height_m", link.far_antenna_height.as_ref()),
+        ("gain_dbi", link.far_gain.as_ref()),
+        ("pattern", link.far_pattern.as_ref()),
+    ]);
+    let mut request = PlanRequest::new(administration, station);
+    request.far_end = link.far_latitude.is_some().then_some(far_end);
+    request.replaces.clone_from(&arguments.replaces);
+    (request.eirp, request.margin) = (arguments.eirp.map(Dbw), margin.map(Db));
+    Ok(request)
 }

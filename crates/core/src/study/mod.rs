@@ -6,6 +6,7 @@ mod conflicts;
 mod coupling;
 mod far_ends;
 mod groups;
+mod link_plan;
 mod member;
 mod pfd_figures;
 mod picture;
@@ -16,6 +17,7 @@ mod remedies;
 mod second_opinion;
 mod sources;
 mod survey;
+mod suspects;
 #[cfg(test)]
 mod tests;
 mod untested;
@@ -25,12 +27,14 @@ use std::sync::OnceLock;
 
 use self::coupling::Exposure;
 use self::groups::Group;
+pub use self::link_plan::{ChannelPair, Fitness, LinkPlan, PlannedEnd, Strength};
 pub use self::member::{Member, Role};
 pub use self::picture::Picture;
 pub use self::prospects::Prospect;
 pub use self::remedies::{Allowance, Remedies};
 use self::sources::Source;
 pub use self::survey::{Survey, Surveyed};
+pub use self::suspects::{Disturbance, Suspect};
 use crate::pfd::Search;
 use crate::{Assignment, Basis, UntestedLevel};
 

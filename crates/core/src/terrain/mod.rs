@@ -1,5 +1,6 @@
 //! What real ground adds to the free-space loss of a path.
 
+mod clearance;
 mod elevation;
 mod excess;
 mod radio_path;
@@ -7,6 +8,7 @@ mod site_height;
 #[cfg(test)]
 pub(crate) mod testing;
 
+pub use clearance::Clearance;
 pub use elevation::{Coverage, Elevation};
 pub use excess::Mast;
 pub(crate) use excess::{Emitter, Foot, Profiler};
