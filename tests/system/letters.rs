@@ -139,3 +139,52 @@ fn a_reading_of_the_annexes_is_stated_where_the_breach_rests_on_it() {
     assert_says(&letter(24983, 48.75, 16.75)[0], &["where we take zone N to end"]);
     assert_silent(&letter(24703, 48.75, 16.75), &["to end"]);
 }
+
+#[test]
+fn a_source_of_our_own_is_ranked_before_a_neighbour_is_blamed() {
+    let office = Office::new("AUT", PEER);
+    let north = |name, latitude, azimuth| {
+        let dish = listener(name).with("latitude", latitude).with("azimuth_deg", azimuth);
+        dish.with("tx_frequency_mhz", 24703).with("rx_frequency_mhz", 25711).with("eirp_dbw", 10)
+    };
+    let stations = [
+        listener("R").with("azimuth_deg", 0),
+        north("FAR-END", 48.58, 180),
+        north("NEAR", 48.59, 140),
+    ];
+    office.import(csv(&[&stations[..], &[quiet("ABROAD")]].concat())).expect(0);
+    let run = office.run(&["interference", "R", "--send"]).expect(1);
+    assert_says(&run.out, &["1 AUT NEAR", "2 CZE ABROAD", "our own AUT NEAR, 3.091 km away"]);
+    assert_silent(&[run.out], &["FAR-END", "Dear"]);
+    assert!(office.mails().is_empty());
+
+    let run = office.run(&["interference", "R", "--to", "CZE", "--send"]).expect(0);
+    assert_says(&run.err, &["The likeliest source is of AUT, not of CZE"]);
+    assert_silent(&[office.mails()[0].text()], &["NEAR", "errain"]);
+}
+
+#[test]
+fn no_channel_is_offered_that_harms_a_receiver_of_ours() {
+    let office = Office::new("AUT", PEER);
+    let sector = loud("S").with("rx_frequency_mhz", 25711);
+    office.import(csv(std::slice::from_ref(&sector))).expect(0);
+    let mut receivers = Vec::new();
+    // Each channel that is offered gets a receiver of ours, and must not be offered again.
+    for round in 0..3 {
+        let [text, _] = objection(&office, &["1"]);
+        assert_says(&text, &["the e.i.r.p. of CZE S by 6.8 dB to 0.7 dBW", "could not assess"]);
+        let words = Vec::from_iter(text.split_whitespace());
+        let offered = words.windows(3).filter(|words| words[..2] == ["transmits", "on"]);
+        let offered = Vec::from_iter(offered.map(|words| words[2]));
+        assert!(!offered.is_empty(), "{text}");
+        for mhz in offered.iter().filter(|_| round > 0) {
+            let moved = sector.clone().with("tx_frequency_mhz", mhz).with("rx_frequency_mhz", "");
+            office.write("moved.csv", csv(&[&receivers[..], &[moved]].concat()));
+            let victims = &office.run_alone(&["check", "--json", "moved.csv"]).json()["victims"];
+            assert!(victims.as_array().unwrap().iter().all(|one| one["at_risk"] == false), "{mhz}");
+        }
+        let receiver = listener(&format!("R{round}")).with("azimuth_deg", 356.2);
+        receivers.push(receiver.with("rx_frequency_mhz", offered[0]));
+        office.import(csv(&receivers)).expect(0);
+    }
+}

@@ -1,11 +1,9 @@
 //! Clause 4: reports of interference, both ways.
 
 use fwacoord_casework::{Holdings, Subject, day_of};
-use fwacoord_core::{
-    Administration, Assignment, Basis, Identity, Interferer, Particulars, Role, Study,
-};
+use fwacoord_core::{Administration, Assignment, Db, Identity, Particulars, Role, Study};
 use fwacoord_exchange::{Contents, Header, Scope, write_interference_report};
-use fwacoord_report::{Attachment, ReportedInterference, interference_letter, ranking};
+use fwacoord_report::{Attachment, ReportedInterference, interference_letter, suspects_text};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 
@@ -17,18 +15,8 @@ use crate::tracking::Actor;
 
 /// A report names the neighbour's likeliest few.
 const MOST_NAMED: usize = 5;
-
-/// The foreign transmitters that reach a receiver; with `of`, only that administration's.
-fn suspects<'a>(
-    basis: &'a Basis,
-    holdings: &'a Holdings,
-    receiver: &'a Assignment,
-    of: Option<Administration>,
-) -> Vec<Interferer<'a>> {
-    let members = holdings.members(|_| Role::Background);
-    Study::new(basis, members.filter(|member| of.is_none_or(|of| member.0.administration == of)))
-        .suspects(receiver)
-}
+/// A transmitter of ours that is farther below the noise is no reason to hold a report back.
+const OURS_BELOW_NOISE: Db = Db(40.0);
 
 /// Opens a case that ranks our own transmitters, and returns its lines for the officer.
 fn open_case(
@@ -39,7 +27,9 @@ fn open_case(
     observed: Option<&str>,
     actor: Actor<'_>,
 ) -> Result<Vec<String>> {
-    let ours = suspects(&settings.basis, holdings, receiver, Some(settings.us));
+    let ours =
+        holdings.members(|_| Role::Background).filter(|one| one.0.administration == settings.us);
+    let ours = Study::new(&settings.basis, ours).suspects(receiver);
     let reported = ReportedInterference::new(receiver, observed, &ours, MOST_NAMED);
     let case = actor.open(store, &reported.title)?;
     reported.log.iter().try_for_each(|line| actor.log(store, case, line))?;
@@ -95,8 +85,8 @@ impl Register {
         self.trace_interference(settings, reference, &request, now)
     }
 
-    /// For a receiver of ours: all likely foreign sources as a table, and the report to the
-    /// addressee, or else to the administration of the likeliest. No report if nobody reaches it.
+    /// For a receiver of ours: all likely sources as a table, our own too, and the report to the
+    /// addressee, or else to the administration of the likeliest. No report if that is ours.
     pub fn trace_interference(
         &self,
         settings: &Settings,
@@ -109,18 +99,31 @@ impl Register {
             &holdings,
             &Identity { administration: settings.us, reference: reference.into() },
         )?;
-        let mut all = suspects(&settings.basis, &holdings, receiver, None);
-        let table = ranking(receiver, &all);
-        let Some(to) = request.to.or(all.first().map(|first| first.station.administration)) else {
+        let study = Study::new(&settings.basis, holdings.members(|_| Role::Background));
+        let mut all = study.disturbance(receiver).suspects;
+        all.retain(|one| {
+            one.path.station.administration != settings.us
+                || one.path.interference > receiver.noise() - OURS_BELOW_NOISE
+        });
+        let table = suspects_text(receiver, &all);
+        let likeliest = all.first().map(|first| first.path.station.administration);
+        let Some(to) = request.to.or(likeliest).filter(|&to| to != settings.us) else {
             return Ok((table, None));
         };
-        all.retain(|suspect| suspect.station.administration == to);
+        let notes = (likeliest.filter(|&whose| whose != to))
+            .map(|whose| format!("The likeliest source is of {whose}, not of {to}."));
+        all.retain(|suspect| suspect.path.station.administration == to);
         all.truncate(MOST_NAMED);
+        if !request.shows_terrain {
+            all.iter_mut().for_each(|suspect| suspect.terrain_loss = None);
+            all.sort_by(|a, b| b.path.interference.0.total_cmp(&a.path.interference.0));
+        }
         let mut header = Header::default();
         (header.from, header.to, header.date) = (Some(settings.us), Some(to), Some(day_of(now)));
         (header.contact, header.observations) =
             (settings.officers.first().cloned(), request.observations.clone());
-        let theirs = Vec::from_iter(all.iter().map(|suspect| without_remarks(suspect.station)));
+        let theirs =
+            Vec::from_iter(all.iter().map(|suspect| without_remarks(suspect.path.station)));
         let bytes = write_interference_report(
             &header,
             &without_remarks(receiver),
@@ -136,7 +139,13 @@ impl Register {
         let case = self.store.case_about(&letter.subject, &Subject::key_of_receiver(receiver))?;
         Ok((
             table,
-            Some(Draft { to, letter, notes: Vec::new(), cases: Vec::from_iter(case), formalities }),
+            Some(Draft {
+                to,
+                letter,
+                notes: Vec::from_iter(notes),
+                cases: Vec::from_iter(case),
+                formalities,
+            }),
         ))
     }
 

@@ -1,36 +1,22 @@
 //! Clause 4: what we write to a neighbour about interference, and what they report to us.
 
 use fwacoord_casework::day_of;
-use fwacoord_core::{Assignment, Db, Interferer, one_line};
+use fwacoord_core::{Assignment, Interferer, Suspect, one_line};
 use jiff::Timestamp;
 
-use crate::layout::{Page, table};
+use crate::layout::Page;
 use crate::letterhead::AGREEMENT;
-use crate::phrases::{distance, reference};
+use crate::phrases::reference;
+use crate::suspects::ranked;
 use crate::{Attachment, Formalities, Kind, Letter, Letterhead};
-
-const MOST_SUSPECTS: usize = 10;
 
 /// The likely sources of interference at a receiver, strongest first.
 pub fn ranking(receiver: &Assignment, suspects: &[Interferer<'_>]) -> String {
-    if suspects.is_empty() {
-        return "No notified transmitter within the horizon reaches this receiver.\n".into();
-    }
-    let row = |(index, suspect): (usize, &Interferer<'_>)| {
-        let over_noise: Db = suspect.interference - receiver.noise();
-        vec![
-            (index + 1).to_string(),
-            reference(suspect.station),
-            suspect.station.tx_frequency_mhz.unwrap_or_default().to_string(),
-            distance(suspect.distance),
-            format!("{:.2}", suspect.interference),
-            format!("{over_noise:.2}"),
-        ]
-    };
-    table(
-        &[">Rank", "Transmitter", ">MHz", ">Distance", ">I, dBW", ">I/N, dB"],
-        suspects.iter().take(MOST_SUSPECTS).enumerate().map(row),
-    )
+    ranked(receiver, &in_free_space(suspects))
+}
+
+fn in_free_space<'a>(suspects: &[Interferer<'a>]) -> Vec<Suspect<'a>> {
+    suspects.iter().cloned().map(Suspect::from).collect()
 }
 
 /// A neighbour's report of interference at its receiver, in words for our officer.
@@ -97,7 +83,7 @@ fn parameters(page: &mut Page, role: &str, station: &Assignment) {
 /// Clauses 4.1 and 4.2. `suspects` are the addressee's, and `file` says the same for its program.
 pub fn interference_letter(
     receiver: &Assignment,
-    suspects: &[Interferer<'_>],
+    suspects: &[Suspect<'_>],
     formalities: &Formalities,
     file: Attachment,
 ) -> Letter {
@@ -116,11 +102,14 @@ pub fn interference_letter(
     ));
     if !suspects.is_empty() {
         page.gap();
-        page.verbatim(&ranking(receiver, suspects));
+        page.verbatim(&ranked(receiver, suspects));
+    }
+    if suspects.iter().any(|suspect| suspect.terrain_loss.is_some()) {
+        page.paragraph("With terrain: I/N by ITU-R P.452-18 for 20 % of the time, without buildings, trees or rain.");
     }
     formalities.close(&mut page);
     parameters(&mut page, "Receiver", receiver);
-    suspects.iter().for_each(|suspect| parameters(&mut page, "Transmitter", suspect.station));
+    suspects.iter().for_each(|suspect| parameters(&mut page, "Transmitter", suspect.path.station));
     let subject = format!("26 GHz FWA: harmful interference at {name} (clause 4.1)");
     Letter { attachments: vec![file], ..Letter::new(Kind::Interference, &subject, page.finish()) }
 }
@@ -135,5 +124,5 @@ pub fn interference_report(
     let mut formalities = Letterhead::of(receiver.administration)
         .formalities(&receiver.reference, day_of(Timestamp::now()));
     formalities.observations = observed.map(String::from);
-    interference_letter(receiver, suspects, &formalities, file)
+    interference_letter(receiver, &in_free_space(suspects), &formalities, file)
 }
