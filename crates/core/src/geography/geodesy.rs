@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use serde::Serialize;
 
-use crate::Degrees;
+use crate::{Degrees, Metres};
 
 const SEMI_MAJOR_AXIS_M: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
@@ -25,6 +25,17 @@ impl Position {
     /// From degrees north and east.
     pub fn new(latitude: f64, longitude: f64) -> Self {
         Self { latitude, longitude }
+    }
+
+    /// The azimuth and the elevation of a beam from here to an antenna that is `rise` higher,
+    /// with standard refraction.
+    pub fn aim_at(self, other: Self, rise: Metres) -> (Degrees, Degrees) {
+        let frame = LocalFrame::new(self, Degrees(0.0));
+        let seen = frame.project(other.point());
+        let distance = frame.ground_distance(seen.length());
+        let dip = distance / (2.0 * earth_radius(frame.origin()) * 4.0 / 3.0);
+        let azimuth = seen.to_angle().to_degrees().rem_euclid(360.0);
+        (Degrees(azimuth), Degrees((rise.0.atan2(distance) - dip).to_degrees()))
     }
 
     pub(crate) fn is_on_earth(self) -> bool {
