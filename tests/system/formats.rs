@@ -6,7 +6,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 use crate::support::*;
 
-fn example(language: &str) -> &'static str {
+pub(crate) fn example(language: &str) -> &'static str {
     let (_, rest) =
         include_str!("../../docs/formats.md").split_once(&format!("```{language}\n")).unwrap();
     rest.split_once("```").unwrap().0
@@ -158,7 +158,7 @@ fn a_member_that_cannot_be_read_is_reported() {
         |other: &[u8]| convert(zip(&[("good", good.as_bytes()), ("other", other)]), "json");
     assert_says(&beside(b"%PDF-1.7").expect(0).err, &["file > other: not read: it is a PDF"]);
     assert_says(
-        &beside(b"Breite;Laenge;MHz;dBW\n48;16;24703;5\n").expect(2).err,
+        &beside(b"Y;X;MHz;dBW\n48;16;24703;5\n").expect(2).err,
         &["file > other: not read: no header"],
     );
 }

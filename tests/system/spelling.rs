@@ -104,8 +104,8 @@ fn watts_and_dbm_are_never_dbw() {
         assert_refused(csv(&[loud("A").with("eirp_dbw", value)]), &["is not in dBW"]);
     }
     assert_refused(
-        csv(&[without().with("eirp_w", 5)]),
-        &["\"eirp_w\" is unknown", "eirp_dbw: missing"],
+        csv(&[without().with("erp_w", 5)]),
+        &["\"erp_w\" is unknown", "eirp_dbw: missing"],
     );
     assert_refused(csv(&[loud("A").with("eirp_dbm", 7.5)]), &["give only one"]);
     assert_refused(

@@ -177,7 +177,7 @@ fn a_value_that_no_station_could_have_is_not_passed() {
     assert_refused(csv(&[loud("A").with("tx_frequency_mhz", 2_470_300)]), &["write 24703"]);
     assert_refused(csv(&[loud("A").with("bandwidth_mhz", 1750)]), &["if that is kHz"]);
     let at_the_border = ours("A").with("latitude", 48.748).with("longitude", 16.069);
-    assert_asks(csv(&[at_the_border.with("administration", "A")]), &["A is no signatory"]);
+    assert_asks(csv(&[at_the_border.with("administration", "AU")]), &["AU is no signatory"]);
     assert_asks(
         csv(&[quiet("A").with("pattern", "0:30 90:32 170:0 250:30")]),
         &["count from north"],
@@ -221,7 +221,10 @@ fn what_is_struck_hidden_or_merged_is_pointed_out() {
     assert_asks(sheet(|sheet| sheet.set_column_hidden(EIRP)), &["eirp_dbw: the column is hidden"]);
     let merged =
         |column, text| sheet(|sheet| sheet.merge_range(1, column, 2, column, text, &plain));
-    assert_asks(merged(2, "delete"), &["line 3, field action: the cell is merged"]);
+    assert_asks(
+        sheet(|sheet| sheet.merge_range(1, AZIMUTH, 1, AZIMUTH + 1, "170", &plain)),
+        &["line 2, field elevation_deg: the cell is merged"],
+    );
     assert_passes(merged(NAME, "Znojmo"));
     assert_passes(sheet(|sheet| sheet.set_row_hidden(9)?.set_column_hidden(2)));
 }

@@ -7,9 +7,9 @@ use fwacoord_core::{Assignment, Diagnostic, Identity, Particulars};
 
 use crate::field::Field;
 use crate::gathering::Gathering;
-use crate::interpret::Record;
 use crate::limits::{Limit, MAX_DIAGNOSTICS};
 use crate::part::Recognition;
+use crate::record::Record;
 use crate::{Change, Entry, Header, Notification};
 
 /// A notification that is being read.
@@ -54,13 +54,18 @@ impl<'r, 'a> Document<'r, 'a> {
         self.gathering.contents.diagnostics.len()
     }
 
+    /// Takes back the findings that were made since there were `place` of them.
+    pub(crate) fn take_findings(&mut self, place: usize) -> Vec<Diagnostic> {
+        self.gathering.contents.diagnostics.split_off(place)
+    }
+
     /// Puts findings before those that were made since there were `place` of them.
     pub(crate) fn report_at(
         &mut self,
         place: usize,
         findings: impl Iterator<Item = Diagnostic>,
     ) -> Result<(), Limit> {
-        let later = self.gathering.contents.diagnostics.split_off(place);
+        let later = self.take_findings(place);
         findings.into_iter().try_for_each(|finding| self.report(finding))?;
         self.gathering.contents.diagnostics.extend(later);
         Ok(())

@@ -6,7 +6,7 @@ use crate::Change;
 
 macro_rules! fields {
     ($($field:ident $name:literal $annex2b:literal $help:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Field { $($field),* }
 
         impl Field {
@@ -72,6 +72,12 @@ fields! {
     RequestDate "request_date" "2W" "when coordination was requested, as 2026-03-01",
 }
 
+/// One of these gives the e.i.r.p.
+pub(crate) const POWERS: [Field; 4] = [Field::Eirp, Field::EirpDbm, Field::Power, Field::PowerDbm];
+/// One of these gives the bandwidth.
+pub(crate) const BANDWIDTHS: [Field; 3] =
+    [Field::Bandwidth, Field::Emission, Field::ChannelSpacing];
+
 /// A field's value as it is written.
 pub(crate) enum Value {
     Number(f64),
@@ -106,6 +112,10 @@ impl Field {
     /// Whether it is free text, which no figure depends on.
     pub(crate) fn is_description(self) -> bool {
         matches!(self, Self::Name | Self::Operator | Self::Remarks)
+    }
+
+    pub(crate) fn is_coordinate(self) -> bool {
+        matches!(self, Self::Latitude | Self::Longitude)
     }
 
     /// How people write its unit, in lower case. Empty unless it is a number.

@@ -1,14 +1,15 @@
 //! What the formats share while one file is read: its options, its budget and what was found.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use fwacoord_core::{Administration, Diagnostic};
 use sha2::{Digest, Sha256};
 
 use crate::antennas::AntennaLibrary;
 use crate::encoding::Encoding;
+use crate::layout::{Layout, Sample};
 use crate::limits::Budget;
-use crate::notification::Contents;
+use crate::notification::{Contents, Header, Notification, Scope};
 
 /// What is known of a file before it is read.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,10 @@ pub struct ReadOptions {
     pub encodings: BTreeMap<Administration, Encoding>,
     /// The patterns of the models that stations may name.
     pub antennas: AntennaLibrary,
+    /// For tables, whoever sent them.
+    pub layout: Option<Layout>,
+    /// For tables, by sender. Where none is known, a table's headings choose among these.
+    pub layouts: BTreeMap<Administration, Layout>,
 }
 
 /// The contents of a file, so far.
@@ -29,6 +34,8 @@ pub(crate) struct Gathering<'a> {
     pub(crate) options: &'a ReadOptions,
     pub(crate) contents: Contents,
     pub(crate) budget: Budget,
+    /// While a layout is drafted: the columns of each table, whose rows are then not read.
+    pub(crate) samples: Option<Vec<Vec<Sample>>>,
     documents: Option<Sha256>,
     /// The keys of the doubts that were reported by [`Self::report_once`].
     keys: HashSet<String>,
@@ -40,6 +47,7 @@ impl<'a> Gathering<'a> {
             options,
             contents: Contents::default(),
             budget: Budget::default(),
+            samples: None,
             documents: None,
             keys: HashSet::new(),
         }
@@ -61,7 +69,37 @@ impl<'a> Gathering<'a> {
         self.documents.get_or_insert_default().update(Sha256::digest(bytes));
     }
 
-    pub(crate) fn finish(self) -> Contents {
+    /// Drops a table whose stations stand in another notification too, as in a second format.
+    fn drop_copies(&mut self) {
+        let all = std::mem::take(&mut self.contents.notifications);
+        let mut kept = HashMap::<_, usize>::new();
+        for mut next in all {
+            let key =
+                (next.entries.len(), next.entries.first().map(|first| first.change.identity()));
+            let notifications = &mut self.contents.notifications;
+            let is_same = |earlier: &&mut Notification| {
+                key.0 > 0
+                    && ![earlier.header.scope, next.header.scope].contains(&Scope::Interference)
+                    && [&earlier.header, &next.header].contains(&&Header::default())
+                    && earlier.entries.iter().zip(&next.entries).all(|(a, b)| a.change == b.change)
+            };
+            let Some(earlier) =
+                kept.get(&key).map(|&index| &mut notifications[index]).filter(is_same)
+            else {
+                kept.insert(key, notifications.len());
+                notifications.push(next);
+                continue;
+            };
+            if next.header != Header::default() {
+                std::mem::swap(earlier, &mut next);
+            }
+            let note = Diagnostic::note(format!("it says the same as {}", earlier.file));
+            self.report(&next.file, note);
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Contents {
+        self.drop_copies();
         let fingerprint = self.documents.map(|hash| hex::encode(hash.finalize()));
         Contents { fingerprint: fingerprint.unwrap_or_default(), ..self.contents }
     }

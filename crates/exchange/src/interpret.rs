@@ -5,18 +5,20 @@ use std::str::FromStr;
 
 use fwacoord_core::{
     Administration, AntennaKind, Assignment, CoordinationStatus, Db, Dbw, Degrees, Diagnostic,
-    Identity, Megahertz, Metres, Particulars, Pattern, Polarisation, Position, Severity,
-    StationType, one_line,
+    Identity, Megahertz, Metres, Particulars, Pattern, Position, Severity, one_line,
 };
 
 use crate::Change;
 use crate::antennas::{AntennaLibrary, parse_pattern};
-use crate::field::Field;
+use crate::field::{BANDWIDTHS, Field, POWERS};
+use crate::record::{LONGEST_REFERENCE, Record};
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::number::{self, tidy};
-use crate::values::{date, emission, quoted, trimmed};
+use crate::values::terms::{
+    self, ACTIONS, ANSWERS, ANTENNAS, Action, POLARISATIONS, STATION_TYPES, Terms,
+};
+use crate::values::{date, emission, quoted};
 
-const LONGEST_REFERENCE: usize = 100;
 const LONGEST_TEXT: usize = 4000;
 pub(crate) const LEAST_DISH_GAIN: Db = Db(28.0);
 /// F.699 gives a weaker dish more gain behind than in front.
@@ -25,77 +27,8 @@ const LEAST_F699_GAIN: Db = Db(10.0);
 const PEAK_TOLERANCE_DB: f64 = 0.5;
 /// How much a measured main beam may dip at its centre.
 const RIPPLE_DB: f64 = 3.0;
-const POWERS: [Field; 4] = [Field::Eirp, Field::EirpDbm, Field::Power, Field::PowerDbm];
-const BANDWIDTHS: [Field; 3] = [Field::Bandwidth, Field::Emission, Field::ChannelSpacing];
-
-/// The fields of one record that are not blank.
-#[derive(Default)]
-pub(crate) struct Record {
-    pub(crate) line: usize,
-    cells: Vec<Cell>,
-    /// Errors name the field's code too.
-    pub(crate) is_annex2b: bool,
-    /// As a deletion, it repeats what is deleted.
-    pub(crate) repeats_deleted: bool,
-    /// That of its file, for when its own numbers show none.
-    pub(crate) decimal_mark: Option<char>,
-    /// The fields whose text cannot be trusted, and why.
-    spoilt: Vec<(Field, String)>,
-}
-
-struct Cell {
-    field: Field,
-    text: String,
-    line: usize,
-}
 
 impl Record {
-    pub(crate) fn at(line: usize) -> Self {
-        Self { line, cells: Vec::with_capacity(24), ..Self::default() }
-    }
-
-    pub(crate) fn set(&mut self, field: Field, text: &str) {
-        self.set_at(field, text, self.line);
-    }
-
-    pub(crate) fn set_at(&mut self, field: Field, text: &str, line: usize) {
-        if !trimmed(text).is_empty() {
-            self.cells.push(Cell { field, text: trimmed(text).into(), line });
-        }
-    }
-
-    pub(crate) fn replace(&mut self, field: Field, text: &str) {
-        self.cells.retain(|cell| cell.field != field);
-        self.set(field, text);
-    }
-
-    /// Makes it an error to use this field, whatever it holds.
-    pub(crate) fn spoil(&mut self, field: Field, cause: String) {
-        self.spoilt.push((field, cause));
-    }
-
-    pub(crate) fn get(&self, field: Field) -> Option<&str> {
-        self.cell(field).map(|cell| cell.text.as_str())
-    }
-
-    fn cell(&self, field: Field) -> Option<&Cell> {
-        self.cells.iter().find(|cell| cell.field == field)
-    }
-
-    /// A finding with this record's line, reference and field.
-    pub(crate) fn locate(&self, field: Field, finding: Diagnostic) -> Diagnostic {
-        let name = match field.annex2b() {
-            code if self.is_annex2b && !code.is_empty() => format!("{code} ({})", field.name()),
-            _ => field.name().into(),
-        };
-        let finding =
-            finding.at_line(self.cell(field).map_or(self.line, |c| c.line)).in_field(name);
-        match self.get(Field::Reference).filter(|text| text.len() <= LONGEST_REFERENCE) {
-            Some(reference) => finding.of(reference),
-            None => finding,
-        }
-    }
-
     /// The change, unless there is an error among the findings.
     pub(crate) fn interpret(
         &self,
@@ -133,13 +66,6 @@ fn status(text: &str) -> Result<CoordinationStatus, String> {
         .map_err(|_| format!("{} is none of the letters A to H, M, P, R, W, Y, Z", quoted(text)))
 }
 
-#[derive(Clone, Copy)]
-enum Action {
-    Add,
-    Modify,
-    Delete,
-}
-
 struct Reading<'a> {
     record: &'a Record,
     antennas: &'a AntennaLibrary,
@@ -171,7 +97,7 @@ impl<'a> Reading<'a> {
         field: Field,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
-        if let Some((_, cause)) = self.record.spoilt.iter().find(|spoilt| spoilt.0 == field) {
+        if let Some(cause) = self.record.spoilt(field) {
             self.error(field, cause);
             return None;
         }
@@ -202,29 +128,11 @@ impl<'a> Reading<'a> {
 
     fn number(&mut self, field: Field, unit: &str, range: RangeInclusive<f64>) -> Option<f64> {
         let record = self.record;
-        let mark = || {
-            let numbers = record.cells.iter().filter(|cell| !cell.field.units().is_empty());
-            numbers
-                .filter_map(|cell| number::decimal_mark(&cell.text))
-                .next()
-                .or(record.decimal_mark)
-        };
-        self.value(field, |text| number::parse(text, unit, range, mark))
+        self.value(field, |text| number::parse(text, unit, range, || record.mark_of(field)))
     }
 
-    /// One of `words`, whatever the letter case, spaces and hyphens. Each lists its spellings.
-    fn word<T: Copy>(&mut self, field: Field, words: &[(T, &[&str])]) -> Option<T> {
-        self.value(field, |text| {
-            let letters = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
-            let exact = words.iter().find(|word| word.1[0] == text);
-            let found = exact.or_else(|| {
-                words.iter().find(|word| word.1.iter().any(|s| letters(s) == letters(text)))
-            });
-            found.map(|word| word.0).ok_or_else(|| {
-                let names: Vec<_> = words.iter().map(|word| word.1[0]).collect();
-                format!("{} is none of {}", quoted(text), names.join(", "))
-            })
-        })
+    fn word<T: Copy>(&mut self, field: Field, words: &Terms<T>) -> Option<T> {
+        self.value(field, |text| terms::parse(words, text))
     }
 
     fn text(&mut self, field: Field) -> Option<String> {
@@ -258,10 +166,8 @@ impl<'a> Reading<'a> {
                 Ok(text.replace(char::is_whitespace, " "))
             }
         });
-        let actions: [(_, &[_]); 3] =
-            [(Action::Add, &["add"]), (Action::Modify, &["modify"]), (Action::Delete, &["delete"])];
         let status = self.aside(Field::CoordinationStatus, Self::doubt, status);
-        let action = match (self.word(Field::Action, &actions), status.filter(|s| s.is_removal())) {
+        let action = match (self.word(Field::Action, ACTIONS), status.filter(|s| s.is_removal())) {
             (Some(Action::Add | Action::Modify), Some(status)) => {
                 let cause = format!("{status} removes the station, but its action is not delete");
                 self.error(Field::CoordinationStatus, cause);
@@ -294,7 +200,8 @@ impl<'a> Reading<'a> {
         status: Option<CoordinationStatus>,
     ) -> Option<Assignment> {
         // Stand-ins let the other fields be checked too; the record is refused all the same.
-        let latitude = self.required(Field::Latitude, |text| LATITUDE.parse(text));
+        let beside = self.record.get(Field::Longitude).unwrap_or_default();
+        let latitude = self.required(Field::Latitude, |text| LATITUDE.parse_beside(text, beside));
         let longitude = self.required(Field::Longitude, |text| LONGITUDE.parse(text));
         let site = Position::new(latitude.unwrap_or(0.0), longitude.unwrap_or(0.0));
         let administration = administration.or_else(|| "X".parse().ok())?;
@@ -321,20 +228,11 @@ impl<'a> Reading<'a> {
         if sender.is_some() && self.record.get(Field::Administration).is_none() {
             return sender;
         }
-        self.required(Field::Administration, |text| {
-            text.parse().map_err(|cause| format!("{} is {cause}", quoted(text)))
-        })
+        self.required(Field::Administration, terms::administration)
     }
 
     fn description(&mut self, station: &mut Particulars) {
-        station.station_type = self.word(
-            Field::StationType,
-            &[
-                (StationType::Central, &["central"]),
-                (StationType::Terminal, &["terminal"]),
-                (StationType::PointToPoint, &["point-to-point", "p2p", "pp", "ptp"]),
-            ],
-        );
+        station.station_type = self.word(Field::StationType, STATION_TYPES);
         station.name = self.text(Field::Name);
         station.operator = self.text(Field::Operator);
         station.remarks = self.text(Field::Remarks);
@@ -349,9 +247,7 @@ impl<'a> Reading<'a> {
         }
         station.site_height_m = self.number(Field::SiteHeight, "m", -500.0..=9000.0).map(Metres);
         station.antenna_height_m = self.number(Field::AntennaHeight, "m", 0.0..=2000.0).map(Metres);
-        let answers: [(_, &[_]); 2] =
-            [(true, &["yes", "true", "1"]), (false, &["no", "false", "0"])];
-        station.passive = self.word(Field::Passive, &answers).unwrap_or(false);
+        station.passive = self.word(Field::Passive, ANSWERS).unwrap_or(false);
     }
 
     fn signal(&mut self, station: &mut Particulars) {
@@ -391,16 +287,11 @@ impl<'a> Reading<'a> {
     fn antenna(&mut self, station: &mut Particulars) {
         station.gain_dbi = self.number(Field::Gain, "dBi", -20.0..=80.0).map(Db);
         station.feeder_loss_db = self.number(Field::FeederLoss, "dB", 0.0..=60.0).map(Db);
-        station.azimuth_deg = self.number(Field::Azimuth, "°", 0.0..=360.0).map(Degrees);
+        let turned = |azimuth| Degrees(if azimuth < 0.0 { tidy(azimuth + 360.0) } else { azimuth });
+        station.azimuth_deg = self.number(Field::Azimuth, "°", -360.0..=360.0).map(turned);
         station.elevation_deg = self.number(Field::Elevation, "°", -90.0..=90.0).map(Degrees);
         station.beamwidth_deg = self.number(Field::Beamwidth, "°", 0.0..=360.0).map(Degrees);
-        station.polarisation = self.word(
-            Field::Polarisation,
-            &[
-                (Polarisation::Horizontal, &["H", "horizontal"]),
-                (Polarisation::Vertical, &["V", "vertical"]),
-            ],
-        );
+        station.polarisation = self.word(Field::Polarisation, POLARISATIONS).flatten();
         [station.cross_pattern, station.pattern] = [Field::CrossPattern, Field::Pattern]
             .map(|field| self.value(field, |text| parse_pattern(&plain_pairs(text))));
         let stated = self.kind_and_model(station);
@@ -430,13 +321,8 @@ impl<'a> Reading<'a> {
     /// People write a model's name under `antenna` too.
     fn kind_and_model(&mut self, station: &mut Particulars) -> Option<AntennaKind> {
         station.antenna_model = self.text(Field::AntennaModel);
-        let kinds: [(_, &[_]); 3] = [
-            (AntennaKind::Dish, &["dish", "parabolic"]),
-            (AntennaKind::Sector, &["sector"]),
-            (AntennaKind::Omni, &["omni", "omnidirectional"]),
-        ];
         let mut aside = Self::new(self.record, self.antennas);
-        let kind = aside.word(Field::Antenna, &kinds);
+        let kind = aside.word(Field::Antenna, ANTENNAS);
         let Some(fault) = aside.findings.pop() else { return kind };
         let is_model = |text| station.antenna_model.is_none() && self.antennas.has(text);
         if self.record.get(Field::Antenna).is_some_and(is_model) {

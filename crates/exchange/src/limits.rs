@@ -15,6 +15,9 @@ pub(crate) const MAX_PARTS: usize = 10_000;
 pub(crate) const MAX_RECORD_BYTES: usize = 1 << 20;
 /// As many as a spreadsheet has.
 pub(crate) const MAX_COLUMNS: usize = 16_384;
+/// One long shared text may stand in a million cells. Each cell counts with its place too.
+const MAX_CELL_BYTES: usize = 4 * MAX_FILE_BYTES as usize;
+const PLACE_BYTES: usize = 12;
 /// One error and one warning for every second record of the largest file.
 pub(crate) const MAX_DIAGNOSTICS: usize = 500_000;
 
@@ -46,11 +49,25 @@ pub(crate) struct Budget {
     pub(crate) unpacked_bytes: u64,
     pub(crate) assignments: usize,
     pub(crate) parts: usize,
+    cell_bytes: usize,
+}
+
+impl Budget {
+    pub(crate) fn spend_on_cell(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.cell_bytes =
+            self.cell_bytes.checked_sub(bytes + PLACE_BYTES).ok_or(Limit::Unpacked)?;
+        Ok(())
+    }
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { unpacked_bytes: MAX_FILE_BYTES, assignments: MAX_ASSIGNMENTS, parts: MAX_PARTS }
+        Self {
+            unpacked_bytes: MAX_FILE_BYTES,
+            assignments: MAX_ASSIGNMENTS,
+            parts: MAX_PARTS,
+            cell_bytes: MAX_CELL_BYTES,
+        }
     }
 }
 

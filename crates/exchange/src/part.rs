@@ -4,7 +4,7 @@ use crate::encoding::Encoding;
 use crate::limits::Limit;
 
 pub(crate) const FORMATS: &str =
-    "XML, CSV, XLSX and HCM Annex 2B are read, also in a ZIP or a mail";
+    "XML, CSV, XLSX, XLS, XLSB, ODS and HCM Annex 2B are read, also in a ZIP, a gzip or a mail";
 
 /// A file, a member of an archive or an attachment.
 pub(crate) struct Part<'a> {

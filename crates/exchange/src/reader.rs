@@ -3,8 +3,8 @@
 use fwacoord_core::{Diagnostic, Severity};
 
 use crate::container::{
-    Archive, Container, Mail, Member, Packing, Role, Signed, is_entity, is_mail, is_zip,
-    unwrap_signed,
+    Archive, Container, Mail, Member, Packing, Role, Signed, Workbook, gunzip, is_entity, is_gzip,
+    is_mail, is_zip, unwrap_signed,
 };
 use crate::encoding::{self, Encoding, Text};
 use crate::gathering::{Gathering, ReadOptions};
@@ -13,17 +13,15 @@ use crate::notification::{Contents, Notification};
 use crate::part::{FORMATS, Part, Recognition, Unread, UnreadKind, unread};
 use crate::signs::doubts_about_text;
 use crate::values::trimmed;
-use crate::{annex2b, antennas, table, xml};
+use crate::{annex2b, antennas, foreign, layout, table, xml};
+
+/// How the files of Office 97 to 2003 begin.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
 /// Reads a file of any format. All its faults are reported at once, beside its valid records.
 pub fn read(name: &str, content: &Content, options: &ReadOptions) -> Contents {
     let mut gathering = Gathering::new(options);
-    let recognition = match content {
-        Content::Bytes(bytes) if bytes.len() as u64 <= MAX_FILE_BYTES => {
-            read_part(&mut gathering, &Part { name, bytes, depth: 0, charset: None })
-        }
-        _ => Err(Limit::FileSize),
-    };
+    let recognition = read_whole(&mut gathering, name, content);
     let mut contents = gathering.finish();
     let fault = match recognition {
         Err(limit) => {
@@ -42,12 +40,44 @@ pub fn read(name: &str, content: &Content, options: &ReadOptions) -> Contents {
     contents
 }
 
+/// The text of a [`Layout`](crate::Layout) for the widest table of a file, to be completed.
+pub fn draft_layout(
+    name: &str,
+    content: &Content,
+    options: &ReadOptions,
+) -> Result<String, Diagnostic> {
+    let mut gathering = Gathering::new(options);
+    gathering.samples = Some(Vec::new());
+    let recognition = read_whole(&mut gathering, name, content);
+    let widest = gathering.samples.into_iter().flatten().rev().max_by_key(Vec::len);
+    let fault = match (recognition, widest) {
+        (Err(limit), _) => limit.into(),
+        (_, Some(columns)) => return Ok(layout::draft(&columns)),
+        (Ok(Some(unread)), None) => Diagnostic::error(unread.cause),
+        (Ok(None), None) => {
+            Diagnostic::error("it holds no table with headings, so it needs no layout")
+        }
+    };
+    Err(fault.in_file(name))
+}
+
+fn read_whole(gathering: &mut Gathering<'_>, name: &str, content: &Content) -> Recognition {
+    match content {
+        Content::Bytes(bytes) if bytes.len() as u64 <= MAX_FILE_BYTES => {
+            read_part(gathering, &Part { name, bytes, depth: 0, charset: None })
+        }
+        _ => Err(Limit::FileSize),
+    }
+}
+
 /// Whether a file ends as if its writer had only paused. It is a guess, and good for waiting longer.
 pub fn looks_unfinished(content: &Content) -> bool {
     let Content::Bytes(bytes) = content else { return false };
     let tail = &bytes[bytes.len().saturating_sub(1024)..];
     if is_zip(bytes) {
         return !tail.windows(4).any(|word| word == b"PK\x05\x06");
+    } else if bytes.starts_with(COMPOUND_FILE) {
+        return bytes.len() % 512 != 0;
     }
     // Without its zero bytes, UTF-16 reads like ASCII.
     let ascii = |bytes: &[u8]| -> String {
@@ -60,33 +90,17 @@ pub fn looks_unfinished(content: &Content) -> bool {
     }
 }
 
-const SIGNATURES: [(&[u8], UnreadKind, &str); 10] = [
-    (b"\x89PNG", UnreadKind::Decoration, "a picture"),
-    (b"\xff\xd8\xff", UnreadKind::Decoration, "a picture"),
-    (b"GIF8", UnreadKind::Decoration, "a picture"),
-    (b"%PDF", UnreadKind::Document, "a PDF"),
-    (
-        b"\x78\x9f\x3e\x22",
-        UnreadKind::Document,
-        "Outlook's winmail.dat; ask for it in HTML or plain text",
-    ),
-    (b"\xd0\xcf\x11\xe0", UnreadKind::Document, "an old or encrypted Office file; save it as XLSX"),
-    (b"-----BEGIN PGP MESSAGE", UnreadKind::Document, "encrypted with PGP"),
-    (b"7z\xbc\xaf", UnreadKind::Document, "a 7-Zip archive; pack it as ZIP"),
-    (b"Rar!", UnreadKind::Document, "a RAR archive; pack it as ZIP"),
-    (b"\x1f\x8b", UnreadKind::Document, "a gzip archive; pack it as ZIP"),
-];
-
 fn read_part(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
-    if let Some((_, kind, what)) = SIGNATURES.iter().find(|s| part.bytes.starts_with(s.0)) {
-        return unread(*kind, format!("it is {what}. {FORMATS}"));
+    if let Some(foreign) = foreign::by_signature(part.bytes) {
+        return Ok(Some(foreign));
+    } else if is_gzip(part.bytes) {
+        return read_gzip(gathering, part);
+    } else if part.bytes.starts_with(COMPOUND_FILE) {
+        return table::read_workbook(gathering, part.name, part.bytes, Workbook::Xls);
     } else if is_zip(part.bytes) {
         return match Archive::open(part.bytes, &mut gathering.budget)? {
             Packing::Files(archive) => read_members(gathering, part, archive),
-            Packing::Workbook => {
-                gathering.note_document(part.bytes);
-                table::read_xlsx(gathering, part.name, part.bytes)
-            }
+            Packing::Workbook(kind) => table::read_workbook(gathering, part.name, part.bytes, kind),
             Packing::Unread(kind, cause) => unread(kind, cause),
         };
     } else if is_mail(part.bytes) {
@@ -107,6 +121,16 @@ fn read_part(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
         gathering.note_document(part.bytes);
     }
     Ok(unrecognised)
+}
+
+fn read_gzip(gathering: &mut Gathering<'_>, whole: &Part<'_>) -> Recognition {
+    match gunzip(whole.bytes, &mut gathering.budget)? {
+        _ if whole.depth >= MAX_DEPTH => Err(Limit::Depth),
+        Ok(bytes) => {
+            read_part(gathering, &Part { bytes: &bytes, depth: whole.depth + 1, ..*whole })
+        }
+        Err(cause) => unread(UnreadKind::Data, cause),
+    }
 }
 
 fn read_mail(gathering: &mut Gathering<'_>, part: &Part<'_>) -> Recognition {
@@ -255,7 +279,7 @@ fn read_text(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recogniti
     if trimmed(text).is_empty() {
         unread(UnreadKind::Prose, "it is empty")
     } else if trimmed(text).starts_with('<') {
-        xml::read(gathering, name, text)
+        Ok(xml::read(gathering, name, text)?.map(|unread| foreign::markup(text).unwrap_or(unread)))
     } else if annex2b::is_annex2b(text) {
         annex2b::read(gathering, name, text)
     } else if antennas::is_msi(text) {

@@ -7,7 +7,7 @@ use super::codes::{decimal, decimals, number, place};
 use super::{mask, tables};
 use crate::antennas::parse_pattern;
 use crate::field::Field;
-use crate::interpret::Record;
+use crate::record::Record;
 use crate::values::emission;
 
 const MARK: &str = "ASSUMED";

@@ -12,10 +12,10 @@ use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
 use crate::field::Field;
 use crate::gathering::Gathering;
-use crate::interpret::Record;
 use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::notification::sole;
 use crate::part::Recognition;
+use crate::record::Record;
 use crate::values::number::{self, tidy};
 use crate::values::{date, formula, quoted, trimmed};
 

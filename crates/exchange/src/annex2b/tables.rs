@@ -5,7 +5,8 @@ use fwacoord_core::{AntennaKind, Assignment, Pattern};
 use super::codes::{CODES, decimals, number, pairs, place};
 use super::losses::Losses;
 use crate::field::Field;
-use crate::interpret::{LEAST_DISH_GAIN, Record};
+use crate::interpret::LEAST_DISH_GAIN;
+use crate::record::Record;
 use crate::values::quoted;
 
 /// Two sides of a measured pattern that differ by no more than this count as alike.

@@ -7,6 +7,7 @@ use fwacoord_core::{Diagnostic, Severity};
 use super::MOST_QUOTED;
 use super::figures::{QUANTITIES, Sign, Signs};
 use super::words::{self, Cue, Measure, Topic};
+use crate::values::folding::folded;
 use crate::values::{number, quoted, trimmed};
 
 const LONGEST_HEADING: usize = 200;
@@ -129,8 +130,18 @@ impl Extra {
         self.findings_on(&subject, &format!("nameless column {column}"), line)
     }
 
+    /// The same for a column that is kept as remarks, of which only doubts need be told.
+    pub(crate) fn findings_on_remarks(&self) -> Vec<Diagnostic> {
+        let subject =
+            format!("the column {} is kept as remarks, and was not read", quoted(&self.heading));
+        let mut findings =
+            self.findings_on(&subject, &format!("column {}", self.heading.to_lowercase()), 0);
+        findings.retain(|finding| finding.severity != Severity::Warning);
+        findings
+    }
+
     fn findings_on(&self, subject: &str, key: &str, line: usize) -> Vec<Diagnostic> {
-        let cure = "if so, it needs a field's name from the template, \
+        let cure = "if so, it needs a field's name from the template or in a layout, \
                     and each further frequency or antenna a record of its own";
         let finding = |doubt: &Doubt| {
             let cause = format!("{subject}, but {}", doubt.sign.explained(cure));
@@ -160,7 +171,7 @@ fn letter_runs(value: &str) -> impl Iterator<Item = &str> {
 
 /// Whether it says more than figures and their units.
 fn has_words(value: &str) -> bool {
-    letter_runs(value).map(words::folded).any(|word| {
+    letter_runs(value).map(folded).any(|word| {
         !(word.ends_with("hz")
             || word.starts_with("db")
             || word == "mw"
@@ -169,9 +180,9 @@ fn has_words(value: &str) -> bool {
 }
 
 /// "delete" or "to be deleted", which is said of the row's station.
-fn is_deletion(value: &str) -> bool {
+pub(crate) fn is_deletion(value: &str) -> bool {
     letter_runs(value).nth(3).is_none()
-        && letter_runs(value).any(|word| words::cue(&words::folded(word)) == Some(Cue::Deletion))
+        && letter_runs(value).any(|word| words::cue(&folded(word)) == Some(Cue::Deletion))
 }
 
 /// As `0/120/240`.

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::cues::Cues;
 use super::words::{self, Cue, Measure};
+use crate::values::folding::{fold, folded};
 use crate::values::{number, quoted};
 
 /// The 26 GHz band in its widest sense, in MHz.
@@ -131,7 +132,7 @@ impl Signs {
             return start + 1;
         }
         let is_eirp = rest.get(..7).is_some_and(|letters| letters.eq_ignore_ascii_case("e.i.r.p"));
-        words::fold(if is_eirp { "eirp" } else { word }, &mut self.word);
+        fold(if is_eirp { "eirp" } else { word }, &mut self.word);
         // The digits of CZ-101/2 are part of a name, and most likely of a station's.
         let tail = after.len()
             - after.trim_start_matches(|c: char| c.is_ascii_digit() || "-/_".contains(c)).len();
@@ -252,7 +253,7 @@ fn is_count_or_day(number: f64, after: &str) -> bool {
 fn is_ordinal_of_channel(after: &str) -> bool {
     let ending = after.strip_prefix('-').unwrap_or(after);
     let rest = ending.strip_prefix('.').unwrap_or(ending.trim_start_matches(char::is_lowercase));
-    rest.len() < after.len() && words::cue(&words::folded(first_word(rest).0)) == Some(Cue::Channel)
+    rest.len() < after.len() && words::cue(&folded(first_word(rest).0)) == Some(Cue::Channel)
 }
 
 /// Whether decibels go on as `/(MHz·m²)`: that is the agreement's limit, and no station's power.

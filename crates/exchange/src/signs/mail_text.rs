@@ -6,11 +6,12 @@ use std::collections::HashSet;
 use fwacoord_core::{Diagnostic, Severity};
 use sha2::{Digest, Sha256};
 
+use super::MOST_QUOTED;
 use super::figures::Signs;
 use super::html::visible_text;
-use super::{MOST_QUOTED, words};
 use crate::encoding::{self, Encoding, Text};
 use crate::part::Part;
+use crate::values::folding::folded;
 
 /// A station's figures stand within so many words of its name.
 const NEAR_WORDS: usize = 60;
@@ -82,7 +83,7 @@ fn key(lines: &str) -> String {
         .map(|word| word.trim_start_matches('>'))
         .filter(|word| !word.is_empty())
         .collect();
-    format!("mail text {}", hex::encode(Sha256::digest(words::folded(&words.join(" ")))))
+    format!("mail text {}", hex::encode(Sha256::digest(folded(&words.join(" ")))))
 }
 
 fn begins_uuencoded_file(line: &str) -> bool {

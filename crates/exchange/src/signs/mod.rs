@@ -10,8 +10,8 @@ mod html;
 mod mail_text;
 mod words;
 
-pub(crate) use extra::Extra;
-pub(crate) use figures::Signs;
+pub(crate) use extra::{Extra, is_deletion};
+pub(crate) use figures::{Sign, Signs};
 pub(crate) use mail_text::doubts_about_text;
 
 /// How many lines of one mail, or remarks of one column, are quoted.

@@ -5,6 +5,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
+use crate::values::folding::{fold, folded};
+
 /// Even in a sentence, a number after one of these is a parameter.
 const QUANTITIES: &str = "eirp erp power leistung sendeleistung strahlungsleistung vykon vykonu \
     vykonem vykonom teljesitmeny teljesitmenye teljesitmenyt gain gewinn antennengewinn nyereseg \
@@ -110,20 +112,6 @@ pub(super) enum Topic {
     Unknown,
 }
 
-/// Writes a word as the lists have it.
-pub(super) fn fold(word: &str, into: &mut String) {
-    const ACCENTED: &str = "áäčćďđéěíĺľňóôöőŕřšßťúůüűýž";
-    const PLAIN: &str = "aaccddeeillnoooorrsstuuuuyz";
-    into.clear();
-    if word.is_ascii() {
-        into.push_str(word);
-        return into.make_ascii_lowercase();
-    }
-    into.extend(word.chars().flat_map(char::to_lowercase).map(|letter| {
-        ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == letter).map_or(letter, |p| p.1)
-    }));
-}
-
 pub(super) fn cue(folded: &str) -> Option<Cue> {
     static CUES: LazyLock<HashMap<&str, Cue>> = LazyLock::new(|| {
         [
@@ -139,12 +127,6 @@ pub(super) fn cue(folded: &str) -> Option<Cue> {
         .collect()
     });
     CUES.get(folded).copied()
-}
-
-pub(super) fn folded(word: &str) -> String {
-    let mut plain = String::new();
-    fold(word, &mut plain);
-    plain
 }
 
 pub(super) fn measure(word: &str) -> Option<Measure> {

@@ -1,23 +1,28 @@
 //! CSV with comma, semicolon or tab.
 
+use std::cmp::Reverse;
 use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord, Terminator, WriterBuilder};
 use fwacoord_core::Diagnostic;
+use memchr::memchr_iter;
 
-use super::columns::{Columns, NO_HEADER, Row, is_header};
-use super::looks::Arrangement;
-use super::title::{TITLE_ROWS, Title, looks_like_data};
+use super::grid::Grid;
+use super::looks::Look;
+use super::sheet;
+use super::title::{NO_HEADER, TITLE_ROWS, Title};
 use crate::Change;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
 use crate::field::{Field, Value};
 use crate::gathering::Gathering;
-use crate::limits::{Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
+use crate::limits::{Budget, Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::part::{FORMATS, Recognition, UnreadKind, unread};
-use crate::values::{formula, number, trimmed};
+use crate::values::formula;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
+/// The title, a header whose cells are wrapped, and the first stations.
+const HEAD_LINES: usize = 3 * TITLE_ROWS;
 
 /// Calls `each` with every row and the offset at which it starts.
 fn rows(
@@ -44,105 +49,62 @@ fn rows(
     }
 }
 
-fn cells(row: &StringRecord) -> Vec<(usize, &str)> {
-    let cells = row.iter().map(|cell| formula::unguard(trimmed(cell))).enumerate();
-    cells.filter(|cell| !cell.1.is_empty()).collect()
-}
-
-/// Whether one line, split at `separator`, passes a test.
-fn line_is(line: &str, separator: u8, test: fn(&Row<'_>) -> bool) -> bool {
-    let mut passes = false;
-    let outcome = rows(line, separator, |row, _| {
-        passes = test(&cells(row));
+/// The rows of a text. Its first lines, up to `start`, are taken whole.
+fn fill(
+    grid: &mut Grid,
+    text: &str,
+    (separator, start): (u8, usize),
+    budget: &mut Budget,
+) -> Result<(), Limit> {
+    let mut counter = LineCounter::new(text);
+    grid.separator = Some(separator.into());
+    for (offset, line) in lines(&text[..start]) {
+        grid.add_text((counter.line_at(offset), 0), line, budget)?;
+    }
+    let has_quotes = text.contains('"');
+    rows(&text[start..], separator, |row, offset| {
+        let line = counter.line_at(start + offset);
+        for (column, cell) in row.iter().enumerate() {
+            grid.add_text((line, column), cell, budget)?;
+            if has_quotes && cell.contains(['\r', '\n']) {
+                let fields =
+                    lines(cell).skip(1).map(|it| it.1.split(char::from(separator)).count());
+                grid.looks.extend(fields.max().map(|most| ((line, column), Look::RunsOn(most))));
+            }
+        }
+        grid.end_line(line, row.len());
         Ok(())
-    });
-    passes && outcome.is_ok()
+    })
 }
 
 pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recognition {
-    let candidates = || lines(text).take(TITLE_ROWS).flat_map(|line| SEPARATORS.map(|s| (line, s)));
-    let Some(((start, _), separator)) =
-        candidates().find(|&((_, line), s)| line_is(line, s, is_header))
-    else {
-        return if candidates().any(|((_, line), s)| line_is(line, s, looks_like_data)) {
-            unread(UnreadKind::Data, NO_HEADER)
-        } else {
-            unread(
-                UnreadKind::Prose,
-                format!("it is no notification. {FORMATS}; for a table, {NO_HEADER}"),
-            )
-        };
-    };
-
-    let mut document = Document::new(gathering, name);
-    let mut counter = LineCounter::new(text);
-    let mut title = Title::default();
-    for (offset, line) in lines(&text[..start]) {
-        rows(line, separator, |row, _| {
-            title.see(&cells(row), counter.line_at(offset));
-            Ok(())
-        })?;
-    }
-    title.above_header(&mut document)?;
-    let body = &text[start..];
-    if document.expect(lines(body).count() - 1).is_err() {
-        let mut count = 0;
-        rows(body, separator, |row, _| {
-            count += usize::from(row.iter().any(|cell| !cell.is_empty()));
-            document.expect(count - 1)
-        })?;
-    }
-
-    let mut header: Option<(Columns, usize)> = None;
-    rows(body, separator, |row, offset| {
-        let (line, filled) = (counter.line_at(start + offset), cells(row));
-        match &mut header {
-            None => {
-                let mut columns = Columns::of(&filled, line, &mut document)?;
-                columns.decimal_mark = has_decimal_commas(body, separator).then_some(',');
-                header = Some((columns, row.len()));
-            }
-            Some(_) if filled.is_empty() => {}
-            Some((columns, width)) => match misshapen(row, *width, char::from(separator)) {
-                Some(cause) => document.broken_record(Diagnostic::error(cause).at_line(line))?,
-                None => columns.read(&filled, &[], line, &mut document)?,
-            },
+    let end = lines(text).nth(HEAD_LINES).map_or(text.len(), |line| line.0);
+    let head = &text[..text.floor_char_boundary(end.min(MAX_RECORD_BYTES))];
+    let mut separators = SEPARATORS;
+    separators.sort_by_cached_key(|&mark| Reverse(memchr_iter(mark, head.as_bytes()).count()));
+    // A quotation mark that a title leaves open must not swallow the header.
+    let open = lines(head).filter(|line| line.1.matches('"').count() % 2 == 1).take(3);
+    let starts = [0].into_iter().chain(open.map(|(offset, line)| offset + line.len()));
+    let mut as_data = None;
+    for form in starts.flat_map(|start| separators.map(|separator| (separator, start))) {
+        let mut grid = Grid::default();
+        // A limit is named when the whole text is read.
+        _ = fill(&mut grid, head, form, &mut Budget::default());
+        if sheet::has_table(&grid, gathering) {
+            let mut grid = Grid::default();
+            fill(&mut grid, text, form, &mut gathering.budget)?;
+            let mut document = Document::new(gathering, name);
+            sheet::read(&grid, &mut document)?;
+            return document.finish();
         }
-        Ok(())
-    })?;
-    if let Some((columns, _)) = header {
-        columns.finish(&Arrangement::default(), &mut document)?;
+        as_data = as_data.or_else(|| Title::of(grid.rows(0..TITLE_ROWS)).as_data());
     }
-    document.finish()
-}
-
-/// Among decimal commas, a height of 1.040 may be a thousand metres, whatever else its row holds.
-fn has_decimal_commas(body: &str, separator: u8) -> bool {
-    let mut cells = body.split([char::from(separator), '\r', '\n']);
-    separator != b','
-        && body.contains(',')
-        && cells.any(|cell| cell.contains(',') && number::decimal_mark(cell) == Some(','))
-}
-
-/// Why a row's values may be in the wrong columns, or may have swallowed other rows.
-fn misshapen(row: &StringRecord, width: usize, separator: char) -> Option<String> {
-    let is_a_row = |(_, line): (usize, &str)| line.matches(separator).count() + 1 >= width;
-    let found = row.len();
-    if row.iter().any(|cell| cell.contains(['\r', '\n']) && lines(cell).skip(1).any(is_a_row)) {
-        Some(
-            "a quotation mark is not closed, so the next rows were taken for part of a text".into(),
-        )
-    } else if found > width {
-        Some(format!(
-            "{found} fields, but the header has {width}: \
-             put a text or a decimal number that holds {separator:?} in quotation marks"
-        ))
-    } else if found < width {
-        Some(format!(
-            "{found} fields, but the header has {width}: is the row or the file cut short?"
-        ))
-    } else {
-        None
+    match as_data {
+        Some(cause) => unread(UnreadKind::Data, cause),
+        None => unread(
+            UnreadKind::Prose,
+            format!("it is no notification. {FORMATS}; for a table, {NO_HEADER}"),
+        ),
     }
 }
 

@@ -5,12 +5,17 @@ use std::ops::RangeInclusive;
 use fwacoord_core::{Diagnostic, Severity};
 
 use crate::field::Field;
-use crate::interpret::Record;
+use crate::record::Record;
+use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::quoted;
+use crate::values::unit::Unit;
 
 /// Units that make a number something else than the same number in another of them.
 const UNITS: [&str; 14] =
     ["dbw", "dbm", "dbd", "w", "mw", "kw", "hz", "khz", "mhz", "ghz", "km", "ft", "gon", "rad"];
+
+/// A line counted from 1, and a column counted from 0.
+pub(super) type Place = (usize, usize);
 
 /// How one cell differs from its value.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +26,8 @@ pub(super) enum Look {
     OldResult,
     Struck,
     PartlyStruck,
+    /// In a CSV: the text goes on in a line with so many fields.
+    RunsOn(usize),
     Formatted(Shown),
 }
 
@@ -34,10 +41,40 @@ pub(super) struct Shown {
     pub(super) is_other_number: bool,
 }
 
+impl Shown {
+    /// `None` if it says the same as the number. `is_changed` is whether the digits do not.
+    pub(super) fn of(
+        number: f64,
+        [before, digits, after]: [&str; 3],
+        is_changed: bool,
+    ) -> Option<Self> {
+        let text = format!("{before}{digits}{after}").trim().to_owned();
+        let looks_negative = before.contains(['-', '−', '–', '(']);
+        let is_other_number = is_changed || looks_negative != (number < 0.0);
+        let label = format!("{before} {after}")
+            .replace(['-', '−', '–', '+', '(', ')'], "")
+            .trim()
+            .to_owned();
+        let is_padded = digits.starts_with('0') && number.abs() >= 1.0;
+        (is_other_number || is_padded || !label.is_empty()).then_some(Self {
+            text,
+            label,
+            is_other_number,
+        })
+    }
+}
+
 /// Cells that are merged, by line and column.
 pub(super) struct Area {
     pub(super) lines: RangeInclusive<usize>,
     pub(super) columns: RangeInclusive<usize>,
+}
+
+impl Area {
+    /// The cell whose value it shows.
+    pub(super) fn corner(&self) -> Place {
+        (*self.lines.start(), *self.columns.start())
+    }
 }
 
 /// How a whole sheet differs from a plain grid.
@@ -76,13 +113,24 @@ impl Doubts {
     }
 
     /// Makes a record say what its cell shows, or refuses it, or notes a doubt.
-    pub(super) fn cell(&mut self, record: &mut Record, field: Field, look: &Look) {
+    /// `unit` is that of its column, where it is not the field's own.
+    pub(super) fn cell(
+        &mut self,
+        record: &mut Record,
+        field: Field,
+        unit: Option<Unit>,
+        look: &Look,
+    ) {
         let held = quoted(record.get(field).unwrap_or_default());
         let cause = match look {
             Look::Formatted(shown) if field.units().is_empty() => {
                 return record.replace(field, &shown.text);
             }
-            Look::Formatted(shown) => return self.formatted(record, field, shown),
+            Look::Formatted(shown) if shows_degrees(record, field, shown) => {
+                return record.replace(field, &shown.text);
+            }
+            Look::Formatted(shown) => return self.formatted(record, field, unit, shown),
+            Look::RunsOn(_) => return,
             _ if field.is_description() => return,
             Look::NoResult => {
                 let cause = "its formula has no result, or only a placeholder; \
@@ -105,10 +153,14 @@ impl Doubts {
         self.add((cause, None), record.line, || record.locate(field, doubt(cause)));
     }
 
-    fn formatted(&mut self, record: &mut Record, field: Field, shown: &Shown) {
+    fn formatted(&mut self, record: &mut Record, field: Field, own: Option<Unit>, shown: &Shown) {
         let label = shown.label.to_lowercase();
         let unit = label.split(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
-        if !shown.is_other_number && unit.is_none_or(|unit| field.units().contains(&unit)) {
+        let is_own = |unit: &str| match own {
+            Some(own) => own.spellings().split(' ').any(|spelling| spelling == unit),
+            None => field.units().contains(&unit),
+        };
+        if !shown.is_other_number && unit.is_none_or(is_own) {
             return;
         }
         let cause = format!(
@@ -157,16 +209,16 @@ impl Doubts {
                     doubt(cause).in_field(field.name()).about_layout(key)
                 });
             }
-            let areas = sheet.merged.iter().filter(|area| area.columns.contains(&column));
-            for area in areas.filter(|area| is_record(area.lines.start())) {
-                // Only the first cell of an area has its value.
-                let first = area.lines.start() + usize::from(*area.columns.start() == column);
-                let below = &lines[lines.partition_point(|&line| line < first)..];
+            // Only the first column of an area has its value.
+            let covers =
+                |area: &&Area| area.columns.contains(&column) && *area.columns.start() < column;
+            for area in sheet.merged.iter().filter(covers) {
+                let below = &lines[lines.partition_point(|line| line < area.lines.start())..];
                 let Some(&line) = below.first().filter(|line| area.lines.contains(line)) else {
                     continue;
                 };
                 self.add(("merged", Some(field)), line, || {
-                    let cause = "the cell is merged with another, and was read as blank; \
+                    let cause = "the cell is merged with the one before it, and was read as blank; \
                                  unmerge the cells, and write the value in each";
                     doubt(cause).at_line(line).in_field(field.name())
                 });
@@ -182,6 +234,12 @@ impl Doubts {
             first
         })
     }
+}
+
+/// 481230 in the format `00°00'00"`.
+fn shows_degrees(record: &Record, field: Field, shown: &Shown) -> bool {
+    let is_position = |text| LONGITUDE.parse(text).or_else(|_| LATITUDE.parse(text)).is_ok();
+    field.is_coordinate() && is_position(&shown.text) && !record.get(field).is_some_and(is_position)
 }
 
 fn doubt(cause: impl Into<String>) -> Diagnostic {

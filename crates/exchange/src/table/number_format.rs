@@ -99,22 +99,8 @@ impl Section {
             literals(&self.pieces[end..]),
         );
         let digits = fill(body, tidy(number.abs() * 10f64.powi(self.exponent)));
-        let text = format!("{sign}{before}{digits}{after}").trim().to_owned();
-        let looks_negative = !sign.is_empty() || before.contains(['-', '−', '–', '(']);
-        let is_other_number = self.exponent != 0
-            || body.is_empty()
-            || !literals(body).trim().is_empty()
-            || looks_negative != (number < 0.0);
-        let label = format!("{before} {after}")
-            .replace(['-', '−', '–', '+', '(', ')'], "")
-            .trim()
-            .to_owned();
-        let is_padded = digits.starts_with('0') && number.abs() >= 1.0;
-        (is_other_number || is_padded || !label.is_empty()).then_some(Shown {
-            text,
-            label,
-            is_other_number,
-        })
+        let is_changed = self.exponent != 0 || body.is_empty() || !literals(body).trim().is_empty();
+        Shown::of(number, [&format!("{sign}{before}"), &digits, &after], is_changed)
     }
 }
 

@@ -3,8 +3,11 @@
 pub(crate) mod coordinate;
 pub(crate) mod date;
 pub(crate) mod emission;
+pub(crate) mod folding;
 pub(crate) mod formula;
 pub(crate) mod number;
+pub(crate) mod terms;
+pub(crate) mod unit;
 
 /// Without the blanks round it, invisible ones included.
 pub(crate) fn trimmed(text: &str) -> &str {

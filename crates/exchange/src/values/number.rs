@@ -6,6 +6,9 @@ use super::quoted;
 
 const MINUS_SIGNS: [char; 5] = ['\u{2212}', '\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}'];
 
+/// For the decimal mark of a file that shows both, or none.
+pub(crate) const EITHER_MARK: char = '?';
+
 pub(crate) fn with_ascii_minus(text: &str) -> String {
     text.replace(MINUS_SIGNS, "-")
 }
@@ -26,7 +29,7 @@ fn is_grouped(digits: &str, by: impl Fn(char) -> bool) -> bool {
 }
 
 /// The number, if `mark` is the decimal mark and the other one groups thousands.
-fn read_with(text: &str, mark: char) -> Option<f64> {
+pub(crate) fn read_with(text: &str, mark: char) -> Option<f64> {
     let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
     let groups = |c: char| c != mark && (matches!(c, '.' | ',' | '\'' | '’') || c.is_whitespace());
     if !whole.contains(groups) {

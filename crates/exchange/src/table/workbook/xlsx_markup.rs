@@ -1,29 +1,20 @@
-//! What calamine does not tell of a workbook: what is hidden, merged, struck through,
+//! What calamine does not tell of an XLSX: what is hidden, merged, struck through,
 //! not calculated, or written in a comment.
 
 use std::collections::HashMap;
-use std::io::{Cursor, Read};
 
 use memchr::memmem;
-use quick_xml::XmlVersion;
-use quick_xml::events::{BytesStart, Event};
-use zip::ZipArchive;
+use quick_xml::events::BytesStart;
 
+use super::cells::SheetMarkup;
+use super::xml::{Node, attribute, walk};
+use crate::container::{Package, normalised};
 use crate::field::Field;
 use crate::signs::Signs;
-use crate::table::looks::{Area, Arrangement, Look};
+use crate::table::looks::{Area, Arrangement, Look, Place};
 
 /// Without one of these, the cells of a sheet need no second reading. `f>` ends a formula.
 const TRACES: [&str; 6] = ["f>", "strike", "hidden=\"1", "hidden=\"t", "hidden='", " ht=\"0\""];
-
-/// A line counted from 1, and a column counted from 0.
-pub(super) type Place = (usize, usize);
-
-#[derive(Default)]
-pub(super) struct SheetMarkup {
-    pub(super) arrangement: Arrangement,
-    pub(super) looks: HashMap<Place, Look>,
-}
 
 /// How far the results of formulas can be trusted.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,10 +25,8 @@ enum Results {
     OnDemand,
 }
 
-/// The parts of a workbook, which is known to unpack within the limits.
-pub(super) struct Package<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
-    parts: HashMap<String, usize>,
+pub(super) struct Markup<'a> {
+    package: Package<'a>,
     /// The path of each sheet, by its name.
     sheets: HashMap<String, String>,
     results: Results,
@@ -45,41 +34,41 @@ pub(super) struct Package<'a> {
     struck_texts: HashMap<usize, Look>,
 }
 
-impl<'a> Package<'a> {
-    pub(super) fn open(bytes: &'a [u8]) -> zip::result::ZipResult<Self> {
-        let zip = ZipArchive::new(Cursor::new(bytes))?;
-        let named = |index| Some((normalised(&zip.name_for_index(index)?.ok()?), index));
-        let parts = (0..zip.len()).filter_map(named).collect();
-        let (sheets, struck_texts) = Default::default();
-        let mut package = Self { zip, parts, sheets, results: Results::Pending, struck_texts };
-        package.read_workbook();
-        package.read_shared_texts();
-        Ok(package)
-    }
-
-    /// Empty if it is missing or damaged, which calamine reports.
-    fn part(&mut self, path: &str) -> String {
-        let mut bytes = Vec::new();
-        if let Some(mut part) =
-            self.parts.get(path).and_then(|&index| self.zip.by_index(index).ok())
+/// The paths of the parts that the part at `path` refers to, by their ids.
+pub(super) fn relationships(package: &mut Package<'_>, path: &str) -> HashMap<String, String> {
+    let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
+    let mut paths = HashMap::new();
+    walk(&package.text(&normalised(&format!("{folder}/_rels/{name}.rels"))), |node| {
+        if let Node::Open("Relationship", tag) = node
+            && let Some((id, target)) = attribute(tag, "Id").zip(attribute(tag, "Target"))
         {
-            _ = part.read_to_end(&mut bytes);
+            let is_main = attribute(tag, "Type").is_some_and(|it| it.ends_with("/officeDocument"));
+            let folder = if target.starts_with('/') { "" } else { folder };
+            paths.insert(
+                if is_main { MAIN.into() } else { id },
+                normalised(&format!("{folder}/{target}")),
+            );
         }
-        String::from_utf8(bytes)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
+    });
+    paths
+}
+
+/// Stands for the id of the workbook itself.
+const MAIN: &str = "";
+
+impl<'a> Markup<'a> {
+    pub(super) fn of(package: Package<'a>) -> Self {
+        let (sheets, struck_texts) = Default::default();
+        let mut markup = Self { package, sheets, results: Results::Pending, struck_texts };
+        markup.read_workbook();
+        markup.read_shared_texts();
+        markup
     }
 
     fn read_workbook(&mut self) {
-        let mut paths = HashMap::new();
-        walk(&self.part("xl/_rels/workbook.xml.rels"), |node| {
-            if let Node::Open("Relationship", tag) = node
-                && let Some((id, target)) = attribute(tag, "Id").zip(attribute(tag, "Target"))
-            {
-                let folder = if target.starts_with('/') { "" } else { "xl/" };
-                paths.insert(id, normalised(&format!("{folder}{target}")));
-            }
-        });
-        walk(&self.part("xl/workbook.xml"), |node| match node {
+        let main = relationships(&mut self.package, "").remove(MAIN).unwrap_or_default();
+        let mut paths = relationships(&mut self.package, &main);
+        walk(&self.package.text(&main), |node| match node {
             Node::Open("sheet", tag) => {
                 let path = attribute(tag, "id").and_then(|id| paths.remove(&id));
                 self.sheets.extend(attribute(tag, "name").zip(path));
@@ -97,7 +86,8 @@ impl<'a> Package<'a> {
     }
 
     fn read_shared_texts(&mut self) {
-        let xml = self.part("xl/sharedstrings.xml");
+        let path = self.package.paths_with(&["sharedstrings.xml"]).pop().unwrap_or_default();
+        let xml = self.package.text(&path);
         if !holds(&xml, "strike") {
             return;
         }
@@ -114,7 +104,7 @@ impl<'a> Package<'a> {
 
     pub(super) fn sheet(&mut self, name: &str) -> SheetMarkup {
         let path = self.sheets.get(name).cloned().unwrap_or_default();
-        let xml = self.part(&path);
+        let xml = self.package.text(&path);
         let start = memmem::find(xml.as_bytes(), b"sheetData").unwrap_or(0);
         let end = memmem::rfind(xml.as_bytes(), b"sheetData>").unwrap_or(0);
         let mut sheet = SheetMarkup::default();
@@ -166,13 +156,10 @@ impl<'a> Package<'a> {
 
     /// What the comments and the text boxes say.
     pub(super) fn comments(&mut self) -> Signs {
-        let folders = ["xl/comments", "xl/threadedcomments/", "xl/drawings/drawing"];
-        let is_comment = |path: &&String| folders.iter().any(|folder| path.starts_with(folder));
-        let mut paths: Vec<_> = self.parts.keys().filter(is_comment).cloned().collect();
-        paths.sort();
+        let paths = self.package.paths_with(&["comments", "drawings/drawing"]);
         let (mut signs, mut comment) = (Signs::default(), String::new());
         for path in paths {
-            walk(&self.part(&path), |node| match node {
+            walk(&self.package.text(&path), |node| match node {
                 Node::Text("t" | "text", text) => comment += text,
                 Node::Close("text" | "p") => {
                     // Our own template explains its columns in comments.
@@ -247,58 +234,8 @@ fn place_of(name: &str) -> Option<Place> {
     Some((digits.parse::<u32>().ok()? as usize, letters.chars().try_fold(0, add)?.checked_sub(1)?))
 }
 
-fn normalised(path: &str) -> String {
-    let mut steps = Vec::new();
-    for step in path.split(['/', '\\']).filter(|step| !["", "."].contains(step)) {
-        if step == ".." { _ = steps.pop() } else { steps.push(step) }
-    }
-    steps.join("/").to_lowercase()
-}
-
 fn holds(xml: &str, word: &str) -> bool {
     memmem::find(xml.as_bytes(), word.as_bytes()).is_some()
-}
-
-/// Each has the local name of its element.
-enum Node<'a> {
-    Open(&'a str, &'a BytesStart<'a>),
-    Text(&'a str, &'a str),
-    Close(&'a str),
-}
-
-/// Goes through a part or a piece of one, as far as it is well-formed.
-fn walk<T>(xml: &str, mut each: impl FnMut(Node<'_>) -> T) {
-    let mut events = quick_xml::Reader::from_str(xml);
-    let config = events.config_mut();
-    (config.expand_empty_elements, config.allow_unmatched_ends) = (true, true);
-    let mut open = None;
-    loop {
-        match events.read_event() {
-            Ok(Event::Start(tag)) => {
-                each(Node::Open(tag.local_name().into_inner(), &tag));
-                open = Some(tag);
-            }
-            Ok(Event::Text(text)) => {
-                let name = open.as_ref().map_or("", |tag| tag.local_name().into_inner());
-                each(Node::Text(name, &text));
-            }
-            Ok(Event::End(tag)) => {
-                each(Node::Close(tag.local_name().into_inner()));
-                open = None;
-            }
-            Ok(Event::Eof) | Err(_) => return,
-            Ok(_) => {}
-        }
-    }
-}
-
-fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
-    let mut all = tag.attributes();
-    let found = all
-        .with_checks(false)
-        .map_while(Result::ok)
-        .find(|a| a.key.local_name().into_inner() == name)?;
-    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into())
 }
 
 fn flag(tag: &BytesStart<'_>, name: &str) -> Option<bool> {
