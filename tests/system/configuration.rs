@@ -36,6 +36,7 @@ fn every_key_that_the_example_explains_is_known() {
         lines.map(|line| if line.starts_with("# ") { line } else { line.trim_start_matches('#') });
     office.write("fwacoord.toml", enabled.collect::<Vec<_>>().join("\n"));
     std::fs::create_dir(office.path("antennas")).unwrap();
+    office.write("cze-layout.toml", crate::formats::example("toml"));
     office.write("smtp-password", "word");
     office.write("imap-password", "word");
     check(&office).expect(0);

@@ -100,6 +100,17 @@ pub(crate) enum Command {
         #[arg(short, long, value_name = "OUT", default_value = ".")]
         output: PathBuf,
     },
+    /// Draft a layout file, which says how to read the tables of one sender
+    Layout {
+        /// A sample of the sender's tables
+        file: PathBuf,
+        /// A new file [default: standard output]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// Of text that is not Unicode, such as windows-1252
+        #[arg(long)]
+        encoding: Option<Encoding>,
+    },
     /// Show health and queues; the exit status is 1 when something needs a person
     Status {
         /// Print JSON
@@ -148,7 +159,7 @@ pub(crate) struct Output {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// XML, CSV, XLSX, HCM Annex 2B, ZIP or a saved mail
+    /// XML, a table or workbook, HCM Annex 2B, an archive or a saved mail
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
@@ -163,7 +174,7 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Convert {
-    /// XML, CSV, XLSX, HCM Annex 2B, ZIP or a saved mail
+    /// XML, a table or workbook, HCM Annex 2B, an archive or a saved mail
     pub(crate) file: PathBuf,
     /// xml, csv, annex2b or json
     #[arg(long, value_name = "FORMAT")]
@@ -189,6 +200,9 @@ pub(crate) struct Reading {
     /// The pattern files that antenna_model names [default: the configuration's]
     #[arg(long, value_name = "FOLDER")]
     pub(crate) antennas: Option<PathBuf>,
+    /// Says which column of a table is which field [default: the peer's that fits]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) layout: Option<PathBuf>,
 }
 
 #[derive(Args)]

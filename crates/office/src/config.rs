@@ -71,6 +71,7 @@ pub(crate) struct PeerSection {
     pub(crate) encoding: Option<Encoding>,
     #[serde(default)]
     pub(crate) dates: DateForm,
+    pub(crate) layout: Option<PathBuf>,
     #[serde(default)]
     pub(crate) receipts: bool,
 }

@@ -17,4 +17,4 @@ pub use files::write_atomically;
 pub use fwacoord_post::{Imap, Login, Secret, Security, Server};
 pub use health::{Contact, Duty, Health, Outage};
 pub use manuals::write_manuals;
-pub use office::{BAD_CONFIGURATION, BasisFiles, Office};
+pub use office::{BAD_CONFIGURATION, BasisFiles, Office, load_layout};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
-use fwacoord_exchange::Format;
+use fwacoord_exchange::{Format, Layout};
 use fwacoord_post::{Imap, Server};
 use fwacoord_register::{FileOptions, Letterhead, Peer, Settings};
 use fwacoord_terrain::Choice;
@@ -53,6 +53,11 @@ pub struct Office {
     versions: Vec<(PathBuf, Version)>,
     /// The same for the elevation model.
     terrain: (Choice, Option<String>),
+}
+
+/// Reads the layout file that `name` leads to from `folder`.
+pub fn load_layout(folder: &Path, name: &Path) -> Result<Layout, Faults> {
+    Layout::parse(&name.to_string_lossy(), &read_text(&folder.join(name))?)
 }
 
 fn read_text(path: &Path) -> Result<String, Faults> {
@@ -152,6 +157,12 @@ impl Office {
             versions.extend(library_paths(&library).map(|path| (path.clone(), version(&path))));
             file_options.reading.antennas = load_antennas(&library)?;
         }
+        for (peer, section) in &file.peers {
+            if let (Ok(peer), Some(name)) = (peer.get_ref().parse(), &section.layout) {
+                versions.push((folder.join(name), version(&folder.join(name))));
+                file_options.reading.layouts.insert(peer, load_layout(folder, name)?);
+            }
+        }
         let alerts = file.alerts.as_ref();
         let office = Self {
             desk: Settings { basis, us, mail_from, officers, peers },
@@ -208,7 +219,7 @@ impl Office {
         &self.terrain.0
     }
 
-    /// Whether the configuration, a file of the basis, a pattern or a tile has changed since it was read.
+    /// Whether the configuration, a file of the basis, a pattern, a layout or a tile has changed since it was read.
     pub fn is_outdated(&self) -> bool {
         self.versions.iter().any(|(path, read)| version(path) != *read)
             || self.terrain.0.version() != self.terrain.1

@@ -358,7 +358,7 @@ impl<'a> Intake<'a> {
             lead: self.lead(),
             commands: commands.iter().map(|command| format!("fwacoord {command}")).collect(),
             notices: notices.into_iter().flatten().collect(),
-            afterwords: Vec::from_iter(self.notice("Warnings", Severity::Warning, most)),
+            afterwords: Notice::afterwords(self.of_severity(Severity::Warning), most),
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use fwacoord_core::{Basis, Diagnostic, Faults};
 use fwacoord_exchange::{Content, Contents, ReadOptions};
-use fwacoord_office::{BasisFiles, Office, load_antennas};
+use fwacoord_office::{BasisFiles, Office, load_antennas, load_layout};
 use fwacoord_register::{Attempt, IntakeResult, Register};
 use jiff::Timestamp;
 
@@ -59,6 +59,8 @@ pub(super) fn read_options(given: &Reading, office: Option<&Office>) -> Result<R
     let configured = office.map(|office| office.file_options.read_options(office.settings(), None));
     let mut options = configured.unwrap_or_default();
     options.encoding = given.encoding;
+    options.layout =
+        given.layout.as_ref().map(|name| load_layout(Path::new(""), name)).transpose()?;
     if let Some(folder) = &given.antennas {
         options.antennas = load_antennas(folder)?;
     }

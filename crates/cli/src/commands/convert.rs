@@ -1,4 +1,4 @@
-//! `convert`, `list` and `template`: assignments as files.
+//! `convert`, `list`, `layout` and `template`: assignments as files.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use fwacoord_core::Links;
 use fwacoord_exchange::{
-    Change, Format, Header, WriteOptions, XSD, csv_template, write, xlsx_template,
+    Change, Encoding, Format, Header, ReadOptions, WriteOptions, XSD, csv_template, draft_layout,
+    write, xlsx_template,
 };
 use fwacoord_office::Office;
 use fwacoord_report::{assignments_table_with, counted};
@@ -69,6 +70,22 @@ pub(super) fn list(json: bool, office: &Office) -> Result<Exit> {
             counted(assignments.len(), "assignment")
         ))?;
     }
+    Ok(Exit::Fine)
+}
+
+pub(super) fn layout(
+    file: &Path,
+    output: Option<&Path>,
+    encoding: Option<Encoding>,
+) -> Result<Exit> {
+    // It may have been completed since.
+    if let Some(path) = output.filter(|path| path.exists()) {
+        bail!("{} exists already; name another place with -o", path.display());
+    }
+    let mut options = ReadOptions::default();
+    options.encoding = encoding;
+    let draft = draft_layout(&file.to_string_lossy(), &common::content_of(file)?, &options);
+    console::deliver(output, draft.map_err(|fault| anyhow!("{fault}"))?)?;
     Ok(Exit::Fine)
 }
 

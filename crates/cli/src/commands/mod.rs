@@ -54,6 +54,9 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
             let office = (config.is_some() || is_installed).then(office).transpose()?;
             terrain::terrain(&arguments, office.as_ref())
         }
+        Command::Layout { file, output, encoding } => {
+            convert::layout(&file, output.as_deref(), encoding)
+        }
         Command::Antennas { folder, output } => {
             let library = match folder {
                 Some(folder) => load_antennas(&folder)?,
