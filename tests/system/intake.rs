@@ -61,7 +61,7 @@ fn an_undated_file_that_reverts_a_change_is_taken_in_afresh() {
 fn an_invalid_record_changes_nothing_and_hides_no_conflict() {
     let office = Office::austria();
     let file = csv(&[
-        quiet("F").with("eirp_dbw", "NaN").with("polarisation", "X"),
+        quiet("F").with("eirp_dbw", "NaN").with("polarisation", "Q"),
         loud("L"),
         quiet("G").with("latitude", 48.2),
     ]);
@@ -291,7 +291,7 @@ fn text_beside_a_list_is_put_to_the_officer_unless_it_is_the_mails_own() {
             &[("list", "text/csv", good.as_bytes()), ("p7m", "application/pkcs7-mime", b"0")],
         ))
         .expect(0);
-    assert_says(&subjects(&office).join(" "), &["root element is \"html\"", "it is encrypted"]);
+    assert_says(&subjects(&office).join(" "), &["it is a web page", "it is encrypted"]);
 }
 
 #[test]
