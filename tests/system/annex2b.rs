@@ -227,9 +227,10 @@ fn the_peer_and_convert_may_choose_the_forms_of_the_annex() {
 #[test]
 fn a_dish_without_a_table_gets_that_of_f_699() {
     let [table, _] = tables(dish("A"));
+    assert!(table.len() < 60, "{} points", table.len());
     // With 38 dBi, D/λ is 32.73.
     for (angle, db) in [(1.0, 2.679), (2.8, 13.275), (10.0, 26.15), (90.0, 43.15), (180.0, 43.15)] {
-        assert!((at(&table, angle) - db).abs() < 0.01, "{} at {angle}", at(&table, angle));
+        assert!((at(&table, angle) - db).abs() < 0.02, "{} at {angle}", at(&table, angle));
     }
 }
 

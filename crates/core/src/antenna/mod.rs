@@ -134,9 +134,9 @@ impl Antenna {
 }
 
 impl Pattern {
-    /// The [`Assignment::tabulated_pattern`] of such an antenna without a table of its own.
+    /// The formula for such an antenna as a short table, which is within 0.02 dB of it.
     pub fn reference(kind: AntennaKind, gain: Option<Db>, beamwidth: Option<Degrees>) -> Self {
-        Antenna::reference(kind, gain, beamwidth).tabulate()
+        Antenna::reference(kind, gain, beamwidth).tabulate().thinned(0.015)
     }
 }
 
@@ -161,9 +161,11 @@ mod tests {
         for _ in 0..200 {
             let antenna = Antenna::of(&testing::with_random_antenna(&mut rng, testing::omni()));
             let table: Pattern = antenna.tabulate().to_string().parse().unwrap();
+            let short = table.thinned(0.015);
             for angle in (0..500).map(|_| 180.0 * rng.random::<f64>().powi(3)) {
                 let apart = (table.attenuation(angle) - antenna.attenuation(angle)).abs();
                 assert!(apart < 0.005, "{antenna:?} at {angle}: {apart}");
+                assert!((short.attenuation(angle) - antenna.attenuation(angle)).abs() < 0.02);
             }
         }
     }

@@ -56,6 +56,23 @@ impl Pattern {
         Self::from_points(lacking(0.0).into_iter().chain(given).chain(lacking(end)).collect())
     }
 
+    /// Without the points that lie within `tolerance` dB of a line between those that are kept.
+    pub(super) fn thinned(&self, tolerance: f64) -> Self {
+        let points = self.points();
+        let (mut kept, mut from) = (vec![points[0]], 0);
+        for to in 2..points.len() {
+            let is_near = |&(angle, db): &(f64, f64)| {
+                (interpolate(points[from], points[to], angle) - db).abs() <= tolerance
+            };
+            if !points[from + 1..to].iter().all(is_near) {
+                from = to - 1;
+                kept.push(points[from]);
+            }
+        }
+        kept.extend(points[1..].last());
+        Self::from_points(kept)
+    }
+
     pub(crate) fn is_mirrored(&self) -> bool {
         self.0.end().0 <= 180.0
     }

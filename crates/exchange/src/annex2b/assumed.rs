@@ -11,8 +11,8 @@ use crate::record::Record;
 use crate::values::emission;
 
 const MARK: &str = "ASSUMED";
-/// Allows for the rounding of a table's points.
-const ALIKE_DB: f64 = 0.01;
+/// Two tables of one formula, each within 0.02 dB of it.
+const ALIKE_DB: f64 = 0.04;
 
 /// Field 9XM, the antenna's maker. A sector's table comes with its beamwidth, as `CP=90`.
 pub(super) fn note(station: &Assignment) -> String {

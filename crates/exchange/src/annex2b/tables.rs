@@ -33,7 +33,9 @@ pub(super) fn antenna_type(station: &Assignment, losses: &mut Losses) -> String 
 /// Both tables, always: ITU's own defaults are up to 20 dB from the patterns that we calculate
 /// with, and it has none below 20 or above 50 dBi.
 pub(super) fn fields(station: &Assignment, losses: &mut Losses) -> Vec<String> {
-    let co_polar = station.tabulated_pattern();
+    let co_polar = (station.pattern.clone()).unwrap_or_else(|| {
+        Pattern::reference(station.antenna, station.gain_dbi, station.beamwidth_deg)
+    });
     let cross_polar = match (station.polarisation, &station.cross_pattern) {
         // The V that stands for an unknown polarisation must not shield a receiver on H.
         (None, _) => co_polar.clone(),

@@ -12,7 +12,7 @@ use crate::notification::sole;
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::{emission, formula};
 use crate::written::{WriteOptions, Written};
-use crate::{Change, Header, Scope};
+use crate::{Change, Header, MAX_FILE_BYTES, Scope};
 
 pub(crate) fn write(
     header: &Header,
@@ -68,9 +68,12 @@ pub(crate) fn write(
     // The annex says CR, but then ITU's program finds no record.
     let text: String = lines.iter().map(|values| values.join(";") + ";\r\n").collect();
     let encoded = options.encoding.and_then(|encoding| encoding.encode(&text).map(Vec::from));
+    let bytes = encoded.unwrap_or(text.into());
+    writer.losses.current = "the file".into();
+    let is_too_large = bytes.len() as u64 > MAX_FILE_BYTES;
+    writer.losses.warn_if(is_too_large, "it is too large for fwacoord to read; split the list");
     let (errors, warnings): (Vec<_>, Vec<_>) =
         writer.losses.findings().partition(|finding| finding.is_error());
-    let bytes = encoded.unwrap_or(text.into());
     if errors.is_empty() { Ok(Written { bytes, warnings }) } else { Err(Faults(errors)) }
 }
 
