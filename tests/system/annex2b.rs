@@ -296,8 +296,8 @@ fn its_workbook_is_read_like_its_text() {
         let run = convert(file, "json").expect(0);
         assert_eq!((&run.out, &*run.err), (&wanted, ""));
     }
-    let moved = convert(workbook(&sheet.replace("9A;9B", "9B;9A")), "json").expect(2);
-    assert_says(&moved.err, &["line 1", "field 9A", "\"9B\" stands in its place"]);
+    let moved = convert(workbook(&sheet.replace("1A;1A1", "1A1;1A")), "json").expect(2);
+    assert_says(&moved.err, &["line 1", "field 1A", "\"1A1\" stands in its place"]);
 }
 
 #[test]

@@ -19,10 +19,13 @@ pub(super) fn place(code: &str) -> usize {
     CODES.iter().position(|&known| known == code).unwrap_or_default()
 }
 
-/// Whether these start with the first field codes.
+/// Whether most of the field codes are among these, in whatever order.
 pub(super) fn is_heading<'v>(values: impl IntoIterator<Item = &'v &'v str>) -> bool {
-    let mut values = values.into_iter();
-    CODES[..3].iter().all(|code| values.next().is_some_and(|name| name.eq_ignore_ascii_case(code)))
+    let is_code = |name: &&&str| {
+        name.ends_with(|c: char| c.is_ascii_alphabetic())
+            && CODES.iter().any(|code| name.eq_ignore_ascii_case(code))
+    };
+    values.into_iter().take(2 * CODES.len()).filter(is_code).count() > CODES.len() / 2
 }
 
 /// Fields are known by their places, so none may be missing or moved.

@@ -63,7 +63,7 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
         }
         if index == 0 && !is_record(text) && values.iter().rposition(|v| !v.is_empty()) < Some(20) {
             file.header(&values, line, &mut document)?;
-        } else if is_heading(&values) {
+        } else if !is_record(text) && is_heading(&values) {
             // A workbook that was saved as text.
             misplaced(&values).into_iter().try_for_each(|f| document.report(f.at_line(line)))?;
         } else {

@@ -5,7 +5,7 @@ use super::read::File;
 use crate::document::Document;
 use crate::limits::{Limit, MAX_COLUMNS};
 
-/// Whether a row, as its filled cells by column, starts with the first field codes.
+/// Whether a row, as its filled cells by column, is one of field codes.
 pub(crate) fn is_heading(row: &[(usize, &str)]) -> bool {
     codes::is_heading(row.iter().map(|cell| &cell.1))
 }
