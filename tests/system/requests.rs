@@ -70,6 +70,17 @@ fn a_request_outlasts_its_conflict() {
 }
 
 #[test]
+fn many_requests_do_not_crowd_out_a_conflict() {
+    let office = Office::austria();
+    let mut stations = Vec::from_iter((0..30).map(|n| asking(quiet(&format!("Q{n}")), "B")));
+    stations.push(loud("A"));
+    let report = office.import(csv(&stations)).out;
+    let (top, rest) = report.split_once("Conflicts, worst first").unwrap();
+    assert_says(top, &["Q4", "… and 25 more."]);
+    assert_says(rest, &["Further requests", "Case 31: CZE Q29"]);
+}
+
+#[test]
 fn our_own_request_opens_no_case_and_goes_out_as_one() {
     let office = Office::austria();
     office.import(csv(&[asking(ours("A"), "B")])).expect(0);

@@ -35,6 +35,14 @@ pub(crate) struct Preface {
     pub(crate) afterwords: Vec<Notice>,
 }
 
+impl Preface {
+    /// With a notice as the first thing after the conflicts.
+    pub(crate) fn followed_by(mut self, notice: Option<Notice>) -> Self {
+        self.afterwords.splice(0..0, notice);
+        self
+    }
+}
+
 pub(crate) struct Detail {
     pub(crate) case: Option<String>,
     pub(crate) description: Description,

@@ -337,11 +337,12 @@ impl<'a> Intake<'a> {
             .resolved
             .iter()
             .map(|case| format!("Case {} is cleared. It was: {}", case.number, case.title));
+        let [first_requests, further_requests] = requests::notices(&self.findings.requests, most);
         let notices = [
             self.notice("Faults", Severity::Error, most),
             self.notice("Please check", Severity::Attention, most),
             Notice::of("Report of interference (clause 4.1)", self.reports.iter().cloned(), most),
-            requests::notice(&self.findings.requests, most),
+            first_requests,
             Notice::of(
                 "Still in breach",
                 self.uncovered.iter().map(|case| format!("Case {}: {}", case.number, case.title)),
@@ -360,6 +361,7 @@ impl<'a> Intake<'a> {
             notices: notices.into_iter().flatten().collect(),
             afterwords: Notice::afterwords(self.of_severity(Severity::Warning), most),
         }
+        .followed_by(further_requests)
     }
 
     fn text(
