@@ -1,11 +1,14 @@
 //! Which stations talk to each other: as `far_end` names them, or as their frequencies and beams show.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
 
 use crate::antenna::Antenna;
 use crate::geography::LocalFrame;
 use crate::interference::free_space_loss;
-use crate::{Administration, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres};
+use crate::{
+    Administration, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres, Position,
+};
 
 /// Rain allows no longer hop in this band, so stations farther apart fit only by chance.
 const LONGEST_HOP_M: f64 = 50_000.0;
@@ -141,49 +144,65 @@ impl Basis {
                 && sights.iter().all(Sight::is_in_beam)
                 && sights.iter().any(Sight::is_narrow)
         };
-        let is_near = |degrees: f64| degrees.abs() * METRES_PER_DEGREE <= LONGEST_HOP_M;
-        is_near(a.latitude - b.latitude)
-            && is_near((a.longitude - b.longitude) * a.latitude.to_radians().cos())
+        are_near(a.site(), b.site())
             && self.are_tuned_together(a, b)
             && are_two()
             && face_each_other()
     }
 }
 
-fn names(station: &Assignment, other: &Assignment) -> bool {
-    station.far_end.as_ref() == Some(&other.reference)
+/// A quick test that passes all within the longest hop.
+fn are_near(a: Position, b: Position) -> bool {
+    let is_near = |degrees: f64| degrees.abs() * METRES_PER_DEGREE <= LONGEST_HOP_M;
+    is_near(a.latitude - b.latitude)
+        && is_near((a.longitude - b.longitude) * a.latitude.to_radians().cos())
 }
 
-fn key(station: &Assignment) -> (Administration, &str) {
-    (station.administration, &station.reference)
+fn names(station: &Assignment, other: &Assignment) -> bool {
+    station.far_end.as_ref() == Some(&other.reference)
 }
 
 /// The links among a set of stations.
 pub struct Links<'a> {
     basis: &'a Basis,
-    /// By identity.
-    stations: Vec<&'a Assignment>,
-    /// Those without a `far_end`.
-    by_tuning: HashMap<(Administration, Tuning), Vec<&'a Assignment>>,
+    /// A small file asks for few administrations of a large register.
+    stations: BTreeMap<Administration, (Vec<&'a Assignment>, OnceLock<Index<'a>>)>,
+}
+
+/// Of one administration's stations.
+#[derive(Default)]
+struct Index<'a> {
+    by_reference: Vec<&'a Assignment>,
+    /// Those without a `far_end`. The site is at hand, so that passing over one does not touch it.
+    by_tuning: HashMap<Tuning, Vec<(Position, &'a Assignment)>>,
     /// The others.
-    by_far_end: HashMap<(Administration, &'a str), Vec<&'a Assignment>>,
+    by_far_end: HashMap<&'a str, Vec<&'a Assignment>>,
 }
 
 impl<'a> Links<'a> {
     /// Each identity must be given only once.
     pub fn new(basis: &'a Basis, stations: impl IntoIterator<Item = &'a Assignment>) -> Self {
-        let mut stations = Vec::from_iter(stations);
-        stations.sort_by_key(|station| key(station));
-        let (mut by_tuning, mut by_far_end) = (HashMap::new(), HashMap::new());
-        for &station in &stations {
-            let whose = station.administration;
-            let alike: &mut Vec<_> = match station.far_end.as_deref() {
-                Some(far_end) => by_far_end.entry((whose, far_end)).or_default(),
-                None => by_tuning.entry((whose, basis.tuning(station))).or_default(),
-            };
-            alike.push(station);
+        let mut links = Self { basis, stations: BTreeMap::new() };
+        for station in stations {
+            links.stations.entry(station.administration).or_default().0.push(station);
         }
-        Self { basis, stations, by_tuning, by_far_end }
+        links
+    }
+
+    fn index(&self, whose: Administration) -> Option<&Index<'a>> {
+        let (stations, index) = self.stations.get(&whose)?;
+        Some(index.get_or_init(|| {
+            let mut index = Index { by_reference: stations.clone(), ..Index::default() };
+            index.by_reference.sort_by_key(|station| &station.reference);
+            for &station in stations {
+                match station.far_end.as_deref() {
+                    Some(far_end) => index.by_far_end.entry(far_end).or_default().push(station),
+                    None => (index.by_tuning.entry(self.basis.tuning(station)).or_default())
+                        .push((station.site(), station)),
+                }
+            }
+            index
+        }))
     }
 
     /// The link of a station, if its far end is named, or is the only one that fits.
@@ -204,16 +223,18 @@ impl<'a> Links<'a> {
     /// All that a station may talk to: its far end, a sector's terminals, or several that fit
     /// equally well. It need not be one of the set.
     pub fn partners(&self, station: &Assignment) -> Vec<&'a Assignment> {
-        let (whose, [tx, rx]) = (station.administration, self.basis.tuning(station));
-        let fitting = self.by_tuning.get(&(whose, [rx, tx])).filter(|_| station.far_end.is_none());
-        let naming = self.by_far_end.get(&(whose, &station.reference));
-        let all = fitting.into_iter().chain(naming).flatten().copied();
+        let Some(index) = self.index(station.administration) else { return Vec::new() };
+        let [tx, rx] = self.basis.tuning(station);
+        let tuned = index.by_tuning.get(&[rx, tx]).filter(|_| station.far_end.is_none());
+        let near = tuned.into_iter().flatten().filter(|other| are_near(station.site(), other.0));
+        let naming = index.by_far_end.get(station.reference.as_str()).into_iter().flatten();
+        let all = near.map(|other| other.1).chain(naming.copied());
         let mut all: Vec<_> = all
             .chain(self.named_by(station))
             .filter(|other| self.basis.are_partners(station, other))
             .collect();
-        all.sort_by_key(|other| key(other));
-        all.dedup_by_key(|other| key(other));
+        all.sort_by_key(|other| &other.reference);
+        all.dedup_by_key(|other| &other.reference);
         all
     }
 
@@ -222,7 +243,7 @@ impl<'a> Links<'a> {
         let (mut network, mut next) = (vec![station], 0);
         while let Some(&member) = network.get(next) {
             let mut further = self.partners(member);
-            further.retain(|other| network.iter().all(|known| key(known) != key(other)));
+            further.retain(|other| network.iter().all(|known| known.reference != other.reference));
             network.extend(further);
             next += 1;
         }
@@ -230,9 +251,9 @@ impl<'a> Links<'a> {
     }
 
     fn named_by(&self, station: &Assignment) -> Option<&'a Assignment> {
-        let wanted = (station.administration, station.far_end.as_deref()?);
-        let index = self.stations.binary_search_by(|other| key(other).cmp(&wanted)).ok()?;
-        Some(self.stations[index]).filter(|_| wanted != key(station))
+        let wanted = station.far_end.as_ref().filter(|&name| *name != station.reference)?;
+        let stations = &self.index(station.administration)?.by_reference;
+        Some(stations[stations.binary_search_by(|other| other.reference.cmp(wanted)).ok()?])
     }
 }
 

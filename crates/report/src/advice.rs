@@ -19,6 +19,8 @@ pub(crate) fn advice(
     remedies: Option<&[Remedy]>,
     terrain: Option<&Evidence<'_>>,
 ) -> String {
+    // What only follows from another station's breach is mended there.
+    let remedies = remedies.filter(|_| !is_beside_breach(conflict));
     let best = remedies.and_then(<[_]>::first);
     let easiest = best.map(|remedy| measure(remedy, basis, MOST_STATIONS));
     let is_hopeless = remedies.is_some_and(<[_]>::is_empty);
@@ -50,6 +52,10 @@ pub(crate) fn advice(
     };
     let advice = if is_hopeless { format!("No remedy was found. {advice}") } else { advice };
     terrain.map(|terrain| terrain.advice(basis, &advice)).unwrap_or(advice)
+}
+
+pub(crate) fn is_beside_breach(conflict: &Conflict<'_>) -> bool {
+    matches!(conflict, Conflict::Sum { cause: SumCause::BesideBreach, .. })
 }
 
 /// Whose move it is, for a measure that `cause` must take toward `neighbour`.

@@ -42,7 +42,8 @@ pub struct Findings<'a> {
 /// Conflicts that have the same remedies, such as one station's toward two neighbours.
 #[derive(PartialEq, Eq, Hash)]
 enum Trouble {
-    Pfd(Vec<Identity>),
+    Breach(Identity),
+    Sum(Vec<Identity>),
     WeakSum(Option<Identity>),
     Risk(Identity),
 }
@@ -50,12 +51,12 @@ enum Trouble {
 impl Trouble {
     fn of(conflict: &Conflict<'_>) -> Self {
         match conflict {
-            Conflict::Exceeds { station, .. } => Self::Pfd(vec![station.identity()]),
+            Conflict::Exceeds { station, .. } => Self::Breach(station.identity()),
             Conflict::Sum { sum, cause: SumCause::ManyWeak, .. } => {
                 Self::WeakSum(sum.contributors.first().map(|part| part.station.identity()))
             }
             Conflict::Sum { stations, .. } => {
-                Self::Pfd(stations.iter().map(|part| part.station.identity()).collect())
+                Self::Sum(stations.iter().map(|part| part.station.identity()).collect())
             }
             Conflict::Interference { victim, .. } => Self::Risk(victim.station.identity()),
         }

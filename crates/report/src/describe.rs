@@ -5,7 +5,7 @@ use fwacoord_core::{
     Level, Line, Links, Reading, Remedy, Standing, SumCause, TestPoint, Victim,
 };
 
-use crate::advice::advice;
+use crate::advice::{advice, is_beside_breach};
 use crate::links::far_end_in_words;
 use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
 use crate::remedies::remedies_in_words;
@@ -63,7 +63,9 @@ pub(crate) fn describe<'a>(
         facts,
         changes: Vec::new(),
         caveats: caveats::of_conflict(basis, conflict),
-        remedies: remedies.map_or(Vec::new(), |it| remedies_in_words(it, conflict, basis)),
+        remedies: remedies
+            .filter(|it| !(it.is_empty() && is_beside_breach(conflict)))
+            .map_or(Vec::new(), |it| remedies_in_words(it, conflict, basis)),
         advice: advice(conflict, basis, us, remedies, terrain),
     }
 }

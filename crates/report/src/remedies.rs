@@ -41,7 +41,7 @@ pub(crate) fn remedies_in_words(
         }));
         let further = (!further.is_empty()).then(|| format!("As good: {}.", listed(further, 5)));
         let rest = remedy.leaves_sum.then(|| {
-            "It then keeps the limit alone, but still counts in a sum that is too high.".into()
+            "That ends its own breach, but it still counts in a sum that is too high.".into()
         });
         let sentences = [Some(measure), further, rest, cost(remedy), unassessed(remedy)];
         Some(Vec::from_iter(sentences.into_iter().flatten()).join(" "))
@@ -79,15 +79,9 @@ fn is_turned(change: &&Alteration) -> bool {
     change.before.azimuth_deg != change.after.azimuth_deg
 }
 
-/// Whether the station goes to the other half of the band.
-fn is_swapped(Alteration { before, after, .. }: &Alteration) -> bool {
-    let is_high = |station: &Assignment| station.tx_frequency_mhz > station.rx_frequency_mhz;
-    is_high(before) != is_high(after)
-}
-
 fn only_retunes(remedy: &Remedy) -> bool {
-    let does_more = |it| is_lowered(&it) || is_crossed(&it) || is_turned(&it) || is_swapped(it);
-    !remedy.changes.iter().any(does_more)
+    let does_more = |it| is_lowered(&it) || is_crossed(&it) || is_turned(&it);
+    !remedy.swaps_ends && !remedy.changes.iter().any(does_more)
 }
 
 fn names(changes: &[&Alteration], most: usize) -> String {
@@ -100,7 +94,7 @@ pub(crate) fn measure(remedy: &Remedy, basis: &Basis, most: usize) -> String {
         |holds: fn(&&Alteration) -> bool| Vec::from_iter(remedy.changes.iter().filter(holds));
     let (retuned, crossed, lowered) = (those(is_retuned), those(is_crossed), those(is_lowered));
     let mut steps = Vec::new();
-    if let Some(&first @ Alteration { after, .. }) = retuned.first() {
+    if let Some(Alteration { after, .. }) = retuned.first() {
         let (names, channel) = (names(&retuned, most.min(3)), channel(after, basis));
         let directions =
             [("transmits", after.tx_frequency_mhz), ("receives", after.rx_frequency_mhz)];
@@ -108,7 +102,7 @@ pub(crate) fn measure(remedy: &Remedy, basis: &Basis, most: usize) -> String {
             directions.into_iter().filter_map(|(it, on)| Some(format!("{it} on {} MHz", on?)));
         let who = if retuned.len() == 1 { "it".into() } else { reference(after) };
         let tuning = format!("{who} {}", listed(directions, 2));
-        steps.push(match is_swapped(first) {
+        steps.push(match remedy.swaps_ends {
             true => format!("swap the high and low end of {names}, on {channel} ({tuning})"),
             false => format!("move {names} to {channel} ({tuning})"),
         });

@@ -67,9 +67,6 @@ pub(crate) fn conflict_map<'a>(
     );
 
     let mut places: Vec<_> = marks.iter().map(|mark| mark.1).collect();
-    let links = links_of(links, receiver.into_iter().chain(transmitters.iter().copied()));
-    let far_ends = links.iter().map(|link| link.ends[1]).filter(|end| !transmitters.contains(end));
-    marks.extend(far_ends.map(|end| (Symbol::Dot(VIOLET), end.site(), reference(end))));
     // The breach is shown too, as far as that leaves the stations well apart.
     let apart = |a: &Position, b: &Position| {
         (a.latitude - b.latitude).hypot((a.longitude - b.longitude) * a.latitude.to_radians().cos())
@@ -79,7 +76,14 @@ pub(crate) fn conflict_map<'a>(
     places
         .extend(in_breach.iter().flatten().filter(|place| apart(place, &marks[0].1) < 1.5 * reach));
 
-    places.extend(links.iter().map(|link| link.ends[1].site()));
+    // So are the far ends.
+    let links = links_of(links, receiver.into_iter().chain(transmitters.iter().copied()));
+    for far_end in links.iter().map(|link| link.ends[1]).filter(|end| !transmitters.contains(end)) {
+        if apart(&far_end.site(), &marks[0].1) < 3.0 * reach {
+            places.push(far_end.site());
+            marks.push((Symbol::Dot(VIOLET), far_end.site(), reference(far_end)));
+        }
+    }
 
     let mut map = Map::new(
         basis,

@@ -10,8 +10,9 @@ const DEEPEST_CUT: Db = Db(30.0);
 const LEAST_MARGIN: Db = Db(10.0);
 /// The search for the worst point may have missed this much.
 const UNSEEN: Db = Db(0.005);
-/// The effort of visiting one more station, and of a sum that is left too high, as in [`Way::effort`].
+/// Efforts as in [`Way::effort`].
 const PER_STATION: f64 = 1.0;
+const LOWERING: f64 = 2.0;
 const LEAVING_A_SUM: f64 = 6.0;
 /// More measures must save this much power to be named beside fewer.
 const WORTH_SAVING: f64 = 3.0;
@@ -95,8 +96,9 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn effort(&self) -> f64 {
+        let power = self.power_given_up();
         self.way.effort()
-            + self.power_given_up()
+            + if power > 0.0 { LOWERING + power } else { 0.0 }
             + PER_STATION * self.changes.len() as f64
             + if self.leaves_sum { LEAVING_A_SUM } else { 0.0 }
     }
@@ -149,6 +151,7 @@ impl<'a> Draft<'a> {
             administration: self.changes.first()?.0.administration,
             changes: self.changes.iter().map(change).collect(),
             costs,
+            swaps_ends: self.way.swaps,
             leaves_sum: self.leaves_sum,
         })
     }

@@ -13,10 +13,10 @@ use crate::study::sources::{Source, by_front};
 use crate::{Administration, Assignment, Db};
 
 /// A pfd this far below the limit changes no sum that the search can tell from the limit.
-const UNTRACEABLE: Db = Db(60.0);
+const NEGLIGIBLE: Db = Db(60.0);
 
 /// The transmitters at one place and frequency, each with its share of the limit.
-pub(super) type Shares<'x> = Vec<(&'x Assignment, f64)>;
+pub(super) type Shares<'a> = Vec<(&'a Assignment, f64)>;
 
 /// The study's transmitters, by administration and block.
 pub(super) struct Limits<'s, 'a> {
@@ -42,15 +42,16 @@ struct Stretch<'a> {
 }
 
 /// What is summed on a stretch.
-struct Crowd<'x> {
+struct Crowd<'x, 'a> {
     search: Search<'x>,
     lines: &'x [&'x TestLine],
     band: Spectrum,
-    members: Vec<(&'x Assignment, &'x Transmitter<'x>)>,
+    /// Each with the study's assignment that it is or replaces.
+    members: Vec<(Option<&'a Assignment>, &'x Transmitter<'x>)>,
     terms: Terms<'x>,
 }
 
-impl<'x> Crowd<'x> {
+impl<'x, 'a> Crowd<'x, 'a> {
     fn highest(
         &self,
         window: Spectrum,
@@ -91,11 +92,13 @@ impl<'x> Crowd<'x> {
     }
 
     /// At the frequency within `window` where the sum is highest.
-    fn shares_at(&self, point: Point, window: Spectrum, condition: Condition<'_>) -> Shares<'x> {
+    fn shares_at(&self, point: Point, window: Spectrum, condition: Condition<'_>) -> Shares<'a> {
         let slot = self.terms.sum(|_| true, window, condition).highest_at(point);
         let is_there = |own: &Transmitter<'_>| slot.and_then(|it| own.emission.overlap(it.0));
         let there = self.members.iter().filter(|(_, own)| is_there(own).is_some());
-        there.map(|&(station, own)| (station, own.at(point) / self.search.limit)).collect()
+        there
+            .filter_map(|&(station, own)| Some((station?, own.at(point) / self.search.limit)))
+            .collect()
     }
 }
 
@@ -140,13 +143,18 @@ impl<'s, 'a> Limits<'s, 'a> {
         self.study.search.run(source.toward(on.neighbour), &on.lines, goal, None)
     }
 
-    fn crowd<'x>(&'x self, on: &'x Stretch<'a>, trial: &'x Trial<'_>) -> Crowd<'x> {
+    fn crowd<'x>(&'x self, on: &'x Stretch<'a>, trial: &'x Trial<'_>) -> Crowd<'x, 'a> {
         let kept = (self.sources(on).iter())
             .filter(|source| self.is_bound(source, on) && !trial.replaces(source.member.station))
-            .map(|source| (source.member.station, source.toward(on.neighbour)));
+            .map(|source| (Some(source.member.station), source.toward(on.neighbour)));
         let tried = (trial.entries.iter().flat_map(|entry| &entry.source))
             .filter(|source| self.is_bound(source, on))
-            .map(|source| (source.member.station, source.toward(on.neighbour)));
+            .map(|source| {
+                (
+                    self.study.member(source.member.station).map(|it| it.station),
+                    source.toward(on.neighbour),
+                )
+            });
         let members = Vec::from_iter(kept.chain(tried));
         let band = self.study.basis.agreement.blocks[on.block].spectrum;
         let terms = Terms::new(members.iter().map(|member| member.1), band);
@@ -211,7 +219,7 @@ impl<'s, 'a> Limits<'s, 'a> {
     /// The other transmitters that newcomers draw into a sum above the limit, however faint they
     /// are there. For a new sum of many weak stations, the newcomer is named.
     pub(super) fn drawn_in(&self, trial: &Trial<'_>, most: usize) -> Vec<Harm> {
-        let faintest = Goal::Above(self.study.search.limit / UNTRACEABLE.linear());
+        let faintest = Goal::Above(self.study.search.limit / NEGLIGIBLE.linear());
         let mut reached: Vec<(&Stretch<'a>, &Assignment)> = Vec::new();
         for (_, source) in trial.newcomers() {
             for on in self.stretches(source) {
@@ -228,12 +236,14 @@ impl<'s, 'a> Limits<'s, 'a> {
             }
             let counts = |&(index, hint): &(usize, Peak<'a>)| {
                 let station = self.sources(on)[index].member.station;
-                let own =
-                    after.members.iter().find(|one| std::ptr::eq(trial.former(one.0), station));
+                let own = after
+                    .members
+                    .iter()
+                    .find(|one| one.0.is_some_and(|it| std::ptr::eq(it, station)));
                 after.breach_with(own?.1, hint, Goal::AnyBreach).map(|_| station)
             };
             let has_weak_breach =
-                |crowd: &Crowd<'_>| crowd.breach_by_weak(Goal::AnyBreach).is_some();
+                |crowd: &Crowd<'_, '_>| crowd.breach_by_weak(Goal::AnyBreach).is_some();
             let is_weak_and_new = |_: &_| {
                 has_weak_breach(&after) && !has_weak_breach(&self.crowd(on, &Trial::default()))
             };
@@ -264,12 +274,12 @@ impl<'s, 'a> Limits<'s, 'a> {
     }
 
     /// The worst sum above the limit in which a transmitter counts.
-    pub(super) fn worst_sum_with<'x>(
-        &'x self,
+    pub(super) fn worst_sum_with(
+        &self,
         source: &Source<'_>,
-        trial: &'x Trial<'_>,
-    ) -> Option<Shares<'x>> {
-        let worst_on = |on: &'x Stretch<'a>| {
+        trial: &Trial<'_>,
+    ) -> Option<Shares<'a>> {
+        let worst_on = |on: &Stretch<'a>| {
             let hint = self.peak(source, on, Goal::WorstSignificant)?;
             let (crowd, own) = (self.crowd(on, trial), source.toward(on.neighbour));
             let peak = crowd.breach_with(own, hint, Goal::WorstBreach)?;
@@ -280,11 +290,11 @@ impl<'s, 'a> Limits<'s, 'a> {
     }
 
     /// A sum of many weak stations above the limit, on the channels of a transmitter.
-    pub(super) fn weak_sum_around<'x>(
-        &'x self,
+    pub(super) fn weak_sum_around(
+        &self,
         source: &Source<'_>,
-        trial: &'x Trial<'_>,
-    ) -> Option<Shares<'x>> {
+        trial: &Trial<'_>,
+    ) -> Option<Shares<'a>> {
         self.stretches(source).into_iter().find_map(|on| {
             let crowd = self.crowd(on, trial);
             let peak = crowd.breach_by_weak(Goal::WorstBreach)?;

@@ -14,6 +14,8 @@ pub struct Remedy {
     pub changes: Vec<Alteration>,
     /// What becomes of the wanted signals, where the far ends are known.
     pub costs: Vec<Cost>,
+    /// Whether the high and the low end of a link change places.
+    pub swaps_ends: bool,
     /// Whether the transmitter no longer exceeds, but still counts in a sum above the limit.
     pub leaves_sum: bool,
 }

@@ -26,8 +26,7 @@ const MOST_PLACES: usize = 24;
 const MOST_SOURCES: usize = 50;
 
 /// Finds the sum that a plan must bring down next.
-type Finder<'s, 'a> =
-    for<'x> fn(&'x Limits<'s, 'a>, &Source<'_>, &'x Trial<'_>) -> Option<Shares<'x>>;
+type Finder<'s, 'a> = fn(&Limits<'s, 'a>, &Source<'_>, &Trial<'_>) -> Option<Shares<'a>>;
 
 impl<'s, 'a> Adviser<'s, 'a> {
     /// Best first; none if nothing helps. The conflict may be of another study with the same stations.
@@ -40,7 +39,8 @@ impl<'s, 'a> Adviser<'s, 'a> {
                 self.best(Vec::from_iter(strongest.and_then(plan)))
             }
             Conflict::Sum { stations, .. } => {
-                self.for_pfd(&Vec::from_iter(stations.iter().filter_map(|it| self.own(it.station))))
+                let stations = stations.iter().filter_map(|part| self.own(part.station));
+                self.best(self.for_sum(&Vec::from_iter(stations)))
             }
             Conflict::Interference { victim, .. } => self.remedies_at(victim.station),
         }
@@ -48,7 +48,11 @@ impl<'s, 'a> Adviser<'s, 'a> {
 
     /// For a transmitter that exceeds the limit, or counts in a sum above it.
     pub fn remedies_of(&self, transmitter: &Assignment) -> Vec<Remedy> {
-        self.for_pfd(self.own(transmitter).as_slice())
+        let Some(station) = self.own(transmitter) else { return Vec::new() };
+        self.best(match self.excess(station) {
+            Some(excess) => self.for_breach(station, excess),
+            None => self.for_sum(&[station]),
+        })
     }
 
     /// For a receiver at risk: by its own administration, or by one that causes the risk.
@@ -126,32 +130,45 @@ impl<'s, 'a> Adviser<'s, 'a> {
         best.iter().take(MOST_REMEDIES).filter_map(|draft| draft.finished(self.links())).collect()
     }
 
-    /// After which none of `stations` counts in a sum above the limit.
-    fn for_pfd(&self, stations: &[&'a Assignment]) -> Vec<Remedy> {
-        let Some(&first) = stations.first() else { return Vec::new() };
-        let plan = |draft| self.levelled(draft, stations, Limits::worst_sum_with);
-        let moving = |lead| {
-            let ways = self.ways_out(lead, |draft| draft.way.bears_on_pfd().then(Vec::new));
-            Vec::from_iter(ways.into_iter().filter_map(plan))
+    /// For a transmitter that is `excess` above the limit by itself.
+    fn for_breach(&self, station: &'a Assignment, excess: Db) -> Vec<Draft<'a>> {
+        // Or the two ends of one link would each be advised as if the other were mended.
+        let with_far_end = |draft: Draft<'a>| {
+            let cut = |far_end| {
+                let excess = self.excess(draft.current(far_end))?;
+                draft.clone().cut(vec![(far_end, excess)], self.links())
+            };
+            self.links().of(station).and_then(|link| cut(link.ends[1])).unwrap_or(draft)
         };
-        let mut drafts = Vec::from_iter(plan(Draft::default()));
-        if let (Some(excess), [_]) = (self.excess(first), stations) {
-            let alone = Draft::default().cut(vec![(first, excess)], self.links());
-            drafts.extend(alone.map(|draft| {
-                let leaves_sum = self.next_sum(&draft, first, Limits::worst_sum_with).is_some();
-                Draft { leaves_sum, ..draft }
-            }));
-            drafts.extend(moving(first));
-            return self.best(drafts);
-        }
+        let plan = self.levelled(Draft::default(), &[station], Limits::worst_sum_with);
+        let alone = Draft::default().cut(vec![(station, excess)], self.links());
+        let by_power = plan.into_iter().chain(alone).map(with_far_end).map(|draft| {
+            let leaves_sum = self.next_sum(&draft, station, Limits::worst_sum_with).is_some();
+            Draft { leaves_sum, ..draft }
+        });
+        by_power.chain(self.moving(station, &[])).collect()
+    }
+
+    /// After which none of `stations` counts in a sum above the limit.
+    fn for_sum(&self, stations: &[&'a Assignment]) -> Vec<Draft<'a>> {
+        let Some(&first) = stations.first() else { return Vec::new() };
         let sum = self.next_sum(&Draft::default(), first, Limits::worst_sum_with);
         let strongest = sum.into_iter().flatten().max_by(|a, b| a.1.total_cmp(&b.1));
         let Some((strongest, _)) = strongest else { return Vec::new() };
-        drafts.extend(moving(strongest));
+        let mut drafts = self.moving(strongest, stations);
+        drafts.extend(self.levelled(Draft::default(), stations, Limits::worst_sum_with));
         if drafts.is_empty() && !std::ptr::eq(strongest, first) {
-            drafts = moving(first);
+            return self.moving(first, stations);
         }
-        self.best(drafts)
+        drafts
+    }
+
+    /// The ways to take `lead` out of all breaches, each with the plan for what `stations` still count in.
+    fn moving(&self, lead: &'a Assignment, stations: &[&'a Assignment]) -> Vec<Draft<'a>> {
+        let ways = self.ways_out(lead, |draft| draft.way.bears_on_pfd().then(Vec::new));
+        // What it leaves behind is much the same wherever it goes, so one failure stands for all.
+        let plan = |draft| self.levelled(draft, stations, Limits::worst_sum_with);
+        ways.into_iter().map_while(plan).collect()
     }
 
     /// Lowers powers, place by place, until `find` has no sum left for any of `stations`.
@@ -182,9 +199,7 @@ impl<'s, 'a> Adviser<'s, 'a> {
         find: Finder<'s, 'a>,
     ) -> Option<Shares<'a>> {
         let trial = Trial::new(self.study, draft.stations());
-        let shares = find(self.limits(), &self.source(draft.current(station))?, &trial)?;
-        let own = |(part, share)| Some((self.own(part)?, share));
-        Some(shares.into_iter().filter_map(own).collect())
+        find(self.limits(), &self.source(draft.current(station))?, &trial)
     }
 
     /// After which `sources`, the strongest first, have no more than `room` at a receiver.

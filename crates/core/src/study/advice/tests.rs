@@ -20,24 +20,27 @@ fn study(register: &[Assignment]) -> Study<'_> {
 fn random_register(rng: &mut TestRng, sites: usize) -> Vec<Assignment> {
     let towns =
         [("CZE", 48.93, 16.1), ("AUT", 48.58, 16.1), ("AUT", 48.55, 16.7), ("SVK", 48.6, 17.15)];
-    let mut register = Vec::new();
+    let mut register = Vec::<Particulars>::new();
     for number in 0..sites {
         let &(whose, latitude, longitude) = towns.choose(rng).unwrap();
         let site = Position::new(latitude, longitude);
         let site = moved(site, rng.random_range(0.0..360.0), rng.random_range(0.0..7000.0));
-        let (bearing, name) = (rng.random_range(0.0..360.0), format!("S{number}"));
+        // Many look straight at a foreign station, or few receivers would be at risk.
+        let abroad = register.iter().rfind(|other| other.administration != adm(whose));
+        let aimed = abroad.filter(|_| rng.random()).map(|it| testing::geodesic(site, it.site()).1);
+        let (bearing, name) = (aimed.unwrap_or(rng.random_range(0.0..360.0)), format!("S{number}"));
         let [mut first, second] =
             testing::link(&name, site, bearing, rng.random_range(800.0..5000.0));
-        let mut group = match rng.random_range(0..5) {
+        let mut group = match rng.random_range(0..6) {
             0 => {
                 first.rx_frequency_mhz = first.rx_frequency_mhz.filter(|_| rng.random());
                 vec![Particulars::clone(&testing::with_random_antenna(rng, first))]
             }
-            1 => {
+            kind @ (1 | 5) => {
                 let [_, third] = testing::link(&(name + "T"), site, bearing + 25.0, 1500.0);
-                (first.antenna, first.beamwidth_deg) = (AntennaKind::Sector, Some(Degrees(90.0)));
+                (first.antenna, first.beamwidth_deg) = (AntennaKind::Sector, Some(Degrees(60.0)));
                 first.gain_dbi = Some(Db(18.0));
-                vec![first, second, third]
+                if kind == 1 { vec![first, second, third] } else { vec![first] }
             }
             kind => {
                 first.far_end = (kind == 2).then(|| second.reference.clone());
@@ -46,7 +49,7 @@ fn random_register(rng: &mut TestRng, sites: usize) -> Vec<Assignment> {
         };
         let width = *[7.0, 14.0, 28.0, 28.0, 56.0].choose(rng).unwrap();
         let low = 24661.0 + width * (f64::from(rng.random_range(0..(112.0 / width) as u8)) + 0.5);
-        let (is_high, has_pattern) = (rng.random_bool(0.3), rng.random_bool(0.4));
+        let (is_high, has_pattern) = (rng.random_bool(0.3), rng.random_bool(0.8));
         let plane = *[Polarisation::Horizontal, Polarisation::Vertical].choose(rng).unwrap();
         for station in &mut group {
             let tuned = |now: Megahertz| {
@@ -151,13 +154,11 @@ fn measures(remedy: &Remedy) -> Vec<&'static str> {
     let any = |differs: fn(&Assignment, &Assignment) -> bool| {
         remedy.changes.iter().any(|change| differs(&change.before, &change.after))
     };
-    let is_swapped =
-        any(|a, b| a.rx_frequency_mhz.is_some() && a.tx_frequency_mhz == b.rx_frequency_mhz);
     let lowered =
         remedy.changes.iter().filter(|it| it.before.eirp_dbw != it.after.eirp_dbw).count();
     let all = [
-        ("channel", !is_swapped && any(|a, b| a.tx_frequency_mhz != b.tx_frequency_mhz)),
-        ("swap", is_swapped),
+        ("channel", !remedy.swaps_ends && any(|a, b| a.tx_frequency_mhz != b.tx_frequency_mhz)),
+        ("swap", remedy.swaps_ends),
         ("polarisation", any(|a, b| a.polarisation != b.polarisation)),
         ("azimuth", any(|a, b| a.azimuth_deg != b.azimuth_deg)),
         ("power", lowered == 1),
@@ -169,7 +170,7 @@ fn measures(remedy: &Remedy) -> Vec<&'static str> {
 #[test]
 fn every_remedy_ends_its_conflict_and_causes_none() {
     let (mut rng, mut taken) = (testing::rng(14), BTreeMap::<_, usize>::new());
-    for sites in [4, 6, 8, 8, 10, 12, 16, 24] {
+    for sites in [3, 4, 6, 8, 10, 12, 16, 30].repeat(4) {
         let register = random_register(&mut rng, sites);
         let (study, before) = (study(&register), Audit::of(&register));
         let adviser = study.adviser();
@@ -185,9 +186,9 @@ fn every_remedy_ends_its_conflict_and_causes_none() {
                     if remedy.leaves_sum { Verdict::Contributes } else { Verdict::Compliant };
                 let is_ended = match &conflict {
                     Conflict::Exceeds { station, .. } => after.verdict(station) == left,
-                    Conflict::Sum { stations, .. } => {
-                        stations.iter().all(|part| after.verdict(part.station) == left)
-                    }
+                    Conflict::Sum { stations, .. } => stations
+                        .iter()
+                        .all(|part| after.verdict(part.station) == Verdict::Compliant),
                     Conflict::Interference { victim, .. } => {
                         !after.at_risk.contains(&victim.station.identity())
                     }
@@ -196,7 +197,7 @@ fn every_remedy_ends_its_conflict_and_causes_none() {
             }
         }
     }
-    assert!(taken.len() >= 4, "{taken:?}");
+    assert!(taken.len() == 6 && taken.values().all(|&count| count >= 3), "{taken:?}");
 }
 
 /// Omnis in Znojmo, each so many decibels above the limit.
@@ -235,7 +236,22 @@ fn no_station_carries_another_that_exceeds() {
     let register = crowd(&[3.0, 12.0]);
     let remedies = study(&register).adviser().remedies_of(&register[0]);
     assert_eq!(plans(&remedies), ["T0 3", "T1 15, T0 6"]);
-    assert!(remedies[0].leaves_sum);
+    assert_eq!(remedies.iter().filter(|remedy| remedy.leaves_sum).count(), 1);
+}
+
+#[test]
+fn less_power_is_asked_of_both_ends_if_both_exceed() {
+    let register = assignments(testing::link("L", omni().site(), 180.0, 8000.0).map(|mut end| {
+        end.eirp_dbw = Some(Dbw(27.0));
+        end
+    }));
+    let before = Audit::of(&register);
+    assert!(register.iter().all(|end| before.verdict(end) == Verdict::Exceeds));
+    let remedies = study(&register).adviser().remedies_of(&register[0]);
+    assert_eq!(plans(&remedies).len(), 1);
+    for remedy in remedies {
+        assert_eq!(assert_sound(&register, &before, &remedy).breaches, BTreeMap::new());
+    }
 }
 
 #[test]

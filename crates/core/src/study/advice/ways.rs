@@ -25,7 +25,7 @@ pub(super) struct Way {
     /// Of all frequencies.
     shift_mhz: f64,
     /// Whether the high and the low end change places.
-    swaps: bool,
+    pub(super) swaps: bool,
     /// Whether all take the other polarisation.
     crosses: bool,
     /// Of the first station, clockwise.
