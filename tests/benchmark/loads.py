@@ -1,6 +1,7 @@
 """Seeded stations along the common borders: 80 % dishes, half of them within 11 km."""
 
 import csv
+import functools
 import math
 import random
 import zlib
@@ -38,15 +39,24 @@ COLUMNS = [
 ]
 
 
+@functools.cache
+def finder():
+    return TimezoneFinder(in_memory=True)
+
+
+def country_at(east, north):
+    return COUNTRIES.get(finder().timezone_at(lng=east, lat=north))
+
+
 def stations(border, count, seed, prefix=""):
     """`border` holds longitude and latitude of evenly spaced points."""
-    rng, finder, made = random.Random(seed), TimezoneFinder(in_memory=True), []
+    rng, made = random.Random(seed), []
     while len(made) < count:
         east, north = rng.choice(border)
         km, bearing = 0.2 + rng.expovariate(1 / 30), rng.uniform(0, math.tau)
         north += km * math.cos(bearing) / 111.2
         east += km * math.sin(bearing) / 111.2 / math.cos(math.radians(north))
-        country = COUNTRIES.get(finder.timezone_at(lng=east, lat=north))
+        country = country_at(east, north)
         if country is None or km > 120:
             continue
         antenna = rng.choices(["dish", "sector", "omni"], [80, 15, 5])[0]
@@ -78,6 +88,28 @@ def stations(border, count, seed, prefix=""):
 def also_receiving(station):
     centre = float(station["tx_frequency_mhz"])
     return station | {"rx_frequency_mhz": centre + (1008 if centre < 25300 else -1008)}
+
+
+def as_links(stations, seed):
+    """Each station with its far end, 1 to 6 km along its beam."""
+    rng = random.Random(seed)
+    for station in map(also_receiving, stations):
+        km, bearing = rng.uniform(1, 6), math.radians(station["azimuth_deg"])
+        north = km * math.cos(bearing) / 111.2
+        east = km * math.sin(bearing) / 111.2 / math.cos(math.radians(station["latitude"]))
+        far = station | {
+            "reference": station["reference"] + "-B",
+            "latitude": round(station["latitude"] + north, 6),
+            "longitude": round(station["longitude"] + east, 6),
+            "tx_frequency_mhz": station["rx_frequency_mhz"],
+            "rx_frequency_mhz": station["tx_frequency_mhz"],
+            "azimuth_deg": round((station["azimuth_deg"] + 180) % 360, 1),
+            "antenna": "dish",
+            "gain_dbi": max(station["gain_dbi"], 35.5),
+            "beamwidth_deg": "",
+        }
+        if country_at(far["longitude"], far["latitude"]) == station["administration"]:
+            yield from (station, far)
 
 
 def tiles(folder):

@@ -22,7 +22,7 @@ SETTLE_SECONDS = 0.05
 IDLE_SECONDS = 20
 
 
-def check(command, file, runs, terrain="none"):
+def check(command, file, runs, terrain="none", options=()):
     """The median time of the whole process in seconds, and its peak memory in MB."""
     times, peak = [], 0
     for _ in range(runs):
@@ -37,6 +37,7 @@ def check(command, file, runs, terrain="none"):
             "--json",
             "--terrain",
             terrain,
+            *options,
             file,
         ]
         run = subprocess.run(
@@ -81,6 +82,31 @@ def terrain_row(command, lines, links, tiles):
         ),
         "40 times",
         "150 times",
+    )
+
+
+def remedies_row(command, work, border, register):
+    """One neighbour's 50 links, alone and beside a register whose stations also receive."""
+    czech = [s for s in loads.stations(border, 600, 3, "LINK-") if s["administration"] == "CZE"]
+    file = loads.write(work / "hundred.csv", list(loads.as_links(czech, 3))[:100])
+    alone, _ = check(command, file, 5, options=["--remedies"])
+    office = work / "remedies"
+    shutil.rmtree(office, ignore_errors=True)
+    office.mkdir()
+    config = office / "fwacoord.toml"
+    config.write_text('administration = "AUT"\nstate_dir = "state"\nterrain = "none"\n')
+    subprocess.run(
+        [command, "--config", config, "import", register], check=True, capture_output=True
+    )
+    without, beside = (
+        check(command, file, 3, options=["--config", config, *more])[0]
+        for more in ([], ["--remedies"])
+    )
+    return (
+        "`check --json --remedies`, 100 link ends",
+        f"{alone:.2f} s; beside a register of 10,000, {beside - without:.2f} s more than without",
+        "2 s",
+        "",
     )
 
 
@@ -180,6 +206,7 @@ def main(binaries, work, load=None, links=None, tiles=None):
             "1.5 times",
         ),
         terrain_row(command, lines, links, tiles),
+        remedies_row(command, work, border, work / "both.csv"),
         ("one station, from a cold start", f"{one * 1000:.0f} ms", "200 ms", "50 ms"),
         (
             "the daemon: ten stations against 100,000, from a settled file to the queued alert",
