@@ -33,7 +33,7 @@ impl Origin {
 /// The study's transmitters and receivers.
 pub(super) struct Hearing<'s, 'a> {
     study: &'s Study<'a>,
-    transmitters: Vec<Class<'a>>,
+    transmitters: OnceLock<Vec<Class<'a>>>,
     receivers: Vec<(Class<'a>, OnceLock<Vec<Loads>>)>,
 }
 
@@ -95,13 +95,17 @@ fn heard_at<'c, 't>(receiver: &Assignment, transmitters: &'c [Class<'t>]) -> Hea
 
 impl<'s, 'a> Hearing<'s, 'a> {
     pub(super) fn new(study: &'s Study<'a>) -> Self {
-        let members = || study.members.iter().copied();
-        let receivers = classes(members().filter(|member| !study.is_late(member)), RECEIVING);
+        let members = study.members.iter().copied().filter(|member| !study.is_late(member));
+        let receivers = classes(members, RECEIVING);
         Self {
             study,
-            transmitters: classes(members(), TRANSMITTING),
+            transmitters: OnceLock::new(),
             receivers: receivers.into_iter().map(|class| (class, OnceLock::new())).collect(),
         }
+    }
+
+    fn transmitters(&self) -> &[Class<'a>] {
+        self.transmitters.get_or_init(|| classes(self.study.members.iter().copied(), TRANSMITTING))
     }
 
     fn ear<'x>(&'x self, terminal: &'x Terminal<'x>) -> Ear<'x> {
@@ -112,7 +116,7 @@ impl<'s, 'a> Hearing<'s, 'a> {
     /// The share of the permitted interference that a receiver has, or more than `enough`.
     fn load(&self, receiver: &Assignment, origin: Origin, trial: &Trial<'_>, enough: f64) -> f64 {
         let (tried, terminal) = (trial.transmitters(), Terminal::new(receiver));
-        let (tried, kept) = (heard_at(receiver, &tried), heard_at(receiver, &self.transmitters));
+        let (tried, kept) = (heard_at(receiver, &tried), heard_at(receiver, self.transmitters()));
         let (ear, mut sum) = (self.ear(&terminal), 0.0);
         let kept = ear.shares(&kept, origin, trial).filter(|one| !trial.replaces(one.0));
         for share in ear.shares(&tried, origin, trial).map(|one| one.1).chain(kept.map(|one| one.1))
@@ -132,7 +136,7 @@ impl<'s, 'a> Hearing<'s, 'a> {
 
     /// The study's foreign transmitters at a receiver, each with its share of what is permitted.
     pub(super) fn shares(&self, receiver: &Assignment) -> Vec<(&'a Assignment, f64)> {
-        self.shares_of(&self.transmitters, receiver)
+        self.shares_of(self.transmitters(), receiver)
     }
 
     /// The same of any transmitters.
@@ -161,7 +165,9 @@ impl<'s, 'a> Hearing<'s, 'a> {
             (exceeds(1.0) && before.filter(is_comparable).is_none_or(is_worse))
                 .then(|| origin.harm(receiver, None))
         };
-        let entries = trial.entries.iter().filter(|entry| !self.study.is_late(&entry.member));
+        let entries = trial.entries.iter().filter(|Entry { member, .. }| {
+            member.station.rx_frequency_mhz.is_some() && !self.study.is_late(member)
+        });
         let both = |entry| [Origin::Abroad, Origin::Home].map(|origin| (entry, origin));
         entries
             .flat_map(both)

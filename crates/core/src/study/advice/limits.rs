@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::trial::{Harm, HarmKind, Trial};
 use crate::geography::{Point, TestLine};
-use crate::pfd::{Condition, Goal, Peak, Search, Terms, Transmitter};
+use crate::pfd::{Condition, Goal, Peak, Search, SharedSum, Terms, Transmitter};
 use crate::quantity::Spectrum;
 use crate::study::Study;
 use crate::study::conflicts::TOO_FEW_WEAK;
@@ -66,6 +66,14 @@ impl<'x, 'a> Crowd<'x, 'a> {
     fn breach_with(&self, own: &Transmitter<'_>, hint: Peak<'x>, goal: Goal) -> Option<Peak<'x>> {
         let counts = Condition::Reaches(own, self.search.significant);
         self.highest(own.emission, counts, goal, Some(hint))
+    }
+
+    /// Tells of one member after another whether it counts in a breach.
+    fn counting(&self) -> impl Fn(&Transmitter<'_>, Peak<'x>) -> bool {
+        let sum = SharedSum::new(self.terms.sum(|_| true, self.band, Condition::Everywhere));
+        move |own, hint| {
+            self.search.breach_with(own, &sum, self.lines, Goal::AnyBreach, Some(hint)).is_some()
+        }
     }
 
     /// A breach in which no member counts.
@@ -234,13 +242,14 @@ impl<'s, 'a> Limits<'s, 'a> {
             if after.highest(after.band, Condition::Everywhere, Goal::AnyBreach, None).is_none() {
                 return Vec::new();
             }
-            let counts = |&(index, hint): &(usize, Peak<'a>)| {
+            let counts = after.counting();
+            let drawn_in = |&(index, hint): &(usize, Peak<'a>)| {
                 let station = self.sources(on)[index].member.station;
                 let own = after
                     .members
                     .iter()
                     .find(|one| one.0.is_some_and(|it| std::ptr::eq(it, station)));
-                after.breach_with(own?.1, hint, Goal::AnyBreach).map(|_| station)
+                counts(own?.1, hint).then_some(station)
             };
             let has_weak_breach =
                 |crowd: &Crowd<'_, '_>| crowd.breach_by_weak(Goal::AnyBreach).is_some();
@@ -252,7 +261,7 @@ impl<'s, 'a> Limits<'s, 'a> {
                 station: station.identity(),
                 relief: None,
             };
-            let bystanders = self.bystanders(on).iter().filter_map(counts);
+            let bystanders = self.bystanders(on).iter().filter_map(drawn_in);
             let weak = [newcomer].into_iter().filter(is_weak_and_new);
             bystanders.chain(weak).map(harm).take(most).collect()
         };
@@ -263,10 +272,10 @@ impl<'s, 'a> Limits<'s, 'a> {
         on.bystanders.get_or_init(|| {
             let nobody = Trial::default();
             let crowd = self.crowd(on, &nobody);
+            let counts = crowd.counting();
             let bystander = |(index, source): (usize, &&Source<'a>)| {
                 let hint = self.peak(source, on, Goal::WorstSignificant)?;
-                let breach = crowd.breach_with(source.toward(on.neighbour), hint, Goal::AnyBreach);
-                breach.is_none().then_some((index, hint))
+                (!counts(source.toward(on.neighbour), hint)).then_some((index, hint))
             };
             let sources = self.sources(on).iter().enumerate();
             sources.filter(|(_, source)| self.is_bound(source, on)).filter_map(bystander).collect()

@@ -241,10 +241,9 @@ fn no_station_carries_another_that_exceeds() {
 
 #[test]
 fn less_power_is_asked_of_both_ends_if_both_exceed() {
-    let register = assignments(testing::link("L", omni().site(), 180.0, 8000.0).map(|mut end| {
-        end.eirp_dbw = Some(Dbw(27.0));
-        end
-    }));
+    let [mut a, mut b] = testing::link("L", omni().site(), 180.0, 8000.0);
+    (a.eirp_dbw, b.eirp_dbw) = (Some(Dbw(15.0)), Some(Dbw(40.0)));
+    let register = assignments([a, b]);
     let before = Audit::of(&register);
     assert!(register.iter().all(|end| before.verdict(end) == Verdict::Exceeds));
     let remedies = study(&register).adviser().remedies_of(&register[0]);
