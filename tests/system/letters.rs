@@ -36,9 +36,11 @@ fn one_objection_covers_the_chosen_cases_and_is_logged_in_each() {
         assert!(text.find("1. CZE B exceeds").unwrap() < text.find("2. CZE C exceeds").unwrap());
         assert!(!text.contains("CZE A"));
     }
-    let [text, page] = objection(&office, &["--to", "CZE", "--our-reference", "GZ 7"]);
+    let [text, page] = objection(&office, &["--to", "CZE", "--our-reference", "GZ\n7"]);
     assert_says(&text, &["Our reference GZ 7", "1 6 lower 3.4 8.26 dB CZE A 2 1 lower 3.4"]);
     assert_silent(&[page], &["<Huber>"]);
+
+    assert!(office.run(&["cases", "show", "1"]).out.contains("reference GZ 7,"));
 
     office.run(&["cases", "object", "1", "3", "--send"]).expect(0);
     let log = |case| office.run(&["cases", "show", case]).out;
@@ -155,12 +157,19 @@ fn a_source_of_our_own_is_ranked_before_a_neighbour_is_blamed() {
     office.import(csv(&[&stations[..], &[quiet("ABROAD")]].concat())).expect(0);
     let run = office.run(&["interference", "R", "--send"]).expect(1);
     assert_says(&run.out, &["1 AUT NEAR", "2 CZE ABROAD", "our own AUT NEAR, 3.091 km away"]);
-    assert_silent(&[run.out], &["FAR-END", "Dear"]);
+    assert_says(&run.out, &["Left out as its wanted signal: AUT FAR-END."]);
+    assert_silent(&[run.out], &["Dear"]);
     assert!(office.mails().is_empty());
 
     let run = office.run(&["interference", "R", "--to", "CZE", "--send"]).expect(0);
     assert_says(&run.err, &["The likeliest source is of AUT, not of CZE"]);
     assert_silent(&[office.mails()[0].text()], &["NEAR", "errain"]);
+    assert_says(&office.mails()[0].text(), &["No station that you have notified explains it"]);
+
+    // Where two fit as its far end, one of them is the source.
+    office.import(csv(&[north("NEAR", 48.59, 180)])).expect(0);
+    let ranking = office.run(&["interference", "R"]).out;
+    assert_says(&ranking, &["1 AUT FAR-END", "2 AUT NEAR", "each fit as its far end"]);
 }
 
 #[test]
@@ -187,4 +196,35 @@ fn no_channel_is_offered_that_harms_a_receiver_of_ours() {
         receivers.push(receiver.with("rx_frequency_mhz", offered[0]));
         office.import(csv(&receivers)).expect(0);
     }
+}
+
+#[test]
+fn the_offers_of_one_letter_can_all_be_taken() {
+    let office = Office::new("AUT", PEER);
+    let stations = [loud("P"), loud("Q").with("longitude", 16.05)];
+    office.import(csv(&stations)).expect(0);
+    let [text, _] = objection(&office, &["--to", "CZE"]);
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let moved = ["P", "Q"].into_iter().zip(stations).map(|(name, station)| {
+        let offer = text.split_once(&format!("Or move CZE {name} ")).unwrap().1;
+        let mhz = offer.split_once("transmits on ").unwrap().1.split_once(' ').unwrap().0;
+        station.with("tx_frequency_mhz", mhz)
+    });
+    office.write("moved.csv", csv(&Vec::from_iter(moved)));
+    office.run_alone(&["check", "moved.csv"]).expect(0);
+}
+
+#[test]
+fn no_more_is_demanded_than_ends_the_breach_toward_us() {
+    let office = Office::new("AUT", PEER);
+    // At Hodonín, 3 km from Slovakia and 20 km from Austria.
+    let station =
+        loud("X").with("latitude", 48.86).with("longitude", 17.12).with("antenna", "omni");
+    office.import(csv(&[station.with("eirp_dbw", 12).with("tx_frequency_mhz", 24843)])).expect(0);
+    let [text, _] = objection(&office, &["--to", "CZE"]);
+    let after = |words: &str| -> f64 {
+        text.split_once(words).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+    };
+    let beyond = after("Lower the e.i.r.p. of CZE X by ") - after("toward AUT by ");
+    assert!((0.0..0.12).contains(&beyond), "{text}");
 }

@@ -37,6 +37,12 @@ fn a_planned_link_is_imported_without_a_conflict_and_the_next_keeps_clear_of_it(
     for end in &ends {
         assert_eq!(pair(&second, end["tx_frequency_mhz"].as_f64().unwrap())["fitness"], "unusable");
     }
+    let is_high = |end: &Value| end["tx_frequency_mhz"].as_f64() > Some(25_300.0);
+    let pairs = second["pairs"].as_array().unwrap().iter();
+    for end in pairs.map(|pair| &pair["ends"][0]) {
+        assert_eq!(end["high_low_clash_with"].is_null(), is_high(end) == is_high(&ends[0]));
+    }
+    assert_eq!(is_high(&second["pairs"][0]["ends"][0]), is_high(&ends[0]));
     let taken = &ends[0]["tx_frequency_mhz"];
     let same = pair(&second, taken.as_f64().unwrap());
     assert_eq!(same["ends"][0]["limited_by"]["reference"], "B");
@@ -54,7 +60,8 @@ fn a_planned_link_is_imported_without_a_conflict_and_the_next_keeps_clear_of_it(
 fn a_link_that_cannot_work_needs_a_person() {
     let office = Office::austria();
     let low = LINK.replace("height 60", "height 2").replace("260", "150").replace("220", "150");
-    assert_says(&run(&office, &low, "").expect(1).out, &["probably OBSTRUCTED", "m higher"]);
+    assert_says(&run(&office, &low, "").expect(1).out, &["probably OBSTRUCTED", "must be cleared"]);
+    assert_says(&run(&office, LINK, "--eirp -18").expect(1).out, &["can work on none"]);
     let greedy = run(&office, LINK, "--margin 90 --terrain none").expect(1).out;
     assert_says(&greedy, &["NOT CHECKED", "None permits the wanted strength", "pfd toward CZE"]);
 }

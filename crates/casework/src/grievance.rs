@@ -1,14 +1,10 @@
 //! What an objection says of the cases that it covers.
 
 use fwacoord_core::{
-    Administration, Adviser, Aggregate, Alteration, Assignment, Conflict, HarmKind, Level,
-    Particulars, Reading, Remedy, SumCause, TestPoint,
+    Administration, Aggregate, Assignment, Conflict, Level, Reading, SumCause, TestPoint,
 };
 
 use crate::Subject;
-
-/// With more changes of channel or antenna, a letter would be planning their network.
-const MOST_MOVES: usize = 2;
 
 /// One breach of a neighbour, as it is put to them.
 #[derive(Clone, Debug)]
@@ -71,41 +67,12 @@ impl<'a> Grievance<'a> {
         all
     }
 
-    /// The remedies that `us` can offer, best first. The adviser must know our stations.
-    pub fn offers(&self, adviser: &Adviser<'_, '_>, us: Administration) -> Vec<Remedy> {
-        let (mut remedies, mut moves) = (adviser.remedies(&self.conflict), 0..MOST_MOVES);
-        remedies.retain(|remedy| {
-            remedy.changes.iter().all(is_only_quieter)
-                || (!moves.is_empty() && spares(us, remedy, adviser) && moves.next().is_some())
-        });
-        remedies
-    }
-
     /// Whether a lesser one would only address the same stations again, for the same line.
     fn covers(&self, lesser: &Self) -> bool {
         self.point.line == lesser.point.line
             && self.stations.len() == lesser.stations.len()
             && lesser.stations.iter().all(|station| self.stations.contains(station))
     }
-}
-
-fn is_only_quieter(Alteration { before, after, .. }: &Alteration) -> bool {
-    let mut undone = Particulars::clone(after);
-    undone.eirp_dbw = before.eirp_dbw;
-    undone == **before
-}
-
-/// A remedy may leave a receiver as much at risk as it is. What we propose must not, so its
-/// stations are tried as newcomers, under references that no file can hold.
-fn spares(us: Administration, remedy: &Remedy, adviser: &Adviser<'_, '_>) -> bool {
-    let as_newcomer = |change: &Alteration| {
-        let mut station = Particulars::clone(&change.after);
-        station.reference.push('\n');
-        Assignment::try_from(station).ok()
-    };
-    let moved = remedy.changes.iter().filter(|change| !is_only_quieter(change));
-    let harms = adviser.harms(&Vec::from_iter(moved.filter_map(as_newcomer)));
-    !harms.iter().any(|it| it.kind == HarmKind::Interference && it.station.administration == us)
 }
 
 /// For a sum that only repeats one station's breach: that breach.

@@ -21,7 +21,7 @@ pub(crate) fn free_space_loss(frequency: Megahertz, metres: f64) -> Db {
 
 /// The cosine and sine of atan(Δh / d) - d / 2a. The second term is small enough for a series.
 #[inline]
-pub(crate) fn elevation(distance: f64, rise: f64) -> DVec2 {
+fn elevation(distance: f64, rise: f64) -> DVec2 {
     let dip = distance / (2.0 * EFFECTIVE_EARTH_RADIUS_M);
     let lowered = DVec2::new(1.0 - dip * dip / 2.0, dip * dip * dip / 6.0 - dip);
     DVec2::new(distance, rise).normalize_or(DVec2::X).rotate(lowered)

@@ -1,7 +1,9 @@
 //! Clause 4: reports of interference, both ways.
 
 use fwacoord_casework::{Holdings, Subject, day_of};
-use fwacoord_core::{Administration, Assignment, Db, Identity, Particulars, Role, Study};
+use fwacoord_core::{
+    Administration, AntennaKind, Assignment, Db, Identity, Links, Particulars, Role, Study,
+};
 use fwacoord_exchange::{Contents, Header, Scope, write_interference_report};
 use fwacoord_report::{Attachment, ReportedInterference, interference_letter, suspects_text};
 use fwacoord_store::Store;
@@ -15,6 +17,8 @@ use crate::tracking::Actor;
 
 /// A report names the neighbour's likeliest few.
 const MOST_NAMED: usize = 5;
+/// And none that is so much fainter than the likeliest.
+const FAINTER: Db = Db(30.0);
 /// A transmitter of ours that is farther below the noise is no reason to hold a report back.
 const OURS_BELOW_NOISE: Db = Db(40.0);
 
@@ -64,6 +68,18 @@ fn receiver<'a>(holdings: &'a Holdings, identity: &Identity) -> Result<&'a Assig
     })
 }
 
+/// The stations whose signal a receiver wants; and those that each fit as the one far end of a dish.
+fn wanted_at<'a>(
+    receiver: &'a Assignment,
+    links: &Links<'a>,
+) -> (Vec<&'a Assignment>, Vec<&'a Assignment>) {
+    let partners = links.partners(receiver);
+    if receiver.antenna != AntennaKind::Dish || partners.len() < 2 {
+        return (partners, Vec::new());
+    }
+    links.of(receiver).map_or((Vec::new(), partners), |link| (vec![link.ends[1]], Vec::new()))
+}
+
 /// They may be an officer's own.
 fn without_remarks(station: &Assignment) -> Assignment {
     let mut particulars = Particulars::clone(station);
@@ -100,12 +116,13 @@ impl Register {
             &Identity { administration: settings.us, reference: reference.into() },
         )?;
         let study = Study::new(&settings.basis, holdings.members(|_| Role::Background));
-        let mut all = study.disturbance(receiver).suspects;
+        let (wanted, rivals) = wanted_at(receiver, study.adviser().links());
+        let mut all = study.disturbance(receiver, &wanted).suspects;
         all.retain(|one| {
             one.path.station.administration != settings.us
                 || one.path.interference > receiver.noise() - OURS_BELOW_NOISE
         });
-        let table = suspects_text(receiver, &all);
+        let table = suspects_text(receiver, &all, &wanted, &rivals);
         let likeliest = all.first().map(|first| first.path.station.administration);
         let Some(to) = request.to.or(likeliest).filter(|&to| to != settings.us) else {
             return Ok((table, None));
@@ -113,6 +130,8 @@ impl Register {
         let notes = (likeliest.filter(|&whose| whose != to))
             .map(|whose| format!("The likeliest source is of {whose}, not of {to}."));
         all.retain(|suspect| suspect.path.station.administration == to);
+        let strongest = all.first().map(|first| first.path.interference).unwrap_or_default();
+        all.retain(|suspect| suspect.path.interference > strongest - FAINTER);
         all.truncate(MOST_NAMED);
         if !request.shows_terrain {
             all.iter_mut().for_each(|suspect| suspect.terrain_loss = None);

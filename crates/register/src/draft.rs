@@ -1,7 +1,7 @@
 //! A letter to a neighbour, from its draft to the log of its cases. Nothing is sent by itself.
 
 use fwacoord_casework::{CaseState, day_of};
-use fwacoord_core::Administration;
+use fwacoord_core::{Administration, one_line};
 use fwacoord_report::{Formalities, Letter, Letterhead};
 use fwacoord_store::Store;
 use jiff::Timestamp;
@@ -50,7 +50,8 @@ impl LetterRequest {
 
     pub(crate) fn formalities(&self, case: &str, now: Timestamp) -> Result<Formalities> {
         let mut letter = self.letterhead.formalities(case, day_of(now));
-        letter.reference = self.reference.clone().unwrap_or(letter.reference);
+        letter.reference =
+            one_line(self.reference.as_ref().unwrap_or(&letter.reference)).into_owned();
         letter.answer_by = self.answer_by.unwrap_or(letter.answer_by);
         letter.observations.clone_from(&self.observations);
         if letter.answer_by < letter.date {

@@ -60,8 +60,8 @@ impl PlanRequest {
         refuse_if(!basis.signatories().contains(&whose), &format!("{whose} is not a signatory"))?;
         let is_odd = self.eirp.is_some_and(|eirp| !(-150.0..=150.0).contains(&eirp.0));
         refuse_if(is_odd, "--eirp is not between -150 and 150 dBW")?;
-        let is_odd = self.margin.is_some_and(|margin| !(1.0..=100.0).contains(&margin.0));
-        refuse_if(is_odd, "--margin is not between 1 and 100 dB")?;
+        let is_odd = self.margin.is_some_and(|margin| !(10.0..=100.0).contains(&margin.0));
+        refuse_if(is_odd, "--margin is not between 10 and 100 dB")?;
 
         let [old, old_far_end] = self.replaced(basis, holdings)?;
         let sketches = match &self.far_end {

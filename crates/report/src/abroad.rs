@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use crate::layout::Page;
 use crate::letterhead::AGREEMENT;
 use crate::phrases::reference;
-use crate::suspects::ranked;
+use crate::suspects::{is_faint, ranked};
 use crate::{Attachment, Formalities, Kind, Letter, Letterhead};
 
 /// The likely sources of interference at a receiver, strongest first.
@@ -91,6 +91,10 @@ pub fn interference_letter(
     let request = match suspects {
         [] => {
             "No station that you have notified reaches it by our calculation. Please check whether another does"
+        }
+        _ if suspects.iter().all(|suspect| is_faint(suspect, receiver)) => {
+            "No station that you have notified explains it: those listed here are far below its \
+             noise. Please check whether their data are right, and whether another station reaches it"
         }
         _ => {
             "By our calculation in free space, these stations of yours reach it. Please check them"

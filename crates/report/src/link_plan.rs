@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::json::UntestedJson;
 use crate::layout::{Page, table};
-use crate::phrases::{PFD_UNIT, counted, distance, named, position, rounded};
+use crate::phrases::{PFD_UNIT, counted, distance, named, position, reference, rounded};
 use crate::planning::untested;
 use crate::suspects::{disturbance_json, strongest};
 
@@ -67,6 +67,9 @@ fn rows(pair: &ChannelPair<'_>) -> [Vec<String>; 2] {
     [0, 1].map(|side| {
         let PlannedEnd { station, permitted, limited_by, signal, disturbance, .. } =
             &pair.ends[side];
+        let clash = pair.ends[side]
+            .clashes_with
+            .map(|other| format!("; high/low clash with {}", reference(other)));
         let once = |text: &str| if side == 0 { text.into() } else { String::new() };
         vec![
             once(&channels(pair)),
@@ -78,7 +81,7 @@ fn rows(pair: &ChannelPair<'_>) -> [Vec<String>; 2] {
             permitted.map_or("nothing".into(), |most| format!("{most:.1}")),
             limited_by.as_ref().map(limit).unwrap_or_default(),
             format!("{:.1}", signal.margin),
-            strongest(disturbance),
+            strongest(disturbance) + &clash.unwrap_or_default(),
         ]
     })
 }
@@ -182,6 +185,15 @@ pub fn link_plan_text(basis: &Basis, plan: &LinkPlan<'_>, shows_all: bool) -> St
         }
     }
     page.paragraph(&advice(plan));
+    if plan.pairs.first().is_some_and(|best| best.fitness != Fitness::Unusable && best.has_clash())
+    {
+        page.paragraph(
+            "But that pair makes a site both high and low. Have the isolation there measured.",
+        );
+    }
+    if plan.clearance.is_some_and(|clearance| !clearance.is_clear()) {
+        page.paragraph("First of all the path must be cleared; see above.");
+    }
     page.finish()
 }
 
@@ -197,6 +209,7 @@ fn pair_json(pair: &ChannelPair<'_>) -> Value {
                "rx_frequency_mhz": station.rx_frequency_mhz, "eirp_dbw": end.permitted.and(station.eirp_dbw),
                "max_eirp_dbw": end.permitted, "limited_by": end.limited_by.as_ref().map(limit),
                "received_dbw": rounded(signal.level.0, 2), "over_noise_db": rounded(signal.margin.0, 2),
+               "high_low_clash_with": end.clashes_with.map(|other| other.identity()),
                "receiver": disturbance_json(&end.disturbance)})
     });
     json!({"channels": pair.channels, "fitness": pair.fitness,

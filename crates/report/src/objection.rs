@@ -6,9 +6,9 @@ use std::collections::{BTreeSet, HashSet};
 use std::io;
 
 use askama::Template;
-use fwacoord_casework::Grievance;
+use fwacoord_casework::{Grievance, offers};
 use fwacoord_core::{
-    Administration, Adviser, Assignment, Conflict, Coverage, Line, Links, Standing, Study,
+    Administration, Adviser, Assignment, Conflict, Coverage, Line, Links, Remedy, Standing, Study,
 };
 use rayon::prelude::*;
 
@@ -18,7 +18,7 @@ use crate::describe::{ARITHMETIC, against_limit, breach_facts, headline, labelle
 use crate::drawing::{conflict_map, plot, profile};
 use crate::layout::{Sheet, table};
 use crate::letterhead::{AGREEMENT, SALUTATION};
-use crate::offers::offers;
+use crate::offers::in_words;
 use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference};
 use crate::terrain::Evidence;
 use crate::{Attachment, Findings, Formalities, Kind, Letter, Letterhead, radio_path, towns};
@@ -81,8 +81,14 @@ impl<'s, 'a> Objection<'s, 'a> {
 
     /// As a mail, with the same on a page that has the maps and the budgets.
     pub fn letter(&self, formalities: &Formalities) -> io::Result<Letter> {
-        let findings: Vec<_> = (self.grievances.par_iter().enumerate())
-            .map(|(index, grievance)| self.finding(grievance, index < WITH_PICTURES))
+        let offers = match &self.adviser {
+            Some(adviser) => offers(self.grievances, adviser, self.us),
+            None => vec![Vec::new(); self.grievances.len()],
+        };
+        let findings: Vec<_> = (self.grievances.par_iter().zip(&offers).enumerate())
+            .map(|(index, (grievance, offers))| {
+                self.finding(grievance, offers, index < WITH_PICTURES)
+            })
             .collect();
         let title = match &findings[..] {
             [only] => only.headline.clone(),
@@ -161,7 +167,12 @@ impl<'s, 'a> Objection<'s, 'a> {
         }
     }
 
-    fn finding(&self, grievance: &Grievance<'a>, has_pictures: bool) -> Finding {
+    fn finding(
+        &self,
+        grievance: &Grievance<'a>,
+        remedies: &[Remedy],
+        has_pictures: bool,
+    ) -> Finding {
         let (study, basis, conflict) = (self.study, self.study.basis(), &grievance.conflict);
         let terrain = self.shows_terrain.then(|| Evidence::of(study, conflict)).flatten();
         let terrain = terrain.filter(|one| {
@@ -174,8 +185,7 @@ impl<'s, 'a> Objection<'s, 'a> {
         });
         facts.extend(labelled("Assumed", assumptions(basis, grievance)));
         facts.extend(terrain.as_ref().and_then(terrain_fact));
-        let remedies = self.adviser.as_ref().map(|adviser| grievance.offers(adviser, self.us));
-        facts.extend(labelled("Remedy", offers(&remedies.unwrap_or_default(), basis)));
+        facts.extend(labelled("Remedy", in_words(grievance, remedies, basis)));
 
         let (headline, terrain) = (headline(conflict), terrain.as_ref());
         let opinion = terrain.map(|terrain| &terrain.opinion);
@@ -301,7 +311,7 @@ fn terrain_fact(
     Some(("Terrain", text + coarse.unwrap_or_default()))
 }
 
-/// Against the breaches of one case, with the default [`Letterhead`] and without remedies.
+/// Against the breaches of one case, with the default [`Letterhead`] and no offer of a channel.
 pub fn objection<'a>(
     findings: &Findings<'a>,
     conflicts: &[&Conflict<'a>],

@@ -4,7 +4,7 @@ use fwacoord_core::{Assignment, Db, Disturbance, Suspect};
 use serde_json::{Value, json};
 
 use crate::layout::{Page, table};
-use crate::phrases::{distance, reference, rounded};
+use crate::phrases::{distance, listed, reference, rounded};
 
 const MOST_SUSPECTS: usize = 10;
 /// A source this far below the noise takes less than 0.05 dB of the margin.
@@ -38,14 +38,34 @@ pub(crate) fn ranked(receiver: &Assignment, suspects: &[Suspect<'_>]) -> String 
     table(&titles, suspects.iter().enumerate().map(row))
 }
 
-/// The likely sources at a receiver of ours, and what follows from them.
-pub fn suspects_text(receiver: &Assignment, suspects: &[Suspect<'_>]) -> String {
-    let Some(likeliest @ Suspect { path, .. }) = suspects.first() else {
-        return ranked(receiver, suspects);
-    };
+/// Whether a suspect is too faint to explain any interference.
+pub(crate) fn is_faint(suspect: &Suspect<'_>, receiver: &Assignment) -> bool {
+    suspect.likely_level() - receiver.noise() < HARMLESS
+}
+
+/// The likely sources at a receiver of ours, and what follows from them. The `wanted` were left
+/// out; each of the `rivals` may be its far end.
+pub fn suspects_text(
+    receiver: &Assignment,
+    suspects: &[Suspect<'_>],
+    wanted: &[&Assignment],
+    rivals: &[&Assignment],
+) -> String {
     let mut page = Page::default();
     page.verbatim(&ranked(receiver, suspects));
-    if likeliest.likely_level() - receiver.noise() < HARMLESS {
+    let names =
+        |stations: &[&Assignment]| listed(stations.iter().map(|one| reference(one)), MOST_SUSPECTS);
+    if !wanted.is_empty() {
+        page.paragraph(&format!("Left out as its wanted signal: {}.", names(wanted)));
+    }
+    if !rivals.is_empty() {
+        page.paragraph(&format!(
+            "{} each fit as its far end, so none is left out. Give it a far_end to tell them apart.",
+            names(rivals)
+        ));
+    }
+    let Some(likeliest @ Suspect { path, .. }) = suspects.first() else { return page.finish() };
+    if is_faint(likeliest, receiver) {
         page.paragraph(
             "None of these comes within 20 dB of the receiver's noise. Look also for a fault, \
              and for a source that is not in the register.",

@@ -47,15 +47,9 @@ pub struct Disturbance<'a> {
 }
 
 impl<'a> Study<'a> {
-    /// Clause 4: what reaches a receiver of this study, however faintly.
-    pub fn disturbance(&self, receiver: &Assignment) -> Disturbance<'a> {
-        let adviser = self.adviser();
-        self.disturbance_by(
-            &self.airwaves(),
-            receiver,
-            &adviser.links().partners(receiver),
-            usize::MAX,
-        )
+    /// Clause 4: what reaches a receiver of this study, however faintly, but for the `wanted`.
+    pub fn disturbance(&self, receiver: &Assignment, wanted: &[&Assignment]) -> Disturbance<'a> {
+        self.disturbance_by(&self.airwaves(), receiver, wanted, usize::MAX)
     }
 
     /// It lists and profiles only the `most` that are strongest in free space.

@@ -8,8 +8,6 @@ use rayon::prelude::*;
 use super::coupling::Airwaves;
 use super::remedies::{HIGHEST_EIRP, changed};
 use super::{Disturbance, Study};
-use crate::geography::LocalFrame;
-use crate::interference::elevation;
 use crate::{
     Adviser, Assignment, Basis, Channel, Clearance, Db, Dbw, Degrees, Harm, Mast, Megahertz,
     Metres, Reception, StationType, UntestedLevel,
@@ -19,6 +17,10 @@ use crate::{
 const LOWEST_EIRP: Dbw = Dbw(-60.0);
 /// What an end radiates while only the other one is tried.
 const SILENT: Dbw = Dbw(-300.0);
+/// No modulation works with less over the noise.
+const LEAST_MARGIN: Db = Db(10.0);
+/// Antennas so near each other share a site.
+const SITE: Metres = Metres(100.0);
 /// So many of a receiver's sources are named.
 pub(super) const NAMED: usize = 3;
 
@@ -48,7 +50,7 @@ pub enum Fitness {
     Recommended,
     /// The same, but only at less than the wanted strength.
     Weak,
-    /// One of its receivers would be at risk, or would get no signal above its noise.
+    /// One of its receivers would be at risk, or would get less than 10 dB over its noise.
     Unusable,
 }
 
@@ -68,6 +70,9 @@ pub struct PlannedEnd<'a> {
     pub signal: Reception,
     /// What it receives from all others.
     pub disturbance: Disturbance<'a>,
+    /// A station on its site that sends in the half of the band in which it receives, or the
+    /// reverse. The masks do not show what that does.
+    pub clashes_with: Option<&'a Assignment>,
 }
 
 /// A planned link on one channel pair, one way round.
@@ -83,6 +88,11 @@ pub struct ChannelPair<'a> {
 }
 
 impl ChannelPair<'_> {
+    /// Whether it makes a site both high and low.
+    pub fn has_clash(&self) -> bool {
+        self.ends.iter().any(|end| end.clashes_with.is_some())
+    }
+
     /// What is permitted beyond the wanted e.i.r.p., less what interference takes of it,
     /// in the worse direction.
     pub fn reserve(&self) -> Db {
@@ -118,13 +128,10 @@ fn hundredths(Degrees(angle): Degrees) -> f64 {
 
 /// `None` without the heights of both.
 fn aimed(from: &Assignment, at: &Assignment) -> Option<Assignment> {
-    let (frame, target) = (LocalFrame::new(from.site(), Degrees(0.0)), at.site().point());
-    let bearing = frame.project(target).to_angle().to_degrees().rem_euclid(360.0);
-    let distance = frame.arc_over(frame.origin().distance(target));
-    let tilt = elevation(distance, at.height()? - from.height()?).to_angle().to_degrees();
+    let (bearing, tilt) = from.site().aim_at(at.site(), Metres(at.height()? - from.height()?));
     changed(from, |end| {
-        end.azimuth_deg = Some(Degrees(hundredths(Degrees(bearing)) % 360.0));
-        end.elevation_deg = Some(Degrees(hundredths(Degrees(tilt))));
+        end.azimuth_deg = Some(Degrees(hundredths(bearing) % 360.0));
+        end.elevation_deg = Some(Degrees(hundredths(tilt)));
         end.far_end = Some(at.reference.clone());
         end.station_type = Some(StationType::PointToPoint);
     })
@@ -186,7 +193,9 @@ impl<'a> Study<'a> {
             .inspect(|_| tick())
             .collect();
         // To a tenth, so that equal pairs stay in the order of their frequencies.
-        pairs.sort_by_key(|pair| (pair.fitness, (-10.0 * pair.reserve().0).round() as i64));
+        pairs.sort_by_key(|pair| {
+            (pair.fitness, pair.has_clash(), (-10.0 * pair.reserve().0).round() as i64)
+        });
 
         let untested = [0, 1].map(|side| {
             let end = pairs.first().map(|best| &best.ends[side]);
@@ -196,6 +205,25 @@ impl<'a> Study<'a> {
         let path = basis.path([Mast::of(a), Mast::of(b)], basis.lowest_centre());
         let clearance = path.clearance([Metres(a.height()?), Metres(b.height()?)]);
         Some(LinkPlan { ends, length: path.distance, clearance, strength, pairs, untested })
+    }
+
+    fn clash(&self, end: &Assignment, far_end: &Assignment) -> Option<&'a Assignment> {
+        let basis = self.basis;
+        let sends_high = |station: &Assignment| {
+            let centre =
+                station.tx_frequency_mhz.or(station.rx_frequency_mhz.map(|f| basis.paired(f)));
+            centre.map(|centre| basis.paired(centre) < centre)
+        };
+        let clashes = |other: &&Assignment| {
+            // The latitude sorts most out quickly.
+            (other.latitude - end.latitude).abs() < 0.01
+                && Mast::of(other).distance_to(&Mast::of(end)) <= SITE
+                && !other.passive
+                && basis.is_in_band(other)
+                && sends_high(other) != sends_high(end)
+        };
+        let others = self.members.iter().filter(|member| !member.is(end) && !member.is(far_end));
+        others.map(|member| member.station).find(clashes)
     }
 
     /// The first end transmits on the first frequency.
@@ -231,13 +259,24 @@ impl<'a> Study<'a> {
         let stations = [first.0.clone(), second.0.clone()];
         let end = |(station, permitted, limited_by, wanted), far_end: &Assignment| {
             let signal = Reception::of(far_end, &station)?;
+            let clashes_with = self.clash(&station, far_end);
             let disturbance = self.disturbance_by(airwaves, &station, &[far_end], NAMED);
-            Some(PlannedEnd { station, permitted, limited_by, wanted, signal, disturbance })
+            Some(PlannedEnd {
+                station,
+                permitted,
+                limited_by,
+                wanted,
+                signal,
+                disturbance,
+                clashes_with,
+            })
         };
         let ends = [end(first, &stations[1])?, end(second, &stations[0])?];
 
         let works = |end: &PlannedEnd<'_>| {
-            end.permitted.is_some() && !end.disturbance.is_at_risk && end.signal.margin.0 > 0.0
+            end.permitted.is_some()
+                && !end.disturbance.is_at_risk
+                && end.signal.margin >= LEAST_MARGIN
         };
         let fitness = if !(ends.iter().all(works) && adviser.is_harmless(&stations)) {
             Fitness::Unusable
