@@ -317,3 +317,137 @@ fn one_row_a_link_gives_two_stations_that_face_each_other() {
     let pointing = csv(&[quiet("A").with("latitude_b", 48.9).with("longitude_b", 16.1)]);
     assert_eq!(read(pointing).as_array().unwrap().len(), 1);
 }
+
+/// A table that is compliant in itself, with text before and after it, needs the officer.
+#[track_caller]
+fn assert_asks(before: &str, after: &str, phrases: &[&str]) {
+    let office = Office::austria();
+    office.write("file", format!("{before}{}{after}", changed(&[(";10;38", ";-20;38")])));
+    assert_says(&office.run_alone(&["check", "file"]).expect(1).err, phrases);
+}
+
+#[test]
+fn a_further_antenna_after_the_last_station_is_not_lost() {
+    let run = convert(plain() + ";;;;;;;;;;35;38;170\n", "json");
+    assert_says(&run.expect(2).err, &["line 4", "missing"]);
+    assert_asks("", ";;;;;;;;;;35;;\n", &["line 4", "\"35\" under \"eirp_dbw\""]);
+    assert_asks("", ";;;;;;;;;;;;170\n", &["line 4", "\"170\" under \"azimuth_deg\""]);
+}
+
+#[test]
+fn words_above_a_heading_are_not_passed_over() {
+    for words in ["per MHz", "/MHz", "Minimum", "min", "ATPC", "ERP", "spektrale Dichte"] {
+        assert_asks(&format!(";;;;;;;;;;{words};;\n"), "", &["line 1", words, "stands above"]);
+    }
+    assert_asks(";;;;;;;;;;;;magnetic\n", "", &["\"magnetic\" stands above"]);
+    for unit in ["dBW/MHz", "dBm"] {
+        assert_one_fault(format!(";;;;;;;;;;{unit};;\n{}", plain()), &["could be in dBW or in"]);
+    }
+}
+
+#[test]
+fn a_title_or_a_footnote_may_change_the_meaning() {
+    for (text, doubt) in [
+        ("Stations to be deleted", "write delete under action"),
+        ("Zrušené stanice", "write delete under action"),
+        ("All powers in dBW, heights in feet", "names ft"),
+        ("EIRP in dBm", "names dBm"),
+        ("Leistungen in W", "names W"),
+        ("* EIRP in dBW/MHz", "whole channel"),
+        ("EIRP is given per MHz", "whole channel"),
+    ] {
+        assert_asks(&format!("{text}\n"), "", &["line 1", doubt]);
+        assert_asks("", &format!("{text}\n"), &["line 4", doubt]);
+    }
+    assert_is_plain(format!("MW links, powers in dBW\n{}Signed: W. Huber\n", plain()));
+}
+
+#[test]
+fn a_layout_may_leave_out_a_unit_but_not_contradict_it() {
+    let office = Office::austria();
+    let convert_by = |table: &str, heading: &str, meaning: &str| {
+        office.write("table", table);
+        office.write("layout", format!("[columns]\n\"{heading}\" = \"{meaning}\"\n"));
+        office.run_alone(&["convert", "table", "--to", "json", "--layout", "layout"])
+    };
+    for (heading, fault) in [("P [W]", "is in W, but the layout"), ("P [dBm/MHz]", "a density")] {
+        let run = convert_by(&changed(&[("eirp_dbw", heading)]), heading, "power_dbm");
+        assert_says(&run.expect(2).err, &[fault]);
+    }
+    let table =
+        format!("{}\n;;;°;°;m;m;MHz;MHz;MHz;dBW;dBi;°\n{ROWS}", HEADER.replace("eirp_dbw", "Q"));
+    assert_eq!(convert_by(&table, "Q", "eirp_dbw").expect(0).json()["assignments"], read(plain()));
+    assert_says(&convert_by(&table, "Q", "eirp_dbm").expect(2).err, &["is in dBW, but the layout"]);
+}
+
+#[test]
+fn a_heading_may_name_the_way_from_one_end_to_the_other() {
+    let link = |headings: &str| {
+        format!(
+            "Country;Link ID;Lat A;Lon A;Lat B;Lon B;Bandwidth;Gain;EIRP [dBW];{headings}\n\
+             CZE;L1;48.82;16.1;48.88;16.1;28;38;10;24759;25767;180\n"
+        )
+    };
+    for heading in ["Azimuth to A", "Azimut do A"] {
+        assert_one_fault(link(&format!("TX A;TX B;{heading}")), &[heading, "or of the other one"]);
+    }
+    assert_eq!(
+        read(link("Frequency A-B;Frequency B-A;Azimuth B to A")),
+        read(link("TX A;TX B;Azimuth B"))
+    );
+}
+
+#[test]
+fn a_name_may_begin_like_a_total() {
+    let table = changed(&[
+        ("administration;reference;name", "name;administration;reference"),
+        ("CZE;CZ-1;Kopec", "Total Tankstelle;CZE;CZ-1"),
+        ("CZE;CZ-2;Vinice", "Spolu;CZE;CZ-2"),
+    ]);
+    assert_eq!(read(table).as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn decimals_under_a_heading_of_minutes_are_in_doubt() {
+    for heading in ["Latitude (DMS)", "Latitude [° ' '']"] {
+        let table = changed(&[("latitude", heading)]);
+        assert_one_fault(&table, &["DD.MMSS"]);
+        assert_is_plain(table.replace("49.05", "49 03 00").replace("49.01", "49 00 36"));
+    }
+}
+
+#[test]
+fn one_word_under_a_table_is_a_footer_unless_the_file_ends_in_it() {
+    assert_is_plain(plain() + "Poznámka\nPage1\n");
+    assert_one_fault(plain() + "CZ", &["cut short"]);
+}
+
+#[test]
+fn radiated_power_could_be_erp() {
+    for heading in ["Strahlungsleistung [dBW]", "Vyzářený výkon [dBW]"] {
+        assert_one_fault(changed(&[("eirp_dbw", heading)]), &["could be ERP or e.i.r.p."]);
+    }
+    let parted = format!(";;;;;;;;;;Radiated;;\n{}", changed(&[("eirp_dbw", "Power [dBm]")]));
+    assert_one_fault(parted, &["could be ERP or e.i.r.p."]);
+}
+
+#[test]
+fn local_headings_and_short_names_of_countries_are_known() {
+    for (reference, azimuth) in [
+        ("Číslo stanice", "Směr antény [°]"),
+        ("Stationsnummer", "Abstrahlrichtung"),
+        ("Call sign", "Azimuth"),
+    ] {
+        let pairs = [("reference", reference), ("azimuth_deg", azimuth), ("CZE", "ČR")];
+        let notes = assert_is_plain(changed(&pairs).replace("eirp_dbw", "EIRP [dBW]"));
+        assert_says(&notes, &["\"EIRP [dBW]\" is read as eirp_dbw"]);
+    }
+    assert_eq!(read(changed(&[("CZE", "SR")]))[0]["administration"], "SVK");
+}
+
+#[test]
+fn an_azimuth_may_have_a_format_of_degrees() {
+    let format = Format::new().set_num_format(r#"[h]"°"mm"'""#);
+    let table = xlsx(&plain(), |sheet| sheet.write_with_format(1, 12, 170.5 / 24.0, &format));
+    assert_eq!(read(table)[0]["azimuth_deg"], 170.5);
+}

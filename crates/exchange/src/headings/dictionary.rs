@@ -15,7 +15,8 @@ reference: reference ref referenz kennung kennzeichen referencni referencia refe
     identifier identification identifikator identifikace identifikacni identifikacne azonosito \
     azonositoja hivatkozas hivatkozasi referenca referencna sklic
 id: id
-designation: designation designator bezeichnung oznaceni oznacenie znacka jeloles jele jel oznaka
+designation: designation designator bezeichnung oznaceni oznacenie znacka jeloles jele jel oznaka \
+    callsign rufzeichen volaciznak hivojel klicniznak
 number: number no nr nummer cislo szam szama stevilka
 code: code symbol kod kodja koda
 action: action aktion akce akcia muvelet dejanje akcija ukrep
@@ -72,7 +73,8 @@ loss: loss losses attenuation dampfung verlust verluste utlum ztraty straty csil
     veszteseg slabljenje izgube
 beam: beam strahl keule svazku zvazku laloku nyalab snopa
 beam width: beamwidth hpbw halbwertsbreite offnungswinkel nyilasszog
-azimuth: azimuth azimut azi az bearing hauptstrahlrichtung iranyszog oldalszog azimutalni
+azimuth: azimuth azimut azi az bearing hauptstrahlrichtung iranyszog oldalszog azimutalni \
+    abstrahlrichtung strahlrichtung antennenrichtung antennadirection smeranteny smerantene
 elevation: elevation elev elevace elevacia elevacio elevacija
 elevation angle: erhebungswinkel elevacni elevacny emelkedesi elevacijski
 angle: angle winkel uhel uhol szog kot

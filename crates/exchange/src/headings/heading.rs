@@ -48,6 +48,8 @@ pub(crate) struct Heading {
     pub(crate) unit: Option<Unit>,
     pub(crate) end: Option<End>,
     pub(crate) part: Option<Part>,
+    /// It announces minutes in the same cell as the degrees.
+    pub(crate) is_sexagesimal: bool,
     pub(crate) rank: Rank,
 }
 
@@ -77,11 +79,12 @@ impl Heading {
             [part] if lowest.is_some_and(|cell| cell.phrase.units.is_empty()) => Some(part),
             _ => None,
         };
-        if units.is_empty() {
-            let of_groups = cells.iter().filter(|cell| cell.phrase.is_known);
-            units = distinct(of_groups.flat_map(|cell| &cell.phrase.units));
-            units.retain(|unit| fields.iter().any(|found| unit.suits(found.0)));
-        }
+        // A group gives its unit to a heading that has none. A bare unit counts in any case.
+        let suits = |unit: &Unit| fields.iter().any(|found| unit.suits(found.0));
+        let groups = cells.iter().filter(|cell| cell.is_group()).map(|cell| &cell.phrase);
+        let groups = groups.filter(|it| it.is_known && (units.is_empty() || it.is_unit()));
+        let groups = groups.filter(|it| it.units.iter().any(suits));
+        units = distinct(units.iter().chain(groups.flat_map(|it| &it.units)));
         let ends = distinct(cells.iter().flat_map(Cell::ends));
         let is_misfit = |field: Field| {
             !is_coordinate && !parts.is_empty()
@@ -99,6 +102,8 @@ impl Heading {
             fields: fields.iter().map(|found| found.0).collect(),
             end: ends.first().copied(),
             part: part.filter(|_| is_coordinate),
+            is_sexagesimal: part.is_none()
+                && cells.iter().any(|cell| cell.phrase.is_sexagesimal || cell.has_minutes()),
             ..Self::default()
         };
         match fields[..] {
@@ -107,6 +112,16 @@ impl Heading {
                 heading.settle(field, &units);
                 if let Some(Label { text, tier: Tier::Units }) = stranger {
                     heading.doubt = Some(format!("has the unknown unit {}", quoted(text)));
+                }
+                let says =
+                    |concept| cells.iter().any(|it| it.phrase.concepts & concepts(concept) != 0);
+                if field == Field::Eirp && says("radiated") && !says("eirp") {
+                    heading.doubt = Some(either(["ERP", "e.i.r.p., which is 2.15 dB more"]));
+                } else if is_quantity
+                    && !ends.is_empty()
+                    && cells.iter().any(|it| it.phrase.is_towards)
+                {
+                    heading.doubt = Some(either(["of the end that it names", "of the other one"]));
                 }
                 heading.rank = match heading.unit {
                     _ if named == heading.fields.first().copied() && heading.part.is_none() => {
@@ -159,6 +174,7 @@ impl<'a> Cell<'a> {
             }
             return Self { label, phrase, named: None };
         }
+        phrase.leave_from_first_end(label.text);
         let (name, end) = match label.text.rsplit_once('_') {
             Some((name, "a" | "A")) => (name, Some(End::A)),
             Some((name, "b" | "B")) => (name, Some(End::B)),
@@ -177,6 +193,10 @@ impl<'a> Cell<'a> {
 
     fn is_group(&self) -> bool {
         self.label.tier == Tier::Group
+    }
+
+    fn has_minutes(&self) -> bool {
+        self.phrase.parts.contains(&Part::Minutes)
     }
 
     fn is_known(&self) -> bool {

@@ -10,4 +10,4 @@ mod rules;
 
 pub(crate) use dictionary::{End, Part};
 pub(crate) use heading::{Heading, Label, Rank, Tier};
-pub(crate) use phrase::Phrase;
+pub(crate) use phrase::{Phrase, names_another_power};

@@ -1,6 +1,7 @@
 //! The words of one cell of a header.
 
 use super::dictionary::{self, Concepts, End, Part, Word};
+use crate::field::{Field, POWERS};
 use crate::values::folding::folded;
 use crate::values::unit::Unit;
 
@@ -8,6 +9,9 @@ use crate::values::unit::Unit;
 const LONGEST: usize = 100;
 /// As in `e.i.r.p.`
 const MOST_PIECES: usize = 4;
+const PER: [&str; 5] = ["/", "per", "pro", "je", "na"];
+/// The endings of words for a spectral density.
+const DENSITIES: [&str; 5] = ["density", "dichte", "hustota", "suruseg", "gostota"];
 
 #[derive(Clone, Default)]
 pub(crate) struct Phrase {
@@ -15,6 +19,10 @@ pub(crate) struct Phrase {
     pub(super) units: Vec<Unit>,
     pub(super) ends: Vec<End>,
     pub(super) parts: Vec<Part>,
+    /// It has a word for "to", so an end that it names may be the other one.
+    pub(super) is_towards: bool,
+    /// It has a word for degrees, minutes and seconds.
+    pub(super) is_sexagesimal: bool,
     /// Whether the dictionary has all its words.
     pub(crate) is_known: bool,
 }
@@ -31,7 +39,13 @@ impl Phrase {
             let whole = ["deg", "min", "sec"].into_iter().find(|whole| whole[..1] == **last);
             *last = whole.unwrap_or(last).into();
         }
-        let mut phrase = Self { is_known: !tokens.is_empty(), ..Self::default() };
+        let has = |words: &[&str]| tokens.iter().any(|token| words.contains(&token.as_str()));
+        let mut phrase = Self {
+            is_known: !tokens.is_empty(),
+            is_towards: has(&["to", "do"]),
+            is_sexagesimal: has(&["dms"]),
+            ..Self::default()
+        };
         let mut rest = &tokens[..];
         while let Some(first) = rest.first() {
             let joined = |count| Some((dictionary::word(&rest.get(..count)?.concat())?, count));
@@ -49,6 +63,22 @@ impl Phrase {
         phrase
     }
 
+    /// "Frequency A-B" and "Azimuth A to B" are what A sends, and where to.
+    pub(super) fn leave_from_first_end(&mut self, text: &str) {
+        let has = |names| self.concepts & dictionary::concepts(names) != 0;
+        let is_one_way = (self.is_towards || text.contains(['-', '–', '>', '→']))
+            && !text.contains(['<', '←', '/']);
+        if matches!(self.ends[..], [End::A, End::B] | [End::B, End::A])
+            && is_one_way
+            && has("frequency azimuth eirp")
+            && !has("rx")
+        {
+            self.concepts |= dictionary::concepts("tx");
+            self.ends.truncate(1);
+            self.is_towards = false;
+        }
+    }
+
     /// Whether it says how a value is written, and not what it is.
     pub(crate) fn is_unit(&self) -> bool {
         self.is_known && self.concepts == 0 && self.ends.is_empty()
@@ -59,6 +89,19 @@ impl Phrase {
         self.concepts != 0 || self.is_known || self.ends.contains(&End::Far)
     }
 
+    /// Whether it may say something of a field under it that the reading has passed over.
+    /// Half-known words, as "Antenna data", are a group's name, but a power allows no guess.
+    pub(crate) fn is_strange_above(&self, field: Field) -> bool {
+        let is_power = POWERS.contains(&field);
+        let suits = |unit: &Unit| unit.suits(if is_power { Field::Eirp } else { field });
+        let is_misfit = !self.units.iter().all(suits) || !self.parts.is_empty();
+        match (self.is_known, is_power) {
+            (true, _) => is_misfit && !field.is_coordinate() && (is_power || self.is_unit()),
+            (false, true) => true,
+            (false, false) => !self.is_telling(),
+        }
+    }
+
     pub(crate) fn names_an_end(&self) -> bool {
         self.is_known && !self.ends.is_empty()
     }
@@ -67,6 +110,16 @@ impl Phrase {
     pub(crate) fn units(&self) -> &[Unit] {
         &self.units
     }
+}
+
+/// Whether a text speaks of ERP, or of a power for each MHz.
+pub(crate) fn names_another_power(text: &str) -> bool {
+    let text = folded(text).replace('.', "").replace('/', " / ");
+    let words = text.split(|c: char| !c.is_alphabetic() && c != '/').filter(|it| !it.is_empty());
+    let is_per_hertz =
+        |(per, unit): (&str, &str)| PER.contains(&per) && ["hz", "khz", "mhz"].contains(&unit);
+    words.clone().any(|word| word == "erp" || DENSITIES.iter().any(|it| word.ends_with(it)))
+        || words.clone().zip(words.skip(1)).any(is_per_hertz)
 }
 
 /// Runs of letters, runs of digits and the signs of an angle, in lower case and without accents.

@@ -12,7 +12,7 @@ const RULES: &[(Field, &str)] = &[
     (
         Field::Reference,
         "reference id? number? code? station? link?|id station|id link|designation station|\
-         designation link|~id|~designation|~number link|~code station",
+         designation link|~id|~designation|~number link|~number station|~code station",
     ),
     (Field::Action, "action"),
     (Field::StationType, "station type"),
@@ -31,7 +31,7 @@ const RULES: &[(Field, &str)] = &[
     (Field::Bandwidth, "width band channel? *|width channel *"),
     (Field::Emission, "emission designation? type? code? *|designation tx"),
     (Field::ChannelSpacing, "channel spacing"),
-    (Field::Eirp, "eirp power? radiated? most? *"),
+    (Field::Eirp, "eirp power? radiated? most? *|radiated power most? *"),
     (Field::Power, "power output? most? *"),
     (Field::Antenna, "antenna type? *"),
     (Field::AntennaModel, "antenna model *"),

@@ -28,7 +28,7 @@ const DELETIONS: &str = "delete deleted deletion remove removed cancel cancelled
     withdrawn dismantled decommissioned loschen geloscht loschung streichen gestrichen storniert \
     abgebaut stillgelegt zrusit zruste zruseno zrusena zrusen zrusene smazat smazano vymazat \
     zmazat torles torolve torolt torlendo megszunt visszavonva izbris izbrisi izbrisano izbrisana \
-    brisanje ukinjeno ukinjena preklicano";
+    brisanje ukinjeno ukinjena preklicano deletions loschungen zruseni zrusenie";
 /// So is a number in the band after one of these.
 const FREQUENCIES: &str = "frequency frequencies freq frequenz frequenzen sendefrequenz \
     empfangsfrequenz kmitocet kmitoctu frekvence frekvenci frekvencia frekvenciu frekvencii \

@@ -7,7 +7,7 @@ use super::grid::{Cell, Grid, Row};
 use super::header::Header;
 use super::looks::Look;
 use super::records::{Records, decimal_mark};
-use super::{faults, link, spare};
+use super::{asides, faults, link, spare};
 use crate::document::Document;
 use crate::field::{BANDWIDTHS, Field, POWERS};
 use crate::headings::{End, Rank};
@@ -41,6 +41,7 @@ struct Reading<'t> {
 impl Table<'_> {
     pub(super) fn read(
         &self,
+        title: &[Row<'_>],
         rows: &[Row<'_>],
         document: &mut Document<'_, '_>,
     ) -> Result<(), Limit> {
@@ -69,6 +70,7 @@ impl Table<'_> {
         // What is wrong with a column explains the faults of its rows, so it is told before them.
         let notes = reading.notes().into_iter().map(Diagnostic::note);
         let findings = (notes.chain(self.other_datum()))
+            .chain(asides::above(&self.columns, self.header, title))
             .chain(reading.records.findings(&self.grid.arrangement))
             .chain(on_rows);
         findings
@@ -229,6 +231,11 @@ impl Reading<'_> {
         let mut notes =
             Vec::from_iter(layout.map(|it| format!("the layout {} is used", it.name())));
         notes.extend(columns.ends.map(|_| "each link gives two stations, a and b".into()));
+        let is_foreign = |column: &Column| {
+            column.field().is_some()
+                && (column.heading.rank != Rank::Own || column.heading.part.is_some())
+        };
+        let is_ours = !columns.all.iter().any(is_foreign);
         let note = |column: &Column| {
             let name = match &*column.name {
                 "" => nameless(column.index),
@@ -237,9 +244,7 @@ impl Reading<'_> {
             match (&column.role, columns.meaning(column)) {
                 (Role::Ignored, _) => Some(format!("{name} is ignored")),
                 (Role::Direction, _) => Some(format!("{name} tells which end transmits")),
-                (_, Some(meaning))
-                    if column.heading.rank != Rank::Own || column.heading.part.is_some() =>
-                {
+                (_, Some(meaning)) if !is_ours => {
                     (meaning != column.name).then(|| format!("{name} is read as {meaning}"))
                 }
                 _ => None,

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::grid::Row;
 use super::header::Header;
 use crate::field::{Field, POWERS};
-use crate::headings::{End, Heading, Part, Rank};
+use crate::headings::{End, Heading, Label, Part, Phrase, Rank, Tier, names_another_power};
 use crate::layout::{Layout, Sample, Use, nameless};
 use crate::limits::MAX_COLUMNS;
 use crate::values::terms::{self, ANTENNAS};
-use crate::values::{quoted, unit::Unit};
+use crate::values::{number, quoted, unit::Unit};
 
 /// The ends of a link cannot have these in common.
 pub(super) const OF_ONE_END: [Field; 8] = [
@@ -80,7 +80,7 @@ impl Columns {
         for row in rows.iter().filter(|row| row.len() > 1) {
             row.columns().for_each(|column| is_filled[column] = true);
         }
-        let mut names = header.names();
+        let mut names = layout.map_or_else(|| header.names(), |layout| header.names_in(layout));
         let last = rows.iter().filter_map(|row| row.columns().next_back()).max().unwrap_or(0);
         (0..=last)
             .filter(|&index| is_filled[index])
@@ -91,7 +91,10 @@ impl Columns {
         let column = |(index, name): (usize, String)| {
             let key = if name.is_empty() { nameless(index) } else { name.clone() };
             let (heading, role) = match layout.and_then(|layout| layout.use_of(&key)) {
-                Some(Use::Field(heading)) => (heading.clone(), Role::Unread),
+                Some(Use::Field(heading)) => {
+                    let doubt = header.stacks.get(&index).and_then(|it| contradiction(heading, it));
+                    (Heading { doubt, ..heading.clone() }, Role::Unread)
+                }
                 Some(Use::Ignore) => (Heading::default(), Role::Ignored),
                 Some(Use::Direction) => (Heading::default(), Role::Direction),
                 None => (
@@ -243,7 +246,7 @@ impl Columns {
         for column in &mut self.all {
             // Beside clear columns for all that it could mean, it is just a further one.
             let is_needed =
-                column.heading.rank == Rank::Own || !column.heading.fields.iter().all(is_read);
+                column.heading.rank >= Rank::Own || !column.heading.fields.iter().all(is_read);
             if column.has_value
                 && is_needed
                 && side(column).is_some()
@@ -314,9 +317,40 @@ impl Column {
             {
                 self.heading.fields = vec![Field::AntennaModel];
             }
+            (Some(field), _)
+                if field.is_coordinate()
+                    && self.heading.is_sexagesimal
+                    && self.values(rows).any(is_decimal_degrees) =>
+            {
+                let doubt = "names minutes, so its decimals could be those of a degree or DD.MMSS";
+                self.heading.doubt = Some(doubt.into());
+            }
             _ => {}
         }
     }
+}
+
+/// Where the sender's own heading speaks against the unit that a layout gives to its column.
+fn contradiction(meant: &Heading, labels: &[Label<'_>]) -> Option<String> {
+    let field = meant.field()?;
+    let (unit, is_power) = (meant.unit.or(Unit::of(field))?, POWERS.contains(&field));
+    let is_of_the_kind = |it: &Unit| it.suits(if is_power { Field::Eirp } else { field });
+    let named = |is_group: bool| {
+        let labels = labels.iter().filter(|label| (label.tier == Tier::Group) == is_group);
+        let units = labels.flat_map(|label| Phrase::of(label.text).units().to_vec());
+        Some(Vec::from_iter(units.filter(is_of_the_kind))).filter(|units| !units.is_empty())
+    };
+    if is_power && labels.iter().any(|it| it.tier != Tier::Group && names_another_power(it.text)) {
+        return Some(format!("is ERP or a density, but the layout reads it as {}", field.name()));
+    }
+    let named = named(false).or_else(|| named(true))?;
+    (!named.iter().any(|it| it.is_as_good_as(unit)))
+        .then(|| format!("is in {}, but the layout reads it in {unit}", named[0]))
+}
+
+fn is_decimal_degrees(text: &str) -> bool {
+    let digits = text.trim_matches(|c: char| !c.is_ascii_digit()).replace(',', ".");
+    number::plain(&digits).is_some_and(|degrees| degrees < 180.0 && degrees.fract() != 0.0)
 }
 
 pub(super) fn is_whole_degrees(text: &str) -> bool {

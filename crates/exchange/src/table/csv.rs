@@ -58,6 +58,7 @@ fn fill(
 ) -> Result<(), Limit> {
     let mut counter = LineCounter::new(text);
     grid.separator = Some(separator.into());
+    grid.is_unended = !text.ends_with(['\r', '\n']);
     for (offset, line) in lines(&text[..start]) {
         grid.add_text((counter.line_at(offset), 0), line, budget)?;
     }

@@ -18,6 +18,8 @@ pub(super) struct Grid {
     pub(super) arrangement: Arrangement,
     /// That of a CSV.
     pub(super) separator: Option<char>,
+    /// It is a CSV without a line break at its end.
+    pub(super) is_unended: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -195,6 +197,11 @@ impl<'g> Row<'g> {
 
     pub(super) fn text(self, column: usize) -> Option<&'g str> {
         Some(self.shown(&self.stored(column)?).text)
+    }
+
+    /// Whether the file may have been cut off within it.
+    pub(super) fn is_unended(self) -> bool {
+        self.grid.is_unended && self.grid.rows.last().is_some_and(|last| last.number == self.line)
     }
 
     /// All its cells in one line.

@@ -7,6 +7,7 @@ use super::grid::{Grid, Row};
 use super::looks::Area;
 use crate::field::Field;
 use crate::headings::{Heading, Label, Phrase, Tier};
+use crate::layout::Layout;
 use crate::values::terms::{self, ACTIONS};
 
 /// Under the first row of headings: their other halves, translations, units and numbers.
@@ -23,6 +24,8 @@ pub(super) struct Header<'g> {
     pub(super) rows: Range<usize>,
     /// The one with the headings proper.
     pub(super) main: Row<'g>,
+    /// The row right above that, be it a title or a row of groups.
+    pub(super) above: Option<Row<'g>>,
     /// The cells above each column, from the top down.
     pub(super) stacks: BTreeMap<usize, Vec<Label<'g>>>,
 }
@@ -30,10 +33,26 @@ pub(super) struct Header<'g> {
 impl Header<'_> {
     /// The name of each column in messages and layouts. A second one of a name has `(2)` after it.
     pub(super) fn names(&self) -> BTreeMap<usize, String> {
+        self.names_from(|_| true)
+    }
+
+    /// The same, but without the unit under a heading where the layout leaves it out.
+    pub(super) fn names_in(&self, layout: &Layout) -> BTreeMap<usize, String> {
+        let mut names = self.names();
+        let short = self.names_from(|it| it.tier != Tier::Units || !Phrase::of(it.text).is_unit());
+        for (name, short) in names.values_mut().zip(short.into_values()) {
+            if layout.use_of(name).is_none() && layout.use_of(&short).is_some() {
+                *name = short;
+            }
+        }
+        names
+    }
+
+    fn names_from(&self, counts_in: impl Fn(&&Label<'_>) -> bool) -> BTreeMap<usize, String> {
         let mut counts = HashMap::<String, usize>::new();
         let named = self.stacks.iter().map(|(&column, stack)| {
             let words = |label: &Label<'_>| Vec::from_iter(label.text.split_whitespace()).join(" ");
-            let name = Vec::from_iter(stack.iter().map(words)).join(" / ");
+            let name = Vec::from_iter(stack.iter().filter(&counts_in).map(words)).join(" / ");
             let count = counts.entry(name.to_lowercase()).and_modify(|n| *n += 1).or_insert(1);
             (column, if *count == 1 { name } else { format!("{name} ({count})") })
         });
@@ -135,7 +154,10 @@ fn around(grid: &Grid, index: usize, top: usize) -> Header<'_> {
         }
     }
     stacks.retain(|_, stack| !stack.is_empty());
-    Header { rows: start..end, main, stacks }
+    let above = (index > top).then(|| grid.row(index - 1));
+    let above =
+        above.filter(|row| row.line + 1 == main.line && !row.has_figures(FIGURES_OF_A_STATION));
+    Header { rows: start..end, main, above, stacks }
 }
 
 /// Whether a row under the headings belongs to them.

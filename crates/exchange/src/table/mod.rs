@@ -4,6 +4,7 @@
 //! each [`header`], [`columns`] decides what is read as what, [`spare`] tells stations from other
 //! rows, and [`records`] makes the record of each station, or two for a [`link`].
 
+mod asides;
 mod body;
 mod columns;
 mod csv;

@@ -112,6 +112,9 @@ impl<'t> Records<'t> {
         let exact = match (is_number, self.is_mark_stated) {
             (true, _) if unit.is_none() => return record.set_exact(field, text),
             (true, _) => number::plain(text),
+            _ if matches!(field, Field::Azimuth | Field::Elevation) && text.contains(':') => {
+                sexagesimal(text)
+            }
             (_, true) if Unit::of(field).is_some() => number::read_with(text, self.decimal_mark),
             _ => None,
         };
@@ -213,6 +216,17 @@ pub(super) fn decimal_mark(grid: &Grid, columns: &Columns, rows: &[Row<'_>]) -> 
         (false, false) if grid.separator == Some(',') => '.',
         _ => number::EITHER_MARK,
     }
+}
+
+/// `170:30:00`, as a cell in a format of degrees gives it.
+fn sexagesimal(text: &str) -> Option<f64> {
+    let (sign, digits) = text.strip_prefix('-').map_or((1.0, text), |digits| (-1.0, digits));
+    let parts: Option<Vec<_>> = digits.split(':').map(number::plain).collect();
+    let [degrees, minutes, seconds] = parts?[..] else { return None };
+    [minutes, seconds]
+        .iter()
+        .all(|part| (0.0..60.0).contains(part))
+        .then(|| number::tidy(sign * (degrees + minutes / 60.0 + seconds / 3600.0)))
 }
 
 fn is_minutes(text: &str) -> bool {

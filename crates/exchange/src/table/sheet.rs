@@ -46,6 +46,7 @@ pub(super) fn read(grid: &Grid, document: &mut Document<'_, '_>) -> Result<bool,
             _ => tables.push((header, rows.collect())),
         }
     }
+    let mut title: Vec<_> = grid.rows(0..first.rows.start).collect();
     for (header, rows) in tables {
         if let Some(samples) = &mut document.gathering.samples {
             samples.push(Columns::of(header, &rows, None).sample(&rows));
@@ -62,8 +63,11 @@ pub(super) fn read(grid: &Grid, document: &mut Document<'_, '_>) -> Result<bool,
                 }
                 let (layout, peer) = choice.unzip();
                 let columns = Columns::of(header, &rows, layout);
-                Table { grid, header, columns, layout, peer: peer.flatten() }
-                    .read(&rows, document)?;
+                Table { grid, header, columns, layout, peer: peer.flatten() }.read(
+                    &std::mem::take(&mut title),
+                    &rows,
+                    document,
+                )?;
             }
             Err(cause) => document.report(Diagnostic::error(cause).at_line(header.main.line))?,
         }
@@ -81,7 +85,7 @@ fn annex2b_heading(grid: &Grid) -> Option<usize> {
 
 fn wanted_headers<'g>(grid: &'g Grid, gathering: &Gathering<'_>) -> Vec<Header<'g>> {
     headers(grid, &|header| {
-        let fits = |(layout, _): Choice<'_>| layout.is_meant_for(header.names().values());
+        let fits = |(layout, _): Choice<'_>| layout.is_meant_for(header.names_in(layout).values());
         gathering.samples.is_some()
             || header.is_of_stations()
             || candidates(gathering.options).any(fits)
@@ -102,20 +106,19 @@ fn choice<'o>(
     rows: &[Row<'_>],
     options: &'o ReadOptions,
 ) -> Result<Option<Choice<'o>>, String> {
-    let names = header.names();
+    let lacking = |layout: &'o Layout| layout.lacking(header.names_in(layout).values());
     let is_meant = |&(layout, peer): &Choice<'_>| {
         let is_known = peer.is_none() || options.sender.is_some();
         let is_of_another = || owner(header, rows, layout).is_some_and(|owner| Some(owner) != peer);
         if is_known && !layout.has_columns() {
             return true;
         }
-        layout.is_meant_for(names.values()) && (is_known || !is_of_another())
+        layout.is_meant_for(header.names_in(layout).values()) && (is_known || !is_of_another())
     };
-    let (fitting, outdated): (Vec<_>, Vec<_>) = candidates(options)
-        .filter(is_meant)
-        .partition(|(layout, _)| layout.lacking(names.values()).is_none());
+    let (fitting, outdated): (Vec<_>, Vec<_>) =
+        candidates(options).filter(is_meant).partition(|(layout, _)| lacking(layout).is_none());
     // A peer that has a layout may still fill in our template.
-    let is_template = || names.values().all(|name| Field::named(name).is_some());
+    let is_template = || header.names().values().all(|name| Field::named(name).is_some());
     match (&fitting[..], outdated.first()) {
         ([only], _) => Ok(Some(*only)),
         ([one, other, ..], _) => Err(format!(
@@ -127,7 +130,7 @@ fn choice<'o>(
         ([], Some((layout, _))) if !is_template() => Err(format!(
             "the table lacks the column {} of the layout {}; \
              if the sender has changed its headings, correct the layout",
-            quoted(layout.lacking(names.values()).unwrap_or_default()),
+            quoted(lacking(layout).unwrap_or_default()),
             layout.name()
         )),
         ([], _) => Ok(None),

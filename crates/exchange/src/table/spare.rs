@@ -2,25 +2,21 @@
 
 use fwacoord_core::{Diagnostic, Severity};
 
+use super::asides;
 use super::columns::{Column, Columns};
 use super::faults::in_words;
 use super::grid::Row;
 use super::looks::Look;
 use crate::field::{Field, POWERS};
-use crate::headings::Phrase;
 use crate::signs::{Signs, is_deletion};
 use crate::values::folding::folded;
 use crate::values::terms::{self, ACTIONS};
-use crate::values::unit::Unit;
 use crate::values::{number, quoted};
 
 const TOTALS: &str = "total totals subtotal sum count average summe gesamt insgesamt anzahl \
     celkem soucet pocet spolu celkom sucet osszesen osszeg skupaj vsota";
 /// A formula that is filled down past the last station gives the duplex spacing, or less.
 const LOWEST_FREQUENCY_MHZ: f64 = 2000.0;
-/// A value in one of these would pass for one in a field's own unit.
-const MISTAKABLE: [Unit; 7] =
-    [Unit::Dbw, Unit::Dbm, Unit::Milliwatt, Unit::Watt, Unit::Dbd, Unit::Foot, Unit::Gon];
 /// How many doubtful rows are quoted.
 const MOST_QUOTED: usize = 5;
 
@@ -64,6 +60,25 @@ impl Sieve<'_> {
         Some(self.values(row, |field| field == Field::Reference).next()?.1)
     }
 
+    /// The first column of a power or a direction in which it has a figure other than 0.
+    fn beam_figure<'g>(&self, row: Row<'g>) -> Option<(&Column, &'g str)> {
+        let is_of_a_beam =
+            |field| POWERS.contains(&field) || matches!(field, Field::Azimuth | Field::Elevation);
+        self.values(row, is_of_a_beam).find(|value| number::readings(value.1).any(|it| it != 0.0))
+    }
+
+    /// A name may begin like a total, as "Total Tankstelle". Beside a position, only the bare word
+    /// in a row without a reference is one.
+    fn is_total(&self, row: Row<'_>, is_sited: bool) -> bool {
+        let first = row.cells().next().map_or("", |cell| cell.text);
+        let is_own = |reference: &str| {
+            reference != first && (is_sited || !reference.starts_with(|c: char| c.is_ascii_digit()))
+        };
+        begins_like_a_total(first)
+            && !self.reference(row).is_some_and(is_own)
+            && !(is_sited && first.contains(' '))
+    }
+
     /// It has a position, or a reference and an action.
     fn is_plainly_a_station(&self, row: Row<'_>) -> bool {
         let is_figure = |value: &(_, &str)| value.1.bytes().any(|b| matches!(b, b'1'..=b'9'));
@@ -73,7 +88,7 @@ impl Sieve<'_> {
             actions.any(|action| terms::find(ACTIONS, action.1).is_some())
                 && self.reference(row).is_some()
         };
-        if is_sited { !is_total(row) } else { has_action() }
+        if is_sited { !self.is_total(row, true) } else { has_action() }
     }
 
     /// For a row without a position. `last` is the last station of the table.
@@ -87,7 +102,7 @@ impl Sieve<'_> {
         };
         if row.looks().iter().any(is_unread) {
             return true;
-        } else if is_total(row) {
+        } else if self.is_total(row, false) {
             return false;
         }
         let is_frequency = |field| matches!(field, Field::TxFrequency | Field::RxFrequency);
@@ -111,17 +126,20 @@ impl Sieve<'_> {
             .reference(row)
             .is_some_and(|it| has_word || is_like_the_last(it) || row.has_figures(4));
         // What is left of a line that was cut short is no sentence.
+        // One word before a line break is a footer.
         let is_cut = row.fields != self.fields
+            && (row.fields > 1 || row.is_unended())
             && (!row.joined().replace(" | ", "").contains([' ', ':']) || row.has_figures(4));
+        let is_aimed = self.values(row, |field| field == Field::Azimuth).next().is_some();
         has_frequency
+            || has_power && is_aimed && self.beam_figure(row).is_some()
             || is_named
             || is_cut
             || has_power && last.is_none_or(|last| row.line < last.line)
     }
 }
 
-fn is_total(row: Row<'_>) -> bool {
-    let first = row.cells().next().map_or("", |cell| cell.text);
+fn begins_like_a_total(first: &str) -> bool {
     let word = first.split([' ', ':']).next().unwrap_or_default();
     (word.len() > 3 || word.starts_with(['S', 's'])) && word.chars().all(char::is_alphabetic) && {
         let word = folded(word);
@@ -142,26 +160,23 @@ fn shape(reference: &str) -> (bool, bool, usize) {
 /// Says which rows were passed over, and asks about those that may bear on a station.
 pub(super) fn findings(columns: &Columns, others: &[Row<'_>]) -> Vec<Diagnostic> {
     let Some(first) = others.first() else { return Vec::new() };
-    let is_used = |unit: Unit| {
-        let unit_of = |column: &Column| column.heading.unit.or(Unit::of(column.field()?));
-        columns.all.iter().filter_map(unit_of).any(|own| unit.is_as_good_as(own))
-    };
+    let sieve = Sieve { columns, fields: first.fields };
     let doubt = |row: &Row<'_>| {
         let text = row.joined();
         let cure = "if so, it belongs in the station's own row";
-        let phrases = text.split_whitespace().filter(|word| word.len() > 2).map(Phrase::of);
-        let mut units = phrases.filter(Phrase::is_unit).flat_map(|phrase| phrase.units().to_vec());
-        let cause = match (
-            Signs::of(&text).found,
-            units.find(|&unit| MISTAKABLE.contains(&unit) && !is_used(unit)),
-        ) {
-            (Some(sign), _) => sign.explained(cure),
-            (_, Some(unit)) => {
-                format!("names {unit}, in which no column was read; put the unit in the heading")
-            }
-            _ if is_deletion(&text) => format!("says {}; write delete under action", quoted(&text)),
-            _ => return None,
+        let figure = || {
+            let (column, figure) =
+                sieve.beam_figure(*row).filter(|_| !sieve.is_total(*row, false))?;
+            Some(format!(
+                "has {} under {}; a further antenna needs a whole row with its own reference",
+                quoted(figure),
+                quoted(&column.name)
+            ))
         };
+        let cause = (Signs::of(&text).found.map(|sign| sign.explained(cure)))
+            .or_else(|| asides::objection(columns, &text))
+            .or_else(|| is_deletion(&text).then(|| asides::deletion(&text)))
+            .or_else(figure)?;
         let cause = format!("the row is no station and was not read, but {cause}");
         Some(Diagnostic::new(Severity::Attention, cause).at_line(row.line))
     };

@@ -52,15 +52,15 @@ const COUNTRIES: &Terms<&str> = &[
     ("AUT", "AUT a at austria osterreich oesterreich rakousko rakusko ausztria avstrija"),
     (
         "CZE",
-        "CZE cz czechia czechrepublic tschechien tschechischerepublik cesko ceskarepublika \
+        "CZE cz cr czechia czechrepublic tschechien tschechischerepublik cesko ceskarepublika \
          csehorszag csehkoztarsasag ceska",
     ),
     ("D", "D de deu germany deutschland bundesrepublikdeutschland nemecko nemetorszag nemcija"),
     ("HNG", "HNG h hu hun hungary ungarn madarsko magyarorszag madzarska"),
     (
         "SVK",
-        "SVK sk slovakia slovakrepublic slowakei slowakischerepublik slovensko slovenskarepublika \
-         szlovakia slovaska",
+        "SVK sk sr slovakia slovakrepublic slowakei slowakischerepublik slovensko \
+         slovenskarepublika szlovakia slovaska",
     ),
     ("SVN", "SVN slo si slovenia slowenien slovinsko szlovenia slovenija republikaslovenija"),
 ];
