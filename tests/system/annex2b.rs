@@ -197,30 +197,33 @@ fn a_mask_has_two_pairs_or_more_and_ends_at_40_db_or_more() {
 }
 
 #[test]
-fn dates_have_dots_and_names_are_in_utf_8() {
-    let dated = dish("A").with("in_use_date", "2026-03-01").with("request_date", "2026-02-03");
-    let run = convert(xml("<date>2026-02-04</date>", &[dated.with("name", "Žďár")]), "annex2b");
-    let record = &records(&run)[0];
-    assert_eq!([record[7], record[8], record[41]], ["01.03.2026", "Žďár", "03.02.2026"]);
-    assert_says(&run.out, &[";1;04.02.2026;"]);
-}
-
-#[test]
-fn the_peer_and_convert_may_choose_the_forms_of_the_annex() {
-    let peer = "[peers.CZE]\nformat = \"annex2b\"\nencoding = \"cp852\"\ndates = \"DDMMYYYY\"\n";
+fn the_peer_and_convert_may_choose_dotted_dates_and_utf_8() {
+    let peer = "[peers.CZE]\nformat = \"annex2b\"\nencoding = \"utf-8\"\ndates = \"DD.MM.YYYY\"\n";
     let office = Office::new("AUT", &format!("{peer}[peers.SVK]\nformat = \"annex2b\"\n"));
-    office.import(csv(&[ours("A").with("name", "Žďár").with("in_use_date", "2026-03-01")]));
-    let holds = |run: Run, part: &[u8]| run.expect(0).bytes.windows(part.len()).any(|w| w == part);
-    let annex = b";01032026;\xa6\xd4\xa0r;";
-    assert!(holds(office.run(&["emit", "--to", "CZE"]), annex));
-    assert!(holds(office.run(&["emit", "--to", "SVK", "--all"]), ";01.03.2026;Žďár;".as_bytes()));
+    let dated = |station: Station| {
+        let named = station.with("name", "Žďár").with("in_use_date", "2026-03-01");
+        [named.with("request_date", "2026-02-03")]
+    };
+    office.import(csv(&dated(ours("A"))));
+    office.write("file", xml("<date>2026-02-04</date>", &dated(dish("A"))));
+    let for_itu = [";01.03.2026;Žďár;", ";03.02.2026;"];
+    assert_says(&office.run(&["emit", "--to", "CZE"]).expect(0).out, &for_itu);
     let convert = |format| {
-        let forms = ["--output-encoding", "cp852", "--dates", "ddmmyyyy"];
+        let forms = ["--output-encoding", "utf-8", "--dates", "dd.mm.yyyy"];
         office.run_alone(&[&["convert", "file", "--to", format], &forms[..]].concat())
     };
-    assert!(holds(convert("annex2b"), annex));
+    assert_says(&convert("annex2b").expect(0).out, &[for_itu[0], for_itu[1], ";1;04.02.2026;"]);
     assert_says(&convert("xml").expect(2).err, &["are for --to annex2b"]);
-    office.configure("DDMMYYYY", "ISO");
+
+    // Without a choice, both keep the forms of the annex.
+    let annex = b";01032026;\xa6\xd4\xa0r;";
+    for run in [
+        office.run(&["emit", "--to", "SVK", "--all"]),
+        office.run_alone(&["convert", "file", "--to", "annex2b"]),
+    ] {
+        assert!(run.expect(0).bytes.windows(annex.len()).any(|part| part == annex));
+    }
+    office.configure("DD.MM.YYYY", "ISO");
     assert_says(&office.run(&["list"]).expect(78).err, &["line 9", "neither DD.MM.YYYY nor"]);
 }
 
@@ -302,7 +305,7 @@ fn its_workbook_is_read_like_its_text() {
 
 #[test]
 fn status_request_date_atpc_and_class_pass_through_the_register_and_each_format() {
-    let kept = [(28, "4L"), (32, "15"), (40, "E"), (41, "02.03.2026"), (45, "VHLP2-26")];
+    let kept = [(28, "4L"), (32, "15"), (40, "E"), (41, "02032026"), (45, "VHLP2-26")];
     let office = Office::austria();
     office.import(record(&kept)).expect(0);
     let stored = &office.assignments()[0];

@@ -86,5 +86,5 @@ fn our_own_request_opens_no_case_and_goes_out_as_one() {
     office.import(csv(&[asking(ours("A"), "B")])).expect(0);
     assert_eq!((states(&office).len(), office.mails().len()), (0, 0));
     let sent = office.run(&["emit", "--to", "CZE", "--format", "annex2b"]).expect(0).out;
-    assert_says(&sent, &[";B;02.03.2026;"]);
+    assert_says(&sent, &[";B;02032026;"]);
 }

@@ -184,10 +184,10 @@ pub(crate) struct Convert {
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) reading: Reading,
-    /// Of the Annex 2B that is written, such as cp852 [default: UTF-8]
+    /// Of the Annex 2B that is written, such as utf-8 for ITU's program [default: cp852]
     #[arg(long, value_name = "ENCODING")]
     pub(crate) output_encoding: Option<Encoding>,
-    /// In the Annex 2B that is written: DD.MM.YYYY or DDMMYYYY [default: DD.MM.YYYY]
+    /// In the Annex 2B that is written: DD.MM.YYYY for ITU's program [default: DDMMYYYY]
     #[arg(long, value_name = "FORM")]
     pub(crate) dates: Option<DateForm>,
 }

@@ -13,7 +13,7 @@ use crate::encoding::Encoding;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
-    /// Its code page; UTF-8 if none is given.
+    /// Its code page; 852 if none is given.
     pub encoding: Option<Encoding>,
     /// How its dates are written.
     pub dates: DateForm,
@@ -29,9 +29,9 @@ pub struct WriteOptions {
 #[non_exhaustive]
 pub enum DateForm {
     /// `DD.MM.YYYY`, which ITU's program needs.
-    #[default]
     Dotted,
     /// `DDMMYYYY`, as in the annex's text.
+    #[default]
     Plain,
 }
 

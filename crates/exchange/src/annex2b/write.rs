@@ -12,14 +12,15 @@ use crate::notification::sole;
 use crate::values::coordinate::{LATITUDE, LONGITUDE};
 use crate::values::{emission, formula};
 use crate::written::{WriteOptions, Written};
-use crate::{Change, Header, MAX_FILE_BYTES, Scope};
+use crate::{Change, Encoding, Header, MAX_FILE_BYTES, Scope};
 
 pub(crate) fn write(
     header: &Header,
     changes: &[Change],
     options: &WriteOptions,
 ) -> Result<Written, Faults> {
-    let mut writer = Writer { options, losses: Losses::default() };
+    let encoding = options.encoding.unwrap_or(Encoding::IBM_CENTRAL);
+    let mut writer = Writer { options, encoding, losses: Losses::default() };
     let (mut lines, mut references) = (Vec::new(), HashSet::new());
     for change in changes {
         writer.losses.current = change.identity().reference;
@@ -67,8 +68,7 @@ pub(crate) fn write(
 
     // The annex says CR, but then ITU's program finds no record.
     let text: String = lines.iter().map(|values| values.join(";") + ";\r\n").collect();
-    let encoded = options.encoding.and_then(|encoding| encoding.encode(&text).map(Vec::from));
-    let bytes = encoded.unwrap_or(text.into());
+    let bytes = encoding.encode(&text).map(Vec::from).unwrap_or_default();
     writer.losses.current = "the file".into();
     let is_too_large = bytes.len() as u64 > MAX_FILE_BYTES;
     writer.losses.warn_if(is_too_large, "it is too large for fwacoord to read; split the list");
@@ -83,15 +83,14 @@ fn blank() -> Vec<String> {
 
 struct Writer<'a> {
     options: &'a WriteOptions,
+    encoding: Encoding,
     losses: Losses,
 }
 
 impl Writer<'_> {
     fn text(&mut self, text: Option<&str>) -> String {
         let text = text.unwrap_or_default();
-        let encoding = self.options.encoding;
-        let has_letter =
-            |c: char| encoding.is_none_or(|page| page.encode(c.encode_utf8(&mut [0; 4])).is_some());
+        let has_letter = |c: char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).is_some();
         let fit = |c: char| match c {
             ';' => ',',
             // ITU's program would take the rest of the record for a quotation.
