@@ -56,7 +56,10 @@ impl Place<'_> {
 
 impl Bank {
     pub(super) fn new<'a>(transmitters: impl Iterator<Item = &'a Transmitter<'a>>) -> Self {
-        let mut bank = Self { blocks: Vec::new(), places: Vec::new(), others: Vec::new() };
+        let count = transmitters.size_hint().0;
+        let (blocks, places) =
+            (Vec::with_capacity(count.div_ceil(LANES)), Vec::with_capacity(count));
+        let mut bank = Self { blocks, places, others: Vec::new() };
         for (place, transmitter) in transmitters.enumerate() {
             let Some(lane) = Lane::of(transmitter) else {
                 bank.others.push(place);
@@ -66,9 +69,9 @@ impl Bank {
             bank.places.push(place);
             bank.blocks.resize_with(block + 1, Block::default);
             let Block { frame, lobes, rest } = &mut bank.blocks[block];
-            let numbers = lane.frame.into_iter().chain(lane.lobes).chain(lane.rest);
-            let rows = frame.iter_mut().chain(lobes).chain(rest);
-            rows.zip(numbers).for_each(|(row, number)| row[index] = number);
+            set_column(frame, index, lane.frame);
+            set_column(lobes, index, lane.lobes);
+            set_column(rest, index, lane.rest);
         }
         bank
     }
@@ -116,6 +119,10 @@ fn fill<const IS_SPAN: bool>(
 #[inline(always)]
 fn column<const N: usize>(rows: &[[f64; LANES]; N], index: usize) -> [f64; N] {
     array::from_fn(|row| rows[row][index])
+}
+
+fn set_column<const N: usize>(rows: &mut [[f64; LANES]; N], index: usize, numbers: [f64; N]) {
+    rows.iter_mut().zip(numbers).for_each(|(row, number)| row[index] = number);
 }
 
 impl Lane {
