@@ -31,6 +31,7 @@ mod formal;
 mod geography;
 mod interference;
 mod link;
+mod links;
 mod mask;
 mod neighbours;
 mod opinion;
@@ -62,7 +63,8 @@ pub use findings::{
     SumCause, TestPoint, TransmitterResult, UntestedLevel, Verdict, Victim,
 };
 pub use geography::Position;
-pub use link::{Link, Links, Reception};
+pub use link::{Link, Reception};
+pub use links::Links;
 pub use mask::Mask;
 pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;

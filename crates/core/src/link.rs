@@ -1,14 +1,9 @@
 //! Which stations talk to each other: as `far_end` names them, or as their frequencies and beams show.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::OnceLock;
-
 use crate::antenna::Antenna;
 use crate::geography::LocalFrame;
 use crate::interference::free_space_loss;
-use crate::{
-    Administration, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres, Position,
-};
+use crate::{AntennaKind, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres, Position};
 
 /// Rain allows no longer hop in this band, so stations farther apart fit only by chance.
 const LONGEST_HOP_M: f64 = 50_000.0;
@@ -98,7 +93,7 @@ impl Sight {
 }
 
 /// The frequencies on which a station transmits and receives, in kHz.
-type Tuning = [i64; 2];
+pub(crate) type Tuning = [i64; 2];
 
 impl Basis {
     /// The channels of Annex 1 that a station's signal overlaps on one of its frequencies.
@@ -115,7 +110,7 @@ impl Basis {
     }
 
     /// A direction that was not notified is taken to be the pair of the other.
-    fn tuning(&self, station: &Assignment) -> Tuning {
+    pub(crate) fn tuning(&self, station: &Assignment) -> Tuning {
         let (tx, rx) = (station.tx_frequency_mhz, station.rx_frequency_mhz);
         [(tx, rx), (rx, tx)].map(|(own, other)| {
             let centre = own.unwrap_or_else(|| self.paired(other.unwrap_or_default()));
@@ -123,10 +118,12 @@ impl Basis {
         })
     }
 
-    /// Whether each receives on the frequency on which the other transmits.
+    /// Whether each receives on the frequency on which the other transmits. A terminal may use
+    /// only a part of its central station's channel.
     pub(crate) fn are_tuned_together(&self, a: &Assignment, b: &Assignment) -> bool {
-        let [tx, rx] = self.tuning(a);
-        self.tuning(b) == [rx, tx]
+        let ([a_tx, a_rx], [b_tx, b_rx]) = (self.tuning(a), self.tuning(b));
+        let leeway = leeway(a, b).max(leeway(b, a));
+        (a_tx - b_rx).abs() <= leeway && (a_rx - b_tx).abs() <= leeway
     }
 
     /// Whether the signal of one is wanted at the other.
@@ -135,8 +132,8 @@ impl Basis {
             return false;
         }
         let are_two = || a.reference != b.reference;
-        if a.far_end.is_some() || b.far_end.is_some() {
-            return (names(a, b) || names(b, a)) && are_two();
+        if names(a, b) || names(b, a) {
+            return are_two();
         }
         let face_each_other = || {
             let sights = [Sight::new(a, b), Sight::new(b, a)];
@@ -144,7 +141,9 @@ impl Basis {
                 && sights.iter().all(Sight::is_in_beam)
                 && sights.iter().any(Sight::is_narrow)
         };
-        are_near(a.site(), b.site())
+        !is_spoken_for(a)
+            && !is_spoken_for(b)
+            && are_near(a.site(), b.site())
             && self.are_tuned_together(a, b)
             && are_two()
             && face_each_other()
@@ -152,172 +151,49 @@ impl Basis {
 }
 
 /// A quick test that passes all within the longest hop.
-fn are_near(a: Position, b: Position) -> bool {
+pub(crate) fn are_near(a: Position, b: Position) -> bool {
     let is_near = |degrees: f64| degrees.abs() * METRES_PER_DEGREE <= LONGEST_HOP_M;
     is_near(a.latitude - b.latitude)
         && is_near((a.longitude - b.longitude) * a.latitude.to_radians().cos())
 }
 
-fn names(station: &Assignment, other: &Assignment) -> bool {
+fn serves_many(station: &Assignment) -> bool {
+    station.antenna != AntennaKind::Dish
+}
+
+/// Whether it talks to none but the one that it names.
+fn is_spoken_for(station: &Assignment) -> bool {
+    station.far_end.is_some() && !serves_many(station)
+}
+
+/// In kHz: how far the channel of a central station reaches from its centre.
+pub(crate) fn reach(station: &Assignment) -> i64 {
+    if serves_many(station) { (station.bandwidth().0 * 500.0) as i64 } else { 0 }
+}
+
+/// In kHz: how far from the centre of that channel a terminal can be.
+fn leeway(central: &Assignment, terminal: &Assignment) -> i64 {
+    (reach(central) - (terminal.bandwidth().0 * 500.0) as i64).max(0)
+}
+
+/// Whether they are the two directions of one antenna, as Annex 2B notifies them.
+pub(crate) fn are_halves(a: &Assignment, b: &Assignment) -> bool {
+    let is_split = |sends: &Assignment, listens: &Assignment| {
+        sends.rx_frequency_mhz.is_none() && listens.tx_frequency_mhz.is_none()
+    };
+    (is_split(a, b) || is_split(b, a))
+        && a.azimuth_deg == b.azimuth_deg
+        && a.site().point().distance(b.site().point()) < SHORTEST_HOP_M
+}
+
+/// Whether one is notified to send, and the other to receive.
+pub(crate) fn has_direction(a: &Assignment, b: &Assignment) -> bool {
+    a.tx_frequency_mhz
+        .and(b.rx_frequency_mhz)
+        .or(b.tx_frequency_mhz.and(a.rx_frequency_mhz))
+        .is_some()
+}
+
+pub(crate) fn names(station: &Assignment, other: &Assignment) -> bool {
     station.far_end.as_ref() == Some(&other.reference)
-}
-
-/// The links among a set of stations.
-pub struct Links<'a> {
-    basis: &'a Basis,
-    /// A small file asks for few administrations of a large register.
-    stations: BTreeMap<Administration, (Vec<&'a Assignment>, OnceLock<Index<'a>>)>,
-}
-
-/// Of one administration's stations.
-#[derive(Default)]
-struct Index<'a> {
-    by_reference: Vec<&'a Assignment>,
-    /// Those without a `far_end`. The site is at hand, so that passing over one does not touch it.
-    by_tuning: HashMap<Tuning, Vec<(Position, &'a Assignment)>>,
-    /// The others.
-    by_far_end: HashMap<&'a str, Vec<&'a Assignment>>,
-}
-
-impl<'a> Links<'a> {
-    /// Each identity must be given only once.
-    pub fn new(basis: &'a Basis, stations: impl IntoIterator<Item = &'a Assignment>) -> Self {
-        let mut links = Self { basis, stations: BTreeMap::new() };
-        for station in stations {
-            links.stations.entry(station.administration).or_default().0.push(station);
-        }
-        links
-    }
-
-    fn index(&self, whose: Administration) -> Option<&Index<'a>> {
-        let (stations, index) = self.stations.get(&whose)?;
-        Some(index.get_or_init(|| {
-            let mut index = Index { by_reference: stations.clone(), ..Index::default() };
-            index.by_reference.sort_by_key(|station| &station.reference);
-            for &station in stations {
-                match station.far_end.as_deref() {
-                    Some(far_end) => index.by_far_end.entry(far_end).or_default().push(station),
-                    None => (index.by_tuning.entry(self.basis.tuning(station)).or_default())
-                        .push((station.site(), station)),
-                }
-            }
-            index
-        }))
-    }
-
-    /// The link of a station, if its far end is named, or is the only one that fits.
-    pub fn of(&self, station: &'a Assignment) -> Option<Link<'a>> {
-        let link = |far_end, is_named| Link { ends: [station, far_end], is_named };
-        if station.far_end.is_some() {
-            return self.named_by(station).map(|far_end| link(far_end, true));
-        }
-        let partners = self.partners(station);
-        let naming = Vec::from_iter(partners.iter().filter(|other| names(other, station)));
-        match (&naming[..], &partners[..]) {
-            ([only], _) => Some(link(only, true)),
-            (_, [only]) if self.partners(only).len() == 1 => Some(link(only, false)),
-            _ => None,
-        }
-    }
-
-    /// All that a station may talk to: its far end, a sector's terminals, or several that fit
-    /// equally well. It need not be one of the set.
-    pub fn partners(&self, station: &Assignment) -> Vec<&'a Assignment> {
-        let Some(index) = self.index(station.administration) else { return Vec::new() };
-        let [tx, rx] = self.basis.tuning(station);
-        let tuned = index.by_tuning.get(&[rx, tx]).filter(|_| station.far_end.is_none());
-        let near = tuned.into_iter().flatten().filter(|other| are_near(station.site(), other.0));
-        let naming = index.by_far_end.get(station.reference.as_str()).into_iter().flatten();
-        let all = near.map(|other| other.1).chain(naming.copied());
-        let mut all: Vec<_> = all
-            .chain(self.named_by(station))
-            .filter(|other| self.basis.are_partners(station, other))
-            .collect();
-        all.sort_by_key(|other| &other.reference);
-        all.dedup_by_key(|other| &other.reference);
-        all
-    }
-
-    /// A station and all that must change their frequency with it.
-    pub(crate) fn network(&self, station: &'a Assignment) -> Vec<&'a Assignment> {
-        let (mut network, mut next) = (vec![station], 0);
-        while let Some(&member) = network.get(next) {
-            let mut further = self.partners(member);
-            further.retain(|other| network.iter().all(|known| known.reference != other.reference));
-            network.extend(further);
-            next += 1;
-        }
-        network
-    }
-
-    fn named_by(&self, station: &Assignment) -> Option<&'a Assignment> {
-        let wanted = station.far_end.as_ref().filter(|&name| *name != station.reference)?;
-        let stations = &self.index(station.administration)?.by_reference;
-        Some(stations[stations.binary_search_by(|other| other.reference.cmp(wanted)).ok()?])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{self, basis};
-    use crate::{AntennaKind, Degrees, Particulars};
-
-    /// The references of the far end of each station, with a `?` if it is inferred.
-    fn far_ends(stations: &[Particulars]) -> Vec<String> {
-        let stations: Vec<Assignment> =
-            stations.iter().map(|station| station.clone().try_into().unwrap()).collect();
-        let links = Links::new(basis(), &stations);
-        let far_end =
-            |link: Link<'_>| link.ends[1].reference.clone() + if link.is_named { "" } else { "?" };
-        stations.iter().map(|station| links.of(station).map(far_end).unwrap_or_default()).collect()
-    }
-
-    fn link() -> [Particulars; 2] {
-        testing::link("L", testing::omni().site(), 310.0, 5000.0)
-    }
-
-    #[test]
-    fn a_link_is_inferred_from_frequencies_and_beams() {
-        let with = |change: fn(&mut Particulars)| {
-            let [a, mut b] = link();
-            change(&mut b);
-            far_ends(&[a, b])
-        };
-        assert_eq!(with(|_| ()), ["L-B?", "L-A?"]);
-        assert_eq!(with(|b| b.azimuth_deg = Some(Degrees(134.0))), ["L-B?", "L-A?"]);
-        assert_eq!(with(|b| b.rx_frequency_mhz = None), ["L-B?", "L-A?"]);
-        assert_eq!(with(|b| b.azimuth_deg = Some(Degrees(140.0))), ["", ""]);
-        assert_eq!(with(|b| b.rx_frequency_mhz = Some(Megahertz(24731.0))), ["", ""]);
-        assert_eq!(with(|b| b.administration = testing::adm("AUT")), ["", ""]);
-        assert_eq!(with(|b| b.far_end = Some("elsewhere".into())), ["", ""]);
-        assert_eq!(with(|b| b.far_end = Some("L-B".into())), ["", ""]);
-    }
-
-    #[test]
-    fn a_third_that_fits_leaves_it_open_until_one_end_is_named() {
-        let ([mut a, b], [_, c]) = (link(), testing::link("M", link()[0].site(), 310.0, 8000.0));
-        assert_eq!(far_ends(&[a.clone(), b.clone(), c.clone()]), ["", "", ""]);
-        a.far_end = Some("M-B".into());
-        assert_eq!(far_ends(&[a, b, c]), ["M-B", "", "L-A"]);
-    }
-
-    #[test]
-    fn two_wide_beams_are_no_link() {
-        let sector = |mut end: Particulars| {
-            (end.antenna, end.beamwidth_deg) = (AntennaKind::Sector, Some(Degrees(90.0)));
-            end
-        };
-        assert_eq!(far_ends(&link().map(sector)), ["", ""]);
-    }
-
-    #[test]
-    fn the_received_level_is_that_of_aligned_dishes() {
-        let [mut a, b] = link();
-        a.azimuth_deg = Some(Degrees(313.0));
-        let [a, b] = [a, b].map(|end| Assignment::try_from(end).unwrap());
-        let Reception { level, margin } = Reception::of(&a, &b).unwrap();
-        // 0 dBW + 38 dBi - (92.448 + 20 log 24.703 + 20 log 5), over -143.98 + 8 + 10 log 28
-        assert_eq!(format!("{level:.2} {margin:.2}"), "-96.28 25.23");
-    }
 }

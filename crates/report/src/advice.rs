@@ -31,7 +31,11 @@ pub(crate) fn advice(
                 true => format!("give {name} another site or path, or take it out of service"),
                 false => format!("bring {name} within the limit"),
             });
-            demand(station.administration, level.point.neighbour, us, &measure)
+            let demand = demand(station.administration, level.point.neighbour, us, &measure);
+            match basis.site_doubt(station) {
+                Some(doubt) => format!("First {}. If the site is right: {demand}", doubt.advice()),
+                None => demand,
+            }
         }
         Conflict::Sum { sum, cause, .. } => {
             let measure = easiest.unwrap_or_else(|| for_sum(sum, *cause, is_hopeless));

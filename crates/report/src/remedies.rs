@@ -95,7 +95,7 @@ pub(crate) fn measure(remedy: &Remedy, basis: &Basis, most: usize) -> String {
     let (retuned, crossed, lowered) = (those(is_retuned), those(is_crossed), those(is_lowered));
     let mut steps = Vec::new();
     if let Some(Alteration { after, .. }) = retuned.first() {
-        let (names, channel) = (names(&retuned, most.min(3)), channel(after, basis));
+        let (names, channel) = (names(&retuned, most), channel(after, basis));
         let directions =
             [("transmits", after.tx_frequency_mhz), ("receives", after.rx_frequency_mhz)];
         let directions =
@@ -108,10 +108,7 @@ pub(crate) fn measure(remedy: &Remedy, basis: &Basis, most: usize) -> String {
         });
     }
     if let Some(plane) = crossed.first().and_then(|change| change.after.polarisation) {
-        steps.push(format!(
-            "change the polarisation of {} to {plane}",
-            names(&crossed, most.min(3))
-        ));
+        steps.push(format!("change the polarisation of {} to {plane}", names(&crossed, most)));
     }
     steps.extend(those(is_turned).into_iter().map(|Alteration { before, after, .. }| {
         let [from, to] = [before, after].map(|it| it.azimuth_deg.unwrap_or_default());
@@ -141,8 +138,10 @@ pub(crate) fn measure(remedy: &Remedy, basis: &Basis, most: usize) -> String {
 fn cost(remedy: &Remedy) -> Option<String> {
     let mut costs = Vec::from_iter(&remedy.costs);
     costs.sort_by(|a, b| a.after.margin.0.total_cmp(&b.after.margin.0));
-    let one = |Cost { to, before, after, .. }: &Cost| {
-        let (to, Reception { level, margin, .. }) = (one_line(to), after);
+    let one = |Cost { from, to, before, after, .. }: &Cost| {
+        let hears_several = remedy.costs.iter().filter(|cost| cost.to == *to).count() > 1;
+        let from = if hears_several { format!("from {}, ", one_line(from)) } else { String::new() };
+        let (to, Reception { level, margin, .. }) = (from + &one_line(to), after);
         if (*level - before.level).0.abs() < 0.05 {
             return format!("{to} still receives {level:.1} dBW, {margin:.1} dB over its noise");
         }
@@ -152,7 +151,8 @@ fn cost(remedy: &Remedy) -> Option<String> {
         )
     };
     let rest = costs.len().checked_sub(2).filter(|&more| more > 0);
-    let rest = rest.map(|more| format!("{} keep more margin", counted(more, "other direction")));
+    let rest =
+        rest.map(|more| format!("there is more margin in {}", counted(more, "other direction")));
     let all = Vec::from_iter(costs.into_iter().take(2).map(one).chain(rest));
     (!all.is_empty()).then(|| format!("Then {}.", all.join("; ")))
 }

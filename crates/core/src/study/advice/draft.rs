@@ -66,6 +66,14 @@ impl<'a> Draft<'a> {
         in_tenths(Dbw(needs.fold((eirp(station) - DEEPEST_CUT).0, f64::max)), f64::ceil)
     }
 
+    /// Whether a link falls below the least margin, or further below it.
+    pub(super) fn starves_a_link(&self, links: &Links<'a>) -> bool {
+        let is_starved = |Cost { before, after, .. }: &Cost| {
+            after.margin < LEAST_MARGIN && after.margin < before.margin
+        };
+        self.finished(links).is_some_and(|remedy| remedy.costs.iter().any(is_starved))
+    }
+
     /// How much weaker still a station can be made.
     pub(super) fn slack(&self, station: &'a Assignment, links: &Links<'a>) -> Db {
         Db((eirp(self.current(station)) - self.least_eirp(station, links)).0.max(0.0))

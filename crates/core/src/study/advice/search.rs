@@ -263,7 +263,8 @@ impl<'s, 'a> Adviser<'s, 'a> {
             return None;
         }
         let changes = network.iter().copied().zip(after).filter(|(before, after)| *before != after);
-        Some(Draft { way, changes: changes.collect(), leaves_sum: false })
+        let draft = Draft { way, changes: changes.collect(), leaves_sum: false };
+        (!(way.turns() && draft.starves_a_link(self.links()))).then_some(draft)
     }
 
     /// Whether a turn only hands the trouble to a country that the agreement does not protect.

@@ -1,6 +1,6 @@
 //! The ways in which a station and its partners can be changed, other than by their power.
 
-use crate::link::Sight;
+use crate::link::{Sight, are_halves};
 use crate::{
     AntennaKind, Assignment, Basis, Degrees, Megahertz, Particulars, Polarisation, StationType,
 };
@@ -107,7 +107,7 @@ impl Way {
                 (Polarisation::Vertical, true) => Polarisation::Horizontal,
                 (now, false) => now,
             });
-            if index == 0 && self.turns() {
+            if self.turns() && (index == 0 || are_halves(network[0], station)) {
                 let turned = (after.azimuth_deg?.0 + self.turn_deg).rem_euclid(360.0);
                 after.azimuth_deg = Some(Degrees(to_millionths(turned)));
             }
