@@ -20,6 +20,13 @@ from aiosmtpd.smtp import SMTP, AuthResult
 SECRET = b"lab-secret"
 
 
+def deliver(name, message):
+    # Dovecot may be making the same folders at this moment.
+    for part in ("tmp", "new", "cur"):
+        os.makedirs(f"mail/{name}/{part}", exist_ok=True)
+    mailbox.Maildir(f"mail/{name}").add(message)
+
+
 class Deliver:
     async def handle_RCPT(self, server, session, envelope, address, options):
         name = address.partition("@")[0]
@@ -36,10 +43,10 @@ class Deliver:
         )
         message = trace.encode() + envelope.content
         if "tempfail" in envelope.rcpt_tos and not os.path.exists("mail/accept"):
-            mailbox.Maildir("mail/deferred").add(message)
+            deliver("deferred", message)
             return "451 4.3.0 try later"
         for name in envelope.rcpt_tos:
-            mailbox.Maildir(f"mail/{name}").add(message)
+            deliver(name, message)
         return "250 OK"
 
     async def auth_XOAUTH2(self, server, arguments):
