@@ -5,6 +5,8 @@ use crate::geography::LocalFrame;
 use crate::interference::free_space_loss;
 use crate::{AntennaKind, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres, Position};
 
+/// With less over its noise, a link does not carry even its simplest modulation.
+pub(crate) const LEAST_MARGIN: Db = Db(10.0);
 /// Rain allows no longer hop in this band, so stations farther apart fit only by chance.
 const LONGEST_HOP_M: f64 = 50_000.0;
 const METRES_PER_DEGREE: f64 = 111_000.0;

@@ -2,12 +2,11 @@
 
 use super::remedy::{Alteration, Cost, Remedy};
 use super::ways::Way;
+use crate::link::LEAST_MARGIN;
 use crate::{Assignment, Db, Dbw, Links, Particulars, Reception};
 
 /// About all that a transmitter's power control and a fixed attenuator can take off.
 const DEEPEST_CUT: Db = Db(30.0);
-/// With less over its noise, a link does not carry even its simplest modulation.
-const LEAST_MARGIN: Db = Db(10.0);
 /// The search for the worst point may have missed this much.
 const UNSEEN: Db = Db(0.005);
 /// Efforts as in [`Way::effort`].

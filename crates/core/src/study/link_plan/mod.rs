@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::coupling::Airwaves;
 use super::remedies::{HIGHEST_EIRP, changed};
 use super::{Disturbance, Study};
+use crate::link::LEAST_MARGIN;
 use crate::{
     Adviser, Assignment, Basis, Channel, Clearance, Db, Dbw, Degrees, Harm, Mast, Megahertz,
     Metres, Reception, StationType, UntestedLevel,
@@ -17,8 +18,6 @@ use crate::{
 const LOWEST_EIRP: Dbw = Dbw(-60.0);
 /// What an end radiates while only the other one is tried.
 const SILENT: Dbw = Dbw(-300.0);
-/// No modulation works with less over the noise.
-const LEAST_MARGIN: Db = Db(10.0);
 /// Antennas so near each other share a site.
 const SITE: Metres = Metres(100.0);
 /// So many of a receiver's sources are named.
