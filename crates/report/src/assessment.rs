@@ -191,6 +191,15 @@ impl<'a> Findings<'a> {
 
     /// Works out on all cores what the first of these conflicts will need.
     pub(crate) fn prepare_remedies(&self, items: &[Item<'_, 'a>]) {
+        self.prepare_remedies_beside(items, || ());
+    }
+
+    /// The same while `work` fills the cores that one long search leaves idle.
+    pub(crate) fn prepare_remedies_beside<T: Send>(
+        &self,
+        items: &[Item<'_, 'a>],
+        work: impl FnOnce() -> T + Send,
+    ) -> T {
         let (mut known, adviser) = (self.remedies.borrow_mut(), &self.adviser);
         // The advice for a receiver that terrain shields is to do nothing.
         let needs_remedy = |conflict: &&Conflict<'a>| {
@@ -203,7 +212,9 @@ impl<'a> Findings<'a> {
             .filter(|(trouble, _)| !known.contains_key(trouble))
             .collect();
         let found = Vec::from_iter(missing).into_par_iter().with_max_len(1);
-        known.par_extend(found.map(|(trouble, conflict)| (trouble, adviser.remedies(conflict))));
+        let found = found.map(|(trouble, conflict)| (trouble, adviser.remedies(conflict)));
+        let known = &mut *known;
+        rayon::join(|| known.par_extend(found), work).1
     }
 
     /// With its remedies, if they have been prepared.

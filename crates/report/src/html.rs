@@ -11,7 +11,7 @@ use crate::Findings;
 use crate::assessment::Item;
 use crate::budget::budgets;
 use crate::describe::{ARITHMETIC, Description, headline};
-use crate::drawing::{conflict_map, overview_map, plot, profile};
+use crate::drawing::{conflict_map, overview_map, plot, png, profile};
 use crate::layout::{Notice, Sheet};
 use crate::radio_path::loss_sheet;
 use crate::terrain::{Evidence, terrain_label};
@@ -46,14 +46,13 @@ impl Preface {
 pub(crate) struct Detail {
     pub(crate) case: Option<String>,
     pub(crate) description: Description,
-    pub(crate) map: Option<String>,
+    map: Option<String>,
+    pub(crate) png: Option<Vec<u8>>,
     plot: Option<String>,
     profile: Option<String>,
     losses: Option<Sheet>,
     budgets: Vec<Sheet>,
 }
-
-type Described<'i, 'a> = (&'i Item<'i, 'a>, Description, Option<Evidence<'a>>);
 
 impl Detail {
     /// The tables say the rest.
@@ -93,22 +92,17 @@ impl<'a> Findings<'a> {
         let lead = vec![format!("Assessed on {}.", self.basis().day())];
         let afterwords = Notice::afterwords(warnings.iter(), LONGEST_TABLE);
         let preface = Preface { title: title.into(), lead, afterwords, ..Preface::default() };
-        self.report_page(&preface, &items, &self.details(&items))
+        self.report_page(&preface, &items, &self.details(&items, false))
     }
 
-    pub(crate) fn details(&self, items: &[Item<'_, 'a>]) -> Vec<Detail> {
+    /// For a mail, the first map is also drawn as a PNG.
+    pub(crate) fn details(&self, items: &[Item<'_, 'a>], for_mail: bool) -> Vec<Detail> {
         let items = &items[..items.len().min(WITH_BUDGET)];
-        self.prepare_remedies(items);
-        let described: Vec<_> = items
-            .iter()
-            .map(|item| (item, self.describe(item.conflict), self.evidence(item.conflict)))
-            .collect();
+        let evidence = Vec::from_iter(items.iter().map(|item| self.evidence(item.conflict)));
         let (study, links) = (self.study, self.links());
-        let detail = |(index, (item, description, terrain)): (usize, Described<'_, 'a>)| {
-            let (conflict, has_map) = (item.conflict, index < WITH_MAP);
-            let terrain = terrain.as_ref();
-            let opinion = terrain.map(|terrain| &terrain.opinion);
-            let picture = has_map.then(|| study.picture_with(conflict, opinion)).flatten();
+        let draw = |(index, terrain): (usize, &Option<Evidence<'a>>)| {
+            let (conflict, terrain) = (items[index].conflict, terrain.as_ref());
+            let picture = study.picture_with(conflict, terrain.map(|terrain| &terrain.opinion));
             let worst = match conflict {
                 Conflict::Exceeds { level, .. } => Some((&level.point, level.reading)),
                 Conflict::Sum { sum, .. } => Some((&sum.point, sum.reading)),
@@ -121,31 +115,34 @@ impl<'a> Findings<'a> {
                     if point.line == Line::Border { "border" } else { "preferential line" },
                 )
             });
-            let map = has_map.then(|| {
-                conflict_map(
-                    study.basis(),
-                    links,
-                    conflict,
-                    picture.as_ref(),
-                    terrain,
-                    &description.headline,
-                )
-            });
+            let (basis, title) = (study.basis(), headline(conflict));
+            let map = conflict_map(basis, links, conflict, picture.as_ref(), terrain, &title);
+            let png = (for_mail && index == 0).then(|| png(&map)).flatten();
+            let profile = terrain
+                .and_then(|Evidence { path, names, .. }| profile(path, [&names[0], &names[1]]));
+            (Some(map), png, plot, profile)
+        };
+        let drawn = evidence.par_iter().take(WITH_MAP).with_max_len(1).enumerate().map(draw);
+        let mut drawn =
+            self.prepare_remedies_beside(items, || drawn.collect::<Vec<_>>()).into_iter();
+        let detail = |(item, terrain): (&Item<'_, 'a>, &Option<Evidence<'a>>)| {
+            let (map, png, plot, profile) = drawn.next().unwrap_or_default();
             Detail {
                 case: item.case.map(|case| case.to_string()),
-                description,
+                description: self.describe(item.conflict),
                 map,
+                png,
                 plot,
-                profile: terrain
-                    .filter(|_| has_map)
-                    .and_then(|Evidence { path, names, .. }| profile(path, [&names[0], &names[1]])),
-                losses: terrain.and_then(|Evidence { path, names: [from, to], .. }| {
-                    loss_sheet(format!("With terrain, from {from} to {to}"), path)
-                }),
-                budgets: budgets(conflict),
+                profile,
+                losses: terrain.as_ref().and_then(
+                    |Evidence { path, names: [from, to], .. }| {
+                        loss_sheet(format!("With terrain, from {from} to {to}"), path)
+                    },
+                ),
+                budgets: budgets(item.conflict),
             }
         };
-        described.into_par_iter().enumerate().map(detail).collect()
+        items.iter().zip(&evidence).map(detail).collect()
     }
 
     pub(crate) fn report_page(

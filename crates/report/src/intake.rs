@@ -12,7 +12,7 @@ use crate::html::{Preface, alert_page};
 use crate::layout::{Notice, Page};
 use crate::phrases::{counted, listed, shortened, timestamp};
 use crate::terrain::{terrain_counts, terrain_label};
-use crate::{Attachment, Findings, Kind, Letter, drawing, requests};
+use crate::{Attachment, Findings, Kind, Letter, requests};
 
 /// A mail names this many conflicts in full, and four times as many rows and faults.
 const MOST_IN_A_MAIL: usize = 20;
@@ -235,7 +235,7 @@ impl<'a> Intake<'a> {
         let (news, others) = self.items();
         let preface = self.preface(usize::MAX);
         let all = [&news[..], &others].concat();
-        let details = self.findings.details(&all);
+        let details = self.findings.details(&all, alert);
         let html = self.findings.report_page(&preface, &all, &details)?;
         let mut papers =
             Papers { text: self.text(&preface, &news, &[], usize::MAX), html: None, alert: None };
@@ -255,7 +255,7 @@ impl<'a> Intake<'a> {
                 MOST_IN_A_MAIL,
             ));
             let details = &details[..news.len().min(MOST_IN_A_MAIL)];
-            let map = details.first().and_then(|worst| drawing::png(worst.map.as_ref()?));
+            let map = details.first().and_then(|worst| worst.png.clone());
             let rich = alert_page(
                 &preface,
                 details,
