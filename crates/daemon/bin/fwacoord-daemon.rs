@@ -1,6 +1,6 @@
 //! The service.
 
-/// It gives back what an assessment has used. The system's allocator keeps 150 MB of a large register's.
+/// After its assessments, an idle daemon keeps about a fifth less memory than with the system's allocator.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
