@@ -9,7 +9,11 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row, Transactio
 use crate::error::{Error, Result, is_busy};
 
 /// Schema n is reached by running the first n of these. A released one is never edited.
-const MIGRATIONS: &[&str] = &[include_str!("migrations/1.sql"), include_str!("migrations/2.sql")];
+const MIGRATIONS: &[&str] = &[
+    include_str!("migrations/1.sql"),
+    include_str!("migrations/2.sql"),
+    include_str!("migrations/3.sql"),
+];
 /// The schema that this program writes.
 pub const SCHEMA: usize = MIGRATIONS.len();
 /// "FWAC".
