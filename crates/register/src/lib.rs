@@ -4,6 +4,7 @@
 //! Taking in a file happens wholly or not at all. An [`Error`] is always our own failure, after
 //! which the same file can be offered again; a sender's faults are no error but an [`Outcome`].
 
+mod access;
 mod archive;
 mod arrival;
 mod bulletin;
@@ -33,6 +34,7 @@ mod sketch;
 mod tracking;
 mod unfetched;
 
+pub use access::{Access, Session, listed, new_token};
 pub use arrival::Handling;
 pub use cases::CaseAction;
 pub use check::{Judgement, check};

@@ -32,6 +32,8 @@ pub enum Kind {
     Objection,
     /// To the officer, when the inbox or the mailbox fails, and when it is back.
     Outage,
+    /// To an officer who has asked for a link to the web desk.
+    SignIn,
 }
 
 impl Kind {
@@ -47,13 +49,16 @@ impl Kind {
             Self::Interference => "interference",
             Self::Objection => "objection",
             Self::Outage => "outage",
+            Self::SignIn => "sign-in",
         }
     }
 
     /// RFC 3834: keeps other programs from answering.
     fn auto_submitted(self) -> &'static str {
         match self {
-            Self::Alert | Self::Digest | Self::Reminder | Self::Outage => "auto-generated",
+            Self::Alert | Self::Digest | Self::Reminder | Self::Outage | Self::SignIn => {
+                "auto-generated"
+            }
             Self::Receipt | Self::Refusal => "auto-replied",
             Self::Notification | Self::Interference | Self::Objection => "no",
         }

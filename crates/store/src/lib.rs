@@ -15,6 +15,7 @@ mod mailbox;
 mod notified;
 mod originals;
 mod outbox;
+mod passes;
 mod unfetched;
 
 pub use assignments::Revision;
@@ -26,4 +27,5 @@ pub use mailbox::MailboxPlace;
 pub use notified::NewNotification;
 pub use originals::checksum;
 pub use outbox::{Attempt, NewMail, Outgoing, Undelivered};
+pub use passes::Passes;
 pub use unfetched::Unfetched;
