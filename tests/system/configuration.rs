@@ -26,9 +26,18 @@ fn every_shipped_configuration_is_valid() {
 fn every_key_that_the_example_explains_is_known() {
     let office = Office::austria();
     let is_alternative = |line: &&str| {
-        ["#token_", "#trust_from", "#agreement", "#borders", "#terms", "#ca_file"]
-            .iter()
-            .any(|k| line.starts_with(k))
+        [
+            "#token_",
+            "#trust_from",
+            "#agreement",
+            "#borders",
+            "#terms",
+            "#ca_file",
+            "#certificate_file",
+            "#key_file",
+        ]
+        .iter()
+        .any(|k| line.starts_with(k))
     };
     let lines =
         include_str!("../../config/fwacoord.toml").lines().filter(|line| !is_alternative(line));

@@ -132,6 +132,18 @@ pub(crate) enum Command {
     /// Test the mail servers, or deal with mail that was refused
     #[command(subcommand)]
     Mail(Mail),
+    /// Print a link that signs in to the web desk
+    #[command(subcommand)]
+    Web(Web),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Web {
+    /// Print a link that signs an officer in. It works once
+    Link {
+        /// One of the desk's officers
+        address: String,
+    },
 }
 
 #[derive(Args)]

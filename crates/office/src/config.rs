@@ -12,6 +12,7 @@ use toml::Spanned;
 use crate::checker::Checker;
 use crate::letters::LettersSection;
 use crate::server::{ImapSection, SmtpSection};
+use crate::web::WebSection;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,6 +32,7 @@ pub(crate) struct File {
     pub(crate) letters: LettersSection,
     pub(crate) smtp: Option<Spanned<SmtpSection>>,
     pub(crate) imap: Option<Spanned<ImapSection>>,
+    pub(crate) web: Option<Spanned<WebSection>>,
     #[serde(default)]
     pub(crate) peers: BTreeMap<Spanned<String>, PeerSection>,
 }

@@ -10,6 +10,7 @@ mod manuals;
 mod office;
 mod server;
 mod state;
+mod web;
 
 pub use antennas::load_antennas;
 pub use config::Inbox;
@@ -18,3 +19,4 @@ pub use fwacoord_post::{Imap, Login, Secret, Security, Server};
 pub use health::{Contact, Duty, Health, Outage};
 pub use manuals::write_manuals;
 pub use office::{BAD_CONFIGURATION, BasisFiles, Office, load_layout};
+pub use web::Web;

@@ -17,6 +17,7 @@ use crate::antennas::{library_paths, load_antennas};
 use crate::checker::Checker;
 use crate::config::{self, Inbox};
 use crate::files::FolderCache;
+use crate::web::Web;
 
 /// The exit status for a configuration that cannot be used (EX_CONFIG).
 pub const BAD_CONFIGURATION: u8 = 78;
@@ -38,6 +39,8 @@ pub struct Office {
     pub smtp: Option<Server>,
     /// The mailbox, if one is watched.
     pub imap: Option<Imap>,
+    /// Without it, the daemon listens on no port.
+    pub web: Option<Web>,
     /// The shortest time between two digests of held mail.
     pub digest_pause: Duration,
     /// How long a case may stay unacknowledged, and the time between two reminders.
@@ -165,6 +168,7 @@ impl Office {
         }
         let alerts = file.alerts.as_ref();
         let office = Self {
+            web: file.web.as_ref().map(|section| check.web(section, &officers)),
             desk: Settings { basis, us, mail_from, officers, peers },
             file_options,
             letterhead: check.letterhead(&file.letters, us),
@@ -236,6 +240,10 @@ impl Office {
                 (office.desk.basis, office.versions) = (present.desk.basis, present.versions);
                 office.terrain = present.terrain;
                 office.file_options.reading = present.file_options.reading;
+                // Who is taken off the list is out, even if nobody thinks of a reload.
+                if let Some(web) = &mut office.web {
+                    web.officers = present.web.map(|web| web.officers).unwrap_or_default();
+                }
             }
             Err(faults) => return (office, Some(faults)),
         }

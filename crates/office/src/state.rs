@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use fwacoord_register::{IntakeResult, Outgoing, Register};
+use fwacoord_register::{Access, IntakeResult, Outgoing, Register};
+use jiff::Timestamp;
 
 use crate::files::{create_shared, create_state_dir, folder_of, sync_folder_of, write_shared};
 use crate::health::Health;
@@ -14,6 +15,7 @@ use crate::office::Office;
 
 const HEALTH: &str = "health.json";
 const REPORTS: &str = "reports";
+const ACCESS: &str = "sign-ins.sqlite";
 const LOCK: &str = "daemon.lock";
 
 impl Office {
@@ -45,6 +47,22 @@ impl Office {
         fs::metadata(&path)
             .with_context(|| format!("there is no register at {}", path.display()))?;
         self.register()
+    }
+
+    /// The links and sessions of the web desk.
+    pub fn access(&self) -> Result<Access<'_>> {
+        let (path, web) = (self.state_dir.join(ACCESS), self.web.as_ref());
+        self.create(&path)?;
+        Access::open(&path, web.map_or(&[], |web| &web.officers))
+            .with_context(|| format!("{} (deleting it only signs everybody out)", path.display()))
+    }
+
+    /// Ends the links and sessions that have expired, or whose officer is not listed.
+    pub fn sweep_access(&self, now: Timestamp) -> Result<()> {
+        if self.state_dir.join(ACCESS).exists() {
+            self.access()?.sweep(now)?;
+        }
+        Ok(())
     }
 
     /// Writes a consistent, verified copy of the register to a new file.
@@ -124,6 +142,11 @@ impl Office {
         let name =
             format!("{}-{:06}.eml", outgoing.queued.strftime("%Y%m%d-%H%M%S"), outgoing.mail);
         self.write("mail", &name, &register.message(outgoing)?)
+    }
+
+    /// The same for a sign-in link, which is never queued.
+    pub fn write_sign_in_mail(&self, message: &[u8], now: Timestamp) -> Result<PathBuf> {
+        self.write("mail", &format!("{}-sign-in.eml", now.strftime("%Y%m%d-%H%M%S-%6f")), message)
     }
 
     fn write(&self, folder: &str, name: &str, bytes: &[u8]) -> Result<PathBuf> {

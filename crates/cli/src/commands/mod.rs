@@ -14,6 +14,7 @@ mod path;
 mod plan;
 mod status;
 mod terrain;
+mod web;
 
 use std::path::Path;
 
@@ -77,6 +78,7 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Manuals { share } => {
             Ok(write_manuals(Arguments::command(), &share).map(|()| Exit::Fine)?)
         }
+        Command::Web(action) => web::run(&action, &office()?),
         Command::Mail(action) => mail::run(action, &office()?),
     }
 }
