@@ -2,15 +2,18 @@
 
 use std::fs;
 use std::io::Write;
+use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use fwacoord_office::write_atomically;
+use fwacoord_office::{Office, write_atomically};
+use jiff::Timestamp;
 
 use crate::worker::Worker;
 
 const CONFIG: &str = include_str!("../../../config/demo/fwacoord.toml");
+const PORT: u16 = 8026;
 const OURS: (&str, &str) =
     ("aut-assignments.csv", include_str!("../../../config/demo/aut-assignments.csv"));
 const THEIRS: (&str, &str) =
@@ -34,8 +37,22 @@ pub(crate) fn set_up(dir: &Path) -> Result<PathBuf> {
     for (name, text) in [OURS, THEIRS, MENDED] {
         fs::write(examples.join(name), text)?;
     }
-    fs::write(&config, CONFIG)?;
+    // Another port if the usual one is taken.
+    let open = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port))?.local_addr();
+    let listen = open(PORT).or_else(|_| open(0))?;
+    fs::write(&config, CONFIG.replace(&format!("127.0.0.1:{PORT}"), &listen.to_string()))?;
     Ok(config)
+}
+
+/// The lines that lead into the web desk, if it is on.
+fn way_in(office: &Office, command: &str) -> Result<String> {
+    let officer = office.web.as_ref().and_then(|web| Some((web, web.officers.first()?)));
+    let Some((web, officer)) = officer else { return Ok(String::new()) };
+    let link = web.link(&office.access()?.new_link(officer, "/", Timestamp::now())?);
+    Ok(format!(
+        "==> Sign in to the web desk with this link. It works once:\n\n    {link}\n\n    \
+         For another: {command} web link {officer}\n"
+    ))
 }
 
 fn say(text: &str) {
@@ -78,6 +95,8 @@ async fn tell(worker: &Worker, config: &Path) -> Result<()> {
         MENDED.0,
         config.display()
     ));
+    let command = format!("{command} --config {}", config.display());
+    say(&worker.blocking(|| way_in(&worker.shared.office(), &command))?);
     for number in before.max(steps.len()) + 1.. {
         show(worker, number).await?;
     }

@@ -4,6 +4,7 @@ mod back_off;
 mod configuration;
 mod crashes;
 mod demo;
+mod desk;
 mod inbox;
 mod lock;
 mod log;

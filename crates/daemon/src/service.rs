@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use fwacoord_office::{Duty, Inbox, Office};
+use fwacoord_web::Server;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::{JoinSet, block_in_place};
@@ -55,13 +56,16 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     let worker = Worker::new(&shared, Duty::Review, INTAKE_LOCK_WAIT)?;
     worker.with_register(review::warm_up).await?;
 
+    let mut desk = Server::new(shared.clone());
+    desk.follow(shared.office().web.as_ref()).await?;
+
     let mut tasks = JoinSet::new();
     tasks.spawn(outbox::run(Worker::new(&shared, Duty::Outbox, OUTBOX_LOCK_WAIT)?));
     create_inbox(&shared.office(), &shared);
     tasks.spawn(inbox::run(worker.for_duty(Duty::Intake)));
     tasks.spawn(mailbox::run(worker.for_duty(Duty::Mailbox)));
     tasks.spawn(review::run(worker.clone()));
-    tasks.spawn(reload_on(hangup, Arc::clone(&shared), config.clone()));
+    tasks.spawn(reload_on(hangup, Arc::clone(&shared), desk, config.clone()));
     announce_ready(&shared.office());
     if is_demo {
         tasks.spawn(demo::narrate(worker, config));
@@ -122,19 +126,24 @@ async fn watch_progress(shared: &Shared) -> anyhow::Error {
     }
 }
 
-async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, config: PathBuf) {
+async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, mut desk: Server, config: PathBuf) {
     while hangup.recv().await.is_some() {
         let now = NotifyState::monotonic_usec_now();
         tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
         let causes = match block_in_place(|| configuration::load(&config)) {
-            Ok(office) if office.state_dir == shared.office().state_dir => {
-                create_inbox(&office, &shared);
-                shared.replace(office);
-                tracing::info!("the configuration was reloaded");
-                announce_ready(&shared.office());
-                continue;
+            Ok(office) if office.state_dir != shared.office().state_dir => {
+                vec!["a new state_dir needs a restart".into()]
             }
-            Ok(_) => vec!["a new state_dir needs a restart".into()],
+            Ok(office) => match desk.follow(office.web.as_ref()).await {
+                Ok(()) => {
+                    create_inbox(&office, &shared);
+                    block_in_place(|| shared.replace(office));
+                    tracing::info!("the configuration was reloaded");
+                    announce_ready(&shared.office());
+                    continue;
+                }
+                Err(error) => vec![format!("{error:#}")],
+            },
             Err(faults) => faults.0.iter().map(ToString::to_string).collect::<Vec<_>>(),
         };
         let status = format!("the old configuration is kept: {}", causes.join("; "));

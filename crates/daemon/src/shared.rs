@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 use fwacoord_office::Office;
+use jiff::Timestamp;
 use tokio::sync::{Notify, watch};
 
 use crate::crashes::CrashCounter;
@@ -22,8 +23,16 @@ pub(crate) struct Shared {
     pub(crate) crashes: CrashCounter,
 }
 
+/// Of those whom a configuration does not list. The desk refuses them even if this fails.
+fn end_sessions(office: &Office) {
+    if let Err(error) = office.sweep_access(Timestamp::now()) {
+        tracing::warn!("{error:#}");
+    }
+}
+
 impl Shared {
     pub(crate) fn new(office: Office) -> Result<Self> {
+        end_sessions(&office);
         Ok(Self {
             monitor: Monitor::new(office.health_file()?)?,
             crashes: CrashCounter::new(office.tries_file()?)?,
@@ -57,12 +66,14 @@ impl Shared {
                     "the agreement, borders, terms, terrain, antennas and risk threshold were read anew"
                 );
             }
+            end_sessions(&present);
             *office = present.into();
         }
         Arc::clone(&office)
     }
 
     pub(crate) fn replace(&self, office: Office) {
+        end_sessions(&office);
         *locked(&self.office) = office.into();
         self.reloads.send_replace(());
     }

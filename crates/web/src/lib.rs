@@ -1,1 +1,23 @@
-//! The desk in the browser.
+//! The desk in the browser. It carries requests to `register` and answers back, and has no rule
+//! of its own but who gets in.
+//!
+//! A request goes through `listener` (connections), `gate` (host, origin, officer, form) and
+//! `routes` to one function in `pages`, which runs on a thread of its own and returns a `Reply`.
+
+#![allow(dead_code)]
+
+mod body;
+mod desk;
+mod fields;
+mod gate;
+mod headers;
+mod listener;
+mod pace;
+mod pages;
+mod reply;
+mod routes;
+mod visit;
+
+pub use desk::Service;
+pub use listener::{Server, check_files};
+pub use routes::routes;

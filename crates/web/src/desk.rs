@@ -1,0 +1,60 @@
+//! What all requests have in common.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::Result;
+use fwacoord_office::Office;
+use fwacoord_register::new_token;
+use fwacoord_report::Letter;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use tokio::sync::Semaphore;
+
+use crate::pace::Pace;
+
+/// Each assessment holds a copy of the register in memory.
+const ASSESSMENTS: usize = 2;
+const LOOKS: usize = 16;
+
+/// What the desk needs of the program that serves it.
+pub trait Service: Send + Sync {
+    /// The configuration as it is now. It may read files.
+    fn office(&self) -> Arc<Office>;
+    /// There may be mail in the register's queue.
+    fn mail_was_queued(&self);
+    /// Tries once and in the background, for a mail whose secret must not be stored.
+    fn mail_at_once(&self, to: String, letter: Letter);
+}
+
+pub(crate) struct Desk {
+    pub(crate) service: Arc<dyn Service>,
+    /// The turns to assess, apart from the turns to look, so that a list never waits for an assessment.
+    pub(crate) assessments: Arc<Semaphore>,
+    pub(crate) looks: Arc<Semaphore>,
+    /// Not the threads of the intake, which a national list keeps busy for a long time.
+    pub(crate) threads: ThreadPool,
+    /// Stands in for the cookie of an officer whom a proxy names.
+    pub(crate) secret: String,
+    pub(crate) pace: Mutex<Pace>,
+    /// What the last action of each session has done, until the next page has shown it.
+    pub(crate) outcomes: Mutex<HashMap<String, String>>,
+}
+
+impl Desk {
+    pub(crate) fn new(service: Arc<dyn Service>) -> Result<Self> {
+        Ok(Self {
+            service,
+            assessments: Semaphore::new(ASSESSMENTS).into(),
+            looks: Semaphore::new(LOOKS).into(),
+            threads: ThreadPoolBuilder::new().thread_name(|n| format!("desk-{n}")).build()?,
+            secret: new_token(),
+            pace: Mutex::default(),
+            outcomes: Mutex::default(),
+        })
+    }
+}
+
+/// A panic in one page leaves nothing half done under these locks.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

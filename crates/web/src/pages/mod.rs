@@ -1,0 +1,11 @@
+//! One file for each group of pages.
+
+pub(crate) mod assets;
+pub(crate) mod sign_in;
+
+use crate::reply::{Failure, Reply, Result};
+use crate::visit::Visit;
+
+pub(crate) fn unknown(_: &Visit) -> Result<Reply> {
+    Err(Failure::not_found("There is no such page."))
+}

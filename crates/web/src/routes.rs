@@ -1,0 +1,50 @@
+//! Every address of the desk. Nothing answers but through the gate.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::rejection::RawPathParamsRejection;
+use axum::extract::{RawPathParams, Request, State};
+use axum::http::Method;
+use axum::routing::{get, post};
+
+use crate::desk::Desk;
+use crate::gate::Page::{Open, Quick};
+use crate::gate::{Page, pass};
+use crate::pages::{self, assets, sign_in};
+
+const GET: Method = Method::GET;
+const POST: Method = Method::POST;
+
+const ROUTES: &[(Method, &str, Page)] = &[
+    (GET, "/sign-in", Open(sign_in::ask)),
+    (POST, "/sign-in", Open(sign_in::mail_link)),
+    (GET, "/sign-in/{token}", Open(sign_in::offer)),
+    (POST, "/sign-in/{token}", Open(sign_in::enter)),
+    (GET, "/desk.css", Open(assets::style)),
+    (POST, "/sign-out", Quick(sign_in::leave)),
+];
+
+/// The method and the path of each, with `{name}` for a part that varies.
+pub fn routes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    ROUTES.iter().map(|(method, path, _)| (method.as_str(), *path))
+}
+
+type Place = Result<RawPathParams, RawPathParamsRejection>;
+
+pub(crate) fn router(desk: Desk) -> Router {
+    let through_gate = |page: Page| {
+        move |State(desk): State<Arc<Desk>>, place: Place, request: Request| {
+            pass(desk, page, place.iter().flatten().collect(), request)
+        }
+    };
+    let add = |router: Router<_>, &(ref method, path, page): &(Method, &str, Page)| {
+        router.route(
+            path,
+            if method == GET { get(through_gate(page)) } else { post(through_gate(page)) },
+        )
+    };
+    let unknown = through_gate(Quick(pages::unknown));
+    let router = ROUTES.iter().fold(Router::new(), add);
+    router.fallback(unknown).method_not_allowed_fallback(unknown).with_state(Arc::new(desk))
+}
