@@ -1,6 +1,7 @@
 //! The built binaries, used as a user would: with real files, SQLite, Dovecot and an SMTP server.
 
 #![cfg(test)]
+#![allow(dead_code, unused_imports)]
 
 mod annex2b;
 mod antennas;
@@ -40,3 +41,4 @@ mod terrain_cases;
 mod terrain_fetch;
 mod unread;
 mod verdicts;
+mod web_access;

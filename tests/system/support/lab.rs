@@ -56,7 +56,7 @@ pub(crate) fn letter(from: &str, attachments: &[(&str, &str, &[u8])]) -> Vec<u8>
 }
 
 /// Below the range that the kernel gives to clients, and apart for each test process.
-fn free_port() -> u16 {
+pub(super) fn free_port() -> u16 {
     static TAKEN: AtomicU32 = AtomicU32::new(0);
     until("a free port", || {
         let port =

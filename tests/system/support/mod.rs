@@ -1,5 +1,7 @@
 //! What the tests share.
 
+mod browser;
+mod desk;
 mod lab;
 mod office;
 mod process;
@@ -8,6 +10,8 @@ mod stations;
 
 use std::time::{Duration, Instant};
 
+pub(crate) use browser::Browser;
+pub(crate) use desk::{Answer, DUTY, Desk, Visitor};
 pub(crate) use lab::{Lab, Mail, letter};
 pub(crate) use office::{Office, convert};
 pub(crate) use process::{Process, Run, fwacoord};
