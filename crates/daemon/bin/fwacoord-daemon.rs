@@ -5,5 +5,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    fwacoord_daemon::main()
+    fwacoord_daemon::main_with(Box::new(fwacoord_web::Server::default()))
 }

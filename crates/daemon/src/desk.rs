@@ -1,17 +1,29 @@
-//! What the web desk needs of the daemon.
+//! The daemon's side of the web desk.
 
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use fwacoord_office::Office;
+use fwacoord_office::{Office, Service, Web, WebServer};
 use fwacoord_post::{Relay, SendError};
 use fwacoord_register::new_token;
 use fwacoord_report::Letter;
-use fwacoord_web::Service;
 use jiff::Timestamp;
 
 use crate::log::cause;
 use crate::shared::Shared;
+
+/// For a program that links none.
+pub(crate) struct NoDesk;
+
+impl WebServer for NoDesk {
+    fn check_files(&self, _: &Web) -> Result<()> {
+        bail!("[web] cannot be used, since this program was built without the web desk")
+    }
+
+    fn follow(&mut self, _: Option<&Web>, _: Arc<dyn Service>) -> Result<()> {
+        Ok(())
+    }
+}
 
 impl Service for Shared {
     fn office(&self) -> Arc<Office> {

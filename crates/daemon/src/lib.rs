@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use fwacoord_office::{BAD_CONFIGURATION, Office, write_manuals};
+use fwacoord_office::{BAD_CONFIGURATION, Office, WebServer, write_manuals};
 
 /// Watches a folder and a mailbox for notifications of 26 GHz stations, checks them against the
 /// agreement, and mails the duty officer about conflicts.
@@ -42,8 +42,13 @@ struct Arguments {
     manuals: Option<PathBuf>,
 }
 
-/// Runs the daemon with the process's arguments.
+/// Runs the daemon with the process's arguments, and without a web desk.
 pub fn main() -> ExitCode {
+    main_with(Box::new(desk::NoDesk))
+}
+
+/// The same with a web desk, which it serves if the configuration says so.
+pub fn main_with(desk: Box<dyn WebServer>) -> ExitCode {
     let arguments = Arguments::parse();
     if let Some(share) = &arguments.manuals {
         let written = write_manuals(Arguments::command(), share);
@@ -58,7 +63,7 @@ pub fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let office = match configuration::load(&config) {
+    let office = match configuration::load(&config, &*desk) {
         Ok(office) => office,
         Err(faults) => {
             faults.0.iter().for_each(|fault| eprintln!("error: {fault}"));
@@ -71,7 +76,7 @@ pub fn main() -> ExitCode {
     }
 
     log::start();
-    let Err(error) = service::run(office, config, arguments.demo.is_some()) else {
+    let Err(error) = service::run(office, config, desk, arguments.demo.is_some()) else {
         return ExitCode::SUCCESS;
     };
     tracing::error!("{error:#}");

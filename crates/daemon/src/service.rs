@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-use fwacoord_office::{Duty, Inbox, Office};
-use fwacoord_web::Server;
+use fwacoord_office::{Duty, Inbox, Office, WebServer};
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::task::{JoinSet, block_in_place};
@@ -25,11 +24,16 @@ const TICK: Duration = Duration::from_secs(1);
 const INTAKE_LOCK_WAIT: Duration = Duration::from_secs(1);
 const OUTBOX_LOCK_WAIT: Duration = Duration::from_millis(200);
 
-pub(crate) fn run(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
+pub(crate) fn run(
+    office: Office,
+    config: PathBuf,
+    desk: Box<dyn WebServer>,
+    is_demo: bool,
+) -> Result<()> {
     let _lock = office.lock_for_daemon()?;
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
-    let outcome = runtime.block_on(serve(office, config, is_demo));
+    let outcome = runtime.block_on(serve(office, config, desk, is_demo));
     runtime.shutdown_timeout(if outcome.is_ok() { STOP_WAIT } else { Duration::ZERO });
     outcome
 }
@@ -45,7 +49,12 @@ async fn tell_systemd_aside(state: NotifyState<'static>) {
     let _ = tokio::task::spawn_blocking(move || tell_systemd(&[state])).await;
 }
 
-async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
+async fn serve(
+    office: Office,
+    config: PathBuf,
+    mut desk: Box<dyn WebServer>,
+    is_demo: bool,
+) -> Result<()> {
     let (mut terminate, mut interrupt, hangup) = (
         signal(SignalKind::terminate())?,
         signal(SignalKind::interrupt())?,
@@ -56,8 +65,7 @@ async fn serve(office: Office, config: PathBuf, is_demo: bool) -> Result<()> {
     let worker = Worker::new(&shared, Duty::Review, INTAKE_LOCK_WAIT)?;
     worker.with_register(review::warm_up).await?;
 
-    let mut desk = Server::new(shared.clone());
-    desk.follow(shared.office().web.as_ref()).await?;
+    desk.follow(shared.office().web.as_ref(), shared.clone())?;
 
     let mut tasks = JoinSet::new();
     tasks.spawn(outbox::run(Worker::new(&shared, Duty::Outbox, OUTBOX_LOCK_WAIT)?));
@@ -126,15 +134,20 @@ async fn watch_progress(shared: &Shared) -> anyhow::Error {
     }
 }
 
-async fn reload_on(mut hangup: Signal, shared: Arc<Shared>, mut desk: Server, config: PathBuf) {
+async fn reload_on(
+    mut hangup: Signal,
+    shared: Arc<Shared>,
+    mut desk: Box<dyn WebServer>,
+    config: PathBuf,
+) {
     while hangup.recv().await.is_some() {
         let now = NotifyState::monotonic_usec_now();
         tell_systemd(&[NotifyState::Reloading].into_iter().chain(now).collect::<Vec<_>>());
-        let causes = match block_in_place(|| configuration::load(&config)) {
+        let causes = match block_in_place(|| configuration::load(&config, &*desk)) {
             Ok(office) if office.state_dir != shared.office().state_dir => {
                 vec!["a new state_dir needs a restart".into()]
             }
-            Ok(office) => match desk.follow(office.web.as_ref()).await {
+            Ok(office) => match desk.follow(office.web.as_ref(), shared.clone()) {
                 Ok(()) => {
                     create_inbox(&office, &shared);
                     block_in_place(|| shared.replace(office));

@@ -9,6 +9,7 @@ mod letters;
 mod manuals;
 mod office;
 mod server;
+mod serving;
 mod state;
 mod web;
 
@@ -19,4 +20,5 @@ pub use fwacoord_post::{Imap, Login, Secret, Security, Server};
 pub use health::{Contact, Duty, Health, Outage};
 pub use manuals::write_manuals;
 pub use office::{BAD_CONFIGURATION, BasisFiles, Office, load_layout};
+pub use serving::{Service, WebServer};
 pub use web::Web;

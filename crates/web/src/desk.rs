@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
-use fwacoord_office::Office;
+use fwacoord_office::Service;
 use fwacoord_register::new_token;
-use fwacoord_report::Letter;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::Semaphore;
 
@@ -15,16 +14,6 @@ use crate::pace::Pace;
 /// Each assessment holds a copy of the register in memory.
 const ASSESSMENTS: usize = 2;
 const LOOKS: usize = 16;
-
-/// What the desk needs of the program that serves it.
-pub trait Service: Send + Sync {
-    /// The configuration as it is now. It may read files.
-    fn office(&self) -> Arc<Office>;
-    /// There may be mail in the register's queue.
-    fn mail_was_queued(&self);
-    /// Tries once and in the background, for a mail whose secret must not be stored.
-    fn mail_at_once(&self, to: String, letter: Letter);
-}
 
 pub(crate) struct Desk {
     pub(crate) service: Arc<dyn Service>,

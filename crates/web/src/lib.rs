@@ -18,6 +18,5 @@ mod reply;
 mod routes;
 mod visit;
 
-pub use desk::Service;
-pub use listener::{Server, check_files};
+pub use listener::Server;
 pub use routes::routes;

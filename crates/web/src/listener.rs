@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use axum::{Extension, Router};
-use fwacoord_office::Web;
+use fwacoord_office::{Service, Web, WebServer};
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
@@ -21,7 +21,7 @@ use tokio::task::{JoinHandle, JoinSet};
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 
-use crate::desk::{Desk, Service, locked};
+use crate::desk::{Desk, locked};
 use crate::routes::router;
 
 /// Far below the usual limit of open files, so that the intake can always open one.
@@ -48,19 +48,17 @@ impl Drop for Listening {
 }
 
 /// The desk's port, which is open for as long as the configuration says so.
+#[derive(Default)]
 pub struct Server {
-    service: Arc<dyn Service>,
     listening: Option<Listening>,
 }
 
-impl Server {
-    /// It listens on no port yet.
-    pub fn new(service: Arc<dyn Service>) -> Self {
-        Self { service, listening: None }
+impl WebServer for Server {
+    fn check_files(&self, web: &Web) -> Result<()> {
+        web.tls.as_ref().map(tls).transpose().map(drop)
     }
 
-    /// Opens, moves or closes the port, and reads the certificate anew. An error changes nothing.
-    pub async fn follow(&mut self, web: Option<&Web>) -> Result<()> {
+    fn follow(&mut self, web: Option<&Web>, service: Arc<dyn Service>) -> Result<()> {
         let Some(web) = web else {
             self.listening = None;
             return Ok(());
@@ -70,19 +68,15 @@ impl Server {
             *locked(&listening.terms) = terms;
             return Ok(());
         }
-        let port = TcpListener::bind(address).await;
+        let port = std::net::TcpListener::bind(address)
+            .and_then(|port| port.set_nonblocking(true).and_then(|()| TcpListener::from_std(port)));
         let port = port.with_context(|| format!("the web desk cannot listen on {address}"))?;
-        let (pages, terms) = (router(Desk::new(self.service.clone())?), Arc::new(terms.into()));
+        let (pages, terms) = (router(Desk::new(service)?), Arc::new(terms.into()));
         let task = tokio::spawn(accept(port, pages, Arc::clone(&terms)));
         self.listening = Some(Listening { address, terms, task });
         tracing::info!("the web desk is at {}", web.url);
         Ok(())
     }
-}
-
-/// Whether the certificate and its key can be used.
-pub fn check_files(web: &Web) -> Result<()> {
-    web.tls.as_ref().map(tls).transpose().map(drop)
 }
 
 fn tls([certificate, key]: &[PathBuf; 2]) -> Result<TlsAcceptor> {
