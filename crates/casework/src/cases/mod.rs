@@ -12,6 +12,7 @@ mod siting;
 mod subject;
 mod told;
 mod upgrade;
+mod urgency;
 
 pub use book::{CaseNews, Retitled, decide_news};
 pub use case::{Case, CaseMark, CaseState, News};
@@ -21,3 +22,4 @@ pub use siting::Move;
 pub use subject::Subject;
 pub use told::{Development, Told, Tracked};
 pub use upgrade::Upgrade;
+pub use urgency::Urgency;
