@@ -10,6 +10,7 @@ mod dating;
 mod doubts;
 mod grievance;
 mod holdings;
+mod naming;
 mod notifying;
 mod offers;
 mod order;
@@ -22,13 +23,14 @@ mod tally;
 pub use agenda::{Agenda, gist, is_news};
 pub use cases::{
     Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Listed, Move, News, Retitled,
-    Shielding, Subject, Told, Tracked, Upgrade, decide_news,
+    Shielding, Subject, Told, Tracked, Upgrade, Urgency, decide_news,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};
 pub use doubts::Doubts;
 pub use grievance::Grievance;
 pub use holdings::{Holding, Holdings};
+pub use naming::readings;
 pub use notifying::{Known, deletions, differences, to_be_known};
 pub use offers::offers;
 pub use order::{Chronology, Predecessor};
