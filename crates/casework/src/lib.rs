@@ -22,8 +22,9 @@ mod tally;
 
 pub use agenda::{Agenda, gist, is_news};
 pub use cases::{
-    Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Listed, Move, News, Retitled,
-    Shielding, Subject, Told, Tracked, Upgrade, Urgency, decide_news,
+    Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Judged, Listed, Matter, Move,
+    News, Retitled, Shielding, Subject, Told, Tracked, Upgrade, Urgency, decide_news, is_echo,
+    matters,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};

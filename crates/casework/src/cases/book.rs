@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use fwacoord_core::{Db, Identity, Measure, SumKey, Survey};
+use fwacoord_core::{Conflict, Db, Identity, Measure, SumKey, Survey};
 
 use super::case::{CaseMark, News};
+use super::echo::{is_echo, with_origins};
 use super::listed::Listed;
 use super::part::Part;
 use super::shielding::Shielding;
@@ -31,10 +32,25 @@ pub struct CaseNews {
     pub cases: Vec<Retitled>,
     /// The cases of which the last conflict is gone.
     pub cleared: Vec<i64>,
+    /// The cases that were only an echo, and are now a part of another. That is no news.
+    pub merged: Vec<i64>,
+    /// For a case that is cleared or merged: the case of the sum that its stations still count in.
+    pub successors: BTreeMap<i64, i64>,
     /// What terrain says of each case whose subjects have changed.
     pub terrain: BTreeMap<i64, Option<Shielding>>,
     /// The subjects that must be stored.
     pub tracked: Vec<Tracked>,
+}
+
+/// Where a conflict finds its case.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// With its own subjects.
+    Own,
+    /// With the breach that has this case.
+    EchoOf(i64),
+    /// With its own subjects, since it is the echo of no breach that is as real.
+    LoneEcho,
 }
 
 struct Casebook {
@@ -47,6 +63,8 @@ struct Casebook {
     after: BTreeMap<String, Tracked>,
     /// Those that have been met in a conflict of the survey.
     met: HashSet<String>,
+    /// The transmitters of the survey that exceed alone.
+    exceeding: HashSet<String>,
     /// The cases that have a subject that lasts, or lasted until now.
     in_use: HashSet<i64>,
     next_case: i64,
@@ -67,7 +85,16 @@ pub fn decide_news(
     let stored: HashMap<_, _> =
         tracked.iter().map(|one| (one.subject.key.clone(), one.clone())).collect();
     let mut book = Casebook::open(survey, tracked, upgrade, &parts, next_case);
-    let listed = parts.iter().enumerate().map(|(index, parts)| book.enter(index, parts)).collect();
+    let judged = survey.conflicts.iter().map(|one| (&one.conflict, one.opinion.map(Into::into)));
+    let mut listed = vec![Listed::default(); parts.len()];
+    for (index, origin) in with_origins(&Vec::from_iter(judged)) {
+        let place = match origin.and_then(|breach| listed[breach].mark) {
+            Some(mark) => Place::EchoOf(mark.number),
+            None if is_echo(&survey.conflicts[index].conflict) => Place::LoneEcho,
+            None => Place::Own,
+        };
+        listed[index] = book.enter(index, &parts[index], place);
+    }
 
     let Casebook { before, mut after, mut cases, .. } = book;
     for one in after.values_mut() {
@@ -75,11 +102,20 @@ pub fn decide_news(
         one.lasts = one.told.is_some();
     }
     let lasting: HashSet<_> = after.values().filter(|one| one.lasts).map(|one| one.case).collect();
-    let lasted = before.values().filter(|one| one.lasts).map(|one| one.case);
-    let cleared: BTreeSet<_> = lasted.filter(|case| !lasting.contains(case)).collect();
+    let ended = || before.values().filter(|one| one.lasts && !lasting.contains(&one.case));
+    let successor = |old: &Tracked| after.get(&old.subject.key).filter(|now| now.lasts);
+    let successors: BTreeMap<_, _> =
+        ended().filter_map(|old| Some((old.case, successor(old)?.case))).collect();
+    let is_merged = |old: &Tracked| {
+        successors.contains_key(&old.case) && old.told.as_ref().is_none_or(Told::is_only_in_echo)
+    };
+    let cleared: BTreeSet<_> = ended().filter(|old| !is_merged(old)).map(|old| old.case).collect();
     let is_changed = |one: &Tracked| stored.get(&one.subject.key) != Some(one);
-    let mut terrain: BTreeMap<_, _> =
-        after.values().filter(|one| is_changed(one)).map(|one| (one.case, None)).collect();
+    let changed = after.values().filter(|one| is_changed(one));
+    let cases_of = |one: &Tracked| {
+        stored.get(&one.subject.key).map(|old| old.case).into_iter().chain([one.case])
+    };
+    let mut terrain: BTreeMap<_, _> = changed.flat_map(cases_of).map(|case| (case, None)).collect();
     for one in after.values() {
         if let Some(most_urgent) = terrain.get_mut(&one.case) {
             *most_urgent = one.told.iter().filter_map(Told::terrain).chain(*most_urgent).min();
@@ -91,7 +127,9 @@ pub fn decide_news(
         listed,
         terrain,
         cases: cases.into_values().collect(),
+        merged: successors.keys().copied().filter(|case| !cleared.contains(case)).collect(),
         cleared: cleared.into_iter().collect(),
+        successors,
         tracked: after.into_values().collect(),
     }
 }
@@ -119,7 +157,13 @@ impl Casebook {
             told.iter_mut()
                 .for_each(|told| told.forget(|measure| survey.covers(station.as_ref(), measure)));
         }
+        let breaches = (survey.conflicts.iter().zip(parts))
+            .filter(|(one, _)| matches!(one.conflict, Conflict::Exceeds { .. }));
         Self {
+            exceeding: breaches
+                .flat_map(|one| one.1)
+                .map(|part| part.subject.key.clone())
+                .collect(),
             whole_sums: whole_sums.collect(),
             in_use: before.values().filter(|one| one.lasts).map(|one| one.case).collect(),
             met: HashSet::new(),
@@ -175,7 +219,8 @@ impl Casebook {
             found.note(News::Changed, Development::Terrain([before, part.terrain]));
         }
         // The level is always given, also where it has not risen.
-        if let Some(first) = part.figures.first().filter(|_| found.news != News::Known) {
+        if let Some(first) = part.figures.first().filter(|_| found.news != News::Known || is_mended)
+        {
             let line = level(told.get(&first.measure), first);
             let is_of_conflict =
                 (first.excess > Db(0.0) || is_mended) && !found.developments.contains(&line);
@@ -184,55 +229,81 @@ impl Casebook {
         found
     }
 
+    /// Whether a transmitter exceeded alone, and does not now.
+    fn is_mended(&self, part: &Part<'_, '_>) -> bool {
+        self.lasting(part).is_some_and(|(_, told)| told.exceeds_alone())
+            && !self.exceeding.contains(&part.subject.key)
+    }
+
+    /// The case that a subject stays with. It keeps none that it had only as a part of an echo,
+    /// and none for a conflict that has ended.
+    fn kept_case(&self, part: &Part<'_, '_>, place: Place) -> Option<i64> {
+        let ((_, told), now) = (self.lasting(part)?, self.after.get(&part.subject.key)?);
+        let is_free = match place {
+            _ if self.met.contains(&part.subject.key) => false,
+            Place::EchoOf(_) => now.told.as_ref().is_none_or(Told::is_only_in_echo),
+            Place::LoneEcho => self.is_mended(part),
+            Place::Own => self.is_mended(part) || told.is_only_in_echo(),
+        };
+        (!is_free).then_some(now.case)
+    }
+
     /// Decides the news of one conflict, and notes what is told of its subjects.
-    fn enter(&mut self, index: usize, parts: &[Part<'_, '_>]) -> Listed {
+    fn enter(&mut self, index: usize, parts: &[Part<'_, '_>], place: Place) -> Listed {
         let compared: Vec<_> = parts.iter().map(|part| self.compare(part)).collect();
         let Some(news) = compared.iter().map(|one| one.news).max() else {
             return Listed::default();
         };
-        let mut lasting: Vec<_> = (parts.iter().zip(&compared))
-            .filter_map(|(part, found)| Some((found.news == News::Known, self.lasting(part)?.0)))
+        let kept: Vec<_> = parts.iter().map(|part| self.kept_case(part, place)).collect();
+        let mut lasting: Vec<_> = (kept.iter().zip(&compared))
+            .filter_map(|(&case, found)| Some((found.news == News::Known, case?)))
             .collect();
         lasting.sort();
         lasting.dedup();
-        let mark = match lasting.first() {
-            Some(&(_, number)) => CaseMark { number, news },
-            None => self.case_for_new(parts),
+        let mark = match (place, lasting.first()) {
+            (Place::EchoOf(number), _) | (_, Some(&(_, number))) => self.joining(number, news),
+            _ => self.case_for_new(parts, news),
         };
         let mut developments = Vec::new();
-        if !lasting.is_empty() {
+        if mark.news < News::Back {
             developments.extend(compared.into_iter().flat_map(|one| one.developments));
         }
         self.note_case(mark, index);
         for (is_known, number) in lasting.into_iter().filter(|&(_, number)| number != mark.number) {
-            self.note_case(
-                CaseMark { number, news: if is_known { News::Known } else { news } },
-                index,
-            );
-            developments.extend((!is_known).then_some(Development::AlsoReopens(number)));
+            if !is_known {
+                self.note_case(CaseMark { number, news }, index);
+                developments.push(Development::AlsoReopens(number));
+            } else if place == Place::Own {
+                self.note_case(CaseMark { number, news: News::Known }, index);
+            }
         }
-        parts.iter().for_each(|part| self.note_told(part, mark));
+        parts.iter().zip(kept).for_each(|(part, case)| self.note_told(part, mark, case));
         Listed { mark: Some(mark), developments }
     }
 
-    /// For a conflict of which no subject was in conflict before.
-    fn case_for_new(&mut self, parts: &[Part<'_, '_>]) -> CaseMark {
-        let of = |part: &Part<'_, '_>| self.after.get(&part.subject.key).map(|one| one.case);
-        // A subject that stands in two conflicts has one case for both.
-        let mut met = parts.iter().filter(|part| self.met.contains(&part.subject.key));
-        if let Some(case) = met.find_map(|part| self.cases.get(&of(part)?)) {
-            let is_fresh = matches!(case.mark.news, News::New | News::Back);
-            return CaseMark {
-                news: if is_fresh { case.mark.news } else { News::Changed },
-                ..case.mark
-            };
+    /// A further conflict of a case that this survey has opened is as new as that.
+    fn joining(&self, number: i64, news: News) -> CaseMark {
+        let opened = self.cases.get(&number).map(|case| case.mark.news);
+        CaseMark { number, news: opened.filter(|&opened| opened >= News::Back).unwrap_or(news) }
+    }
+
+    /// For a conflict of which no subject keeps a case.
+    fn case_for_new(&mut self, parts: &[Part<'_, '_>], news: News) -> CaseMark {
+        let of = |part: &Part<'_, '_>| self.after.get(&part.subject.key);
+        // A subject that stands in two conflicts has one case for both. And the sum that remains
+        // of a mended breach takes its case over, which the officer must be told.
+        let taken = parts
+            .iter()
+            .filter(|part| self.met.contains(&part.subject.key) || self.is_mended(part));
+        if let Some(number) = taken.filter_map(of).map(|one| one.case).min() {
+            return self.joining(number, news.max(News::Changed));
         }
-        // Unless another conflict has taken the old case over.
-        let mark =
-            match parts.iter().filter_map(of).filter(|case| !self.in_use.contains(case)).min() {
-                Some(number) => CaseMark { number, news: News::Back },
-                None => CaseMark { number: self.next_case, news: News::New },
-            };
+        // Unless another conflict has taken the old case over, or it was another station's.
+        let own = parts.iter().filter_map(of).filter(|one| !one.subject.is_in_echo());
+        let mark = match own.map(|one| one.case).filter(|case| !self.in_use.contains(case)).min() {
+            Some(number) => CaseMark { number, news: News::Back },
+            None => CaseMark { number: self.next_case, news: News::New },
+        };
         self.next_case += i64::from(mark.news == News::New);
         self.in_use.insert(mark.number);
         mark
@@ -246,7 +317,7 @@ impl Casebook {
         }
     }
 
-    fn note_told(&mut self, part: &Part<'_, '_>, mark: CaseMark) {
+    fn note_told(&mut self, part: &Part<'_, '_>, mark: CaseMark, kept: Option<i64>) {
         let key = &part.subject.key;
         let mut told = self.after.get_mut(key).and_then(|one| one.told.take()).unwrap_or_default();
         let is_told = mark.news != News::Known;
@@ -260,12 +331,14 @@ impl Casebook {
             told.set(&figure.measure, kept);
         }
         if self.met.insert(key.clone()) {
-            // A subject stays with its case while it lasts. Its first conflict is its worst.
-            let case = self.lasting(part).map_or(mark.number, |(case, _)| case);
-            self.after.insert(
-                key.clone(),
-                Tracked { subject: part.subject.clone(), case, lasts: true, told: None },
-            );
+            // Its first conflict is its most urgent, unless that is an echo and the survey does not reach its own.
+            let own = self
+                .after
+                .get(key)
+                .filter(|_| !told.is_only_in_echo() && part.subject.is_in_echo());
+            let subject = own.map_or(&part.subject, |own| &own.subject).clone();
+            let case = kept.unwrap_or(mark.number);
+            self.after.insert(key.clone(), Tracked { subject, case, lasts: true, told: None });
         }
         self.after.entry(key.clone()).and_modify(|one| one.told = Some(told));
     }

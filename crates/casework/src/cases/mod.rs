@@ -5,7 +5,9 @@
 
 mod book;
 mod case;
+mod echo;
 mod listed;
+mod matter;
 mod part;
 mod shielding;
 mod siting;
@@ -16,7 +18,9 @@ mod urgency;
 
 pub use book::{CaseNews, Retitled, decide_news};
 pub use case::{Case, CaseMark, CaseState, News};
+pub use echo::{Judged, is_echo};
 pub use listed::Listed;
+pub use matter::{Matter, matters};
 pub use shielding::{CaseSummary, Shielding};
 pub use siting::Move;
 pub use subject::Subject;

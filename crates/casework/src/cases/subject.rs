@@ -13,7 +13,7 @@ use super::siting::band;
 pub struct Subject {
     /// The same for as long as the register lasts.
     pub key: String,
-    /// `alone`, `sum`, `weak`, `risk` or `request`.
+    /// `alone`, `sum`, `echo`, `weak`, `risk` or `request`.
     pub kind: String,
     /// Whose station or sum it is.
     pub administration: Administration,
@@ -75,12 +75,14 @@ impl Subject {
                 vec![(Self { key, kind, administration, reference: None, band, excess }, None)]
             }
             Conflict::Sum { sum, stations, cause } => {
-                // Beside a breach, the level is the other station's doing and has its own case.
-                let excess =
-                    if *cause == SumCause::Together { -sum.reading.margin().0 } else { 0.0 };
+                // Beside a breach, the level is the other station's doing and has its case.
+                let (kind, excess) = match cause {
+                    SumCause::BesideBreach => ("echo", 0.0),
+                    _ => ("sum", -sum.reading.margin().0),
+                };
                 let parts = stations.iter();
                 parts
-                    .map(|part| transmitter("sum", part.station, sum.point.neighbour, excess))
+                    .map(|part| transmitter(kind, part.station, sum.point.neighbour, excess))
                     .collect()
             }
             Conflict::Interference { victim, .. } => {
@@ -97,7 +99,12 @@ impl Subject {
         self.kind == "risk"
     }
 
-    pub(super) fn station(&self) -> Option<Identity> {
+    pub(super) fn is_in_echo(&self) -> bool {
+        self.kind == "echo"
+    }
+
+    /// A sum of many weak stations has none.
+    pub fn station(&self) -> Option<Identity> {
         Some(Identity { administration: self.administration, reference: self.reference.clone()? })
     }
 

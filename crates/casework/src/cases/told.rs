@@ -169,6 +169,19 @@ impl Told {
         self.of_conflicts().next().is_some()
     }
 
+    /// Whether it is in no conflict but as a part of an echo.
+    pub(super) fn is_only_in_echo(&self) -> bool {
+        self.figures().all(|(measure, figure)| match measure {
+            Measure::Own(..) | Measure::SumWith(_) => figure.excess <= Db(0.0),
+            _ => matches!(measure, Measure::WholeSum(_)),
+        })
+    }
+
+    pub(super) fn exceeds_alone(&self) -> bool {
+        self.figures()
+            .any(|(measure, figure)| matches!(measure, Measure::Own(..)) && figure.excess > Db(0.0))
+    }
+
     /// Of its most urgent conflict.
     pub(super) fn terrain(&self) -> Option<Shielding> {
         self.of_conflicts().filter_map(|figure| figure.terrain).min()
