@@ -25,7 +25,7 @@ fn a_conflict_goes_from_alert_through_remedy_and_modification_to_a_resolved_case
     let _daemon = office.start();
     lab.notify(csv(&[loud("CZE-1")]));
     let alert = lab.await_mails("duty", 1).remove(0).text();
-    assert_says(&alert, &["Case 1 (new)", "Move CZE-1 to channel", "fwacoord cases acknowledge 1"]);
+    assert_says(&alert, &["Case 1 (new)", "Move CZE-1 to channel", "toml cases acknowledge 1"]);
     assert_says(&office.run(&["status"]).expect(1).out, &["1 case not acknowledged"]);
     office.run(&["cases", "acknowledge", "1", "--note", "I will write"]).expect(0);
     office.run(&["status"]).expect(0);
@@ -127,10 +127,9 @@ fn changed_terms_thresholds_and_agreements_are_assessed_anew() {
     );
     let mail = office.await_mails(2).remove(1);
     assert_eq!(mail.subject(), "Reassessed: 0 conflicts new or worse, 1 resolved");
-    assert_says(
-        &mail.text(),
-        &["the terms file has changed", "the operators' agreement \"Znojmo 2027\" (clause 2.8)"],
-    );
+    assert_says(&mail.text(), &["the terms file has changed"]);
+    let report = office.run(&["received", "2"]).out;
+    assert_says(&report, &["the operators' agreement \"Znojmo 2027\" (clause 2.8)"]);
 
     office.write("terms.toml", "[[withdrawals]]\n");
     wait_for("the complaint", || daemon.log().contains("the old basis is kept"));

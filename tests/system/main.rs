@@ -3,12 +3,14 @@
 #![cfg(test)]
 #![allow(dead_code, unused_imports)]
 
+mod alerts;
 mod annex2b;
 mod antennas;
 mod backup;
 mod cases;
 mod commands;
 mod configuration;
+mod echoes;
 mod emitting;
 mod faults;
 mod formats;

@@ -36,7 +36,7 @@ fn a_new_path_opens_a_closed_case_without_calling_it_worse() {
             "CZE A was turned from 170° to 150°",
         ),
         (loud("A").with("antenna_height_m", 90), "antenna height of CZE A went from 40 m to 90 m"),
-        (loud("A").with("latitude", 48.87), "CZE A moved by 1.613 km"),
+        (loud("A").with("latitude", 48.87), "CZE A moved by 1613 m"),
         (
             loud("A").with("beamwidth_deg", 120).with("eirp_dbw", 7),
             "CZE A has another antenna pattern",

@@ -35,7 +35,7 @@ fn the_report_needs_no_network_and_shows_how_to_redo_the_figure() {
             "OpenStreetMap",
             "GeoNames",
             "km along the border",
-            "9.599 km",
+            "9599 m",
             ">14.47<",
             ">0.63<",
             ">90.64<",

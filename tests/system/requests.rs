@@ -74,10 +74,13 @@ fn many_requests_do_not_crowd_out_a_conflict() {
     let office = Office::austria();
     let mut stations = Vec::from_iter((0..30).map(|n| asking(quiet(&format!("Q{n}")), "B")));
     stations.push(loud("A"));
-    let report = office.import(csv(&stations)).out;
-    let (top, rest) = report.split_once("Conflicts, worst first").unwrap();
-    assert_says(top, &["Q4", "… and 25 more."]);
-    assert_says(rest, &["Further requests", "Case 31: CZE Q29"]);
+    let summary = office.import(csv(&stations)).out;
+    assert_says(
+        &summary,
+        &["30 requests for an answer", "Q4", "Case 1 (new): CZE A exceeds", "To do"],
+    );
+    assert!(!summary.contains("Q29"), "{summary}");
+    assert_says(&office.run(&["received", "1"]).out, &["Case 31: CZE Q29"]);
 }
 
 #[test]

@@ -43,12 +43,21 @@ pub(crate) fn note(text: &str) {
 
 /// Errors come last, where a terminal leaves them in view.
 pub(crate) fn diagnostics(findings: &[Diagnostic]) {
+    first_diagnostics(findings, usize::MAX);
+}
+
+/// The same with the `most` first of each kind.
+pub(crate) fn first_diagnostics(findings: &[Diagnostic], most: usize) {
     let mut out = BufWriter::new(io::stderr().lock());
     for (label, kind) in
         [("note", (true, false)), ("warning", (false, false)), ("error", (false, true))]
     {
-        for finding in findings.iter().filter(|one| (one.is_note, one.is_error()) == kind) {
+        let mut alike = findings.iter().filter(|one| (one.is_note, one.is_error()) == kind);
+        for finding in alike.by_ref().take(most) {
             let _ = writeln!(out, "{label}: {finding}");
+        }
+        if let more @ 1.. = alike.count() {
+            let _ = writeln!(out, "{label}: … and {more} more, in the report");
         }
     }
 }

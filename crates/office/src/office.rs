@@ -218,6 +218,12 @@ impl Office {
         &self.desk
     }
 
+    /// What `--config` must say from any folder. `None` for the default configuration.
+    pub(crate) fn named_config(&self) -> Option<PathBuf> {
+        let path = std::path::absolute(&self.config).unwrap_or(self.config.clone());
+        (path != Path::new(Self::DEFAULT_CONFIG)).then_some(path)
+    }
+
     /// The elevation model that the configuration names.
     pub fn terrain(&self) -> &Choice {
         &self.terrain.0

@@ -38,6 +38,8 @@ impl Office {
         let mut register = Register::open(&path).with_context(|| path.display().to_string())?;
         register.defer_shielded(self.defers_shielded);
         register.set_file_options(&self.file_options);
+        register.set_config_path(self.named_config().as_deref());
+        register.set_desk_url(self.web.as_ref().map(|web| web.url.as_str()));
         Ok(register)
     }
 

@@ -1,6 +1,6 @@
 //! The findings of an intake or a reassessment, with what they have done to the cases.
 
-use fwacoord_casework::{Agenda, Case, CaseMark, ChangeSet, Outcome, Shielding, Tally, is_news};
+use fwacoord_casework::{Agenda, Case, ChangeSet, Outcome, Shielding, Tally, is_news};
 use fwacoord_core::{Administration, Assignment, Diagnostic, Study};
 use fwacoord_report::{Findings, Intake};
 use fwacoord_store::Store;
@@ -8,13 +8,12 @@ use jiff::Timestamp;
 
 use crate::doubting::Doubted;
 use crate::error::Result;
+use crate::register::Kept;
 use crate::requests::RequestReview;
 use crate::tracking::{Actor, CaseReview};
 
 pub(crate) struct Bulletin<'a> {
     pub(crate) findings: Findings<'a>,
-    /// For each conflict of the findings.
-    pub(crate) marks: Vec<Option<CaseMark>>,
     pub(crate) resolved: Vec<Case>,
     /// Of the reports of interference that have opened a case.
     pub(crate) reports: Vec<String>,
@@ -31,8 +30,11 @@ impl<'a> Bulletin<'a> {
     ) -> Result<Self> {
         let cases = CaseReview::new(store, study, replaced, us)?;
         cases.enter(store, actor)?;
-        let (findings, marks) = cases.findings(study, us);
-        Ok(Self { findings, marks, resolved: cases.resolved, reports: Vec::new() })
+        Ok(Self {
+            findings: cases.findings(study, us),
+            resolved: cases.resolved,
+            reports: Vec::new(),
+        })
     }
 
     /// The same with the file's requests for an answer, which are written into the cases too.
@@ -49,9 +51,28 @@ impl<'a> Bulletin<'a> {
         Ok(self)
     }
 
-    /// Of a file that is not applied.
-    pub(crate) fn without_cases(findings: Findings<'a>) -> Self {
-        Self { findings, marks: Vec::new(), resolved: Vec::new(), reports: Vec::new() }
+    /// Of a file that is not applied. What would be news is foreseen, so that it is counted as it will be.
+    pub(crate) fn without_cases(
+        store: &Store,
+        study: &'a mut Study<'a>,
+        changes: &ChangeSet<'a>,
+        outcome: Outcome,
+        us: Administration,
+    ) -> Result<Self> {
+        let findings = match outcome {
+            Outcome::Rejected | Outcome::Held => {
+                CaseReview::new(store, study, &changes.replaced(), us)?.findings(study, us)
+            }
+            _ => Findings::new(study, Some(us)).with_conflicts(Vec::new()),
+        };
+        Ok(Self { findings, resolved: Vec::new(), reports: Vec::new() })
+    }
+
+    /// As it is told to the officer, with the `changes` of its file if it has one.
+    pub(crate) fn for_reader(mut self, kept: &Kept, changes: Option<&ChangeSet<'a>>) -> Self {
+        self.findings =
+            changes.into_iter().fold(self.findings.directed(&kept.directions), Findings::of_file);
+        self
     }
 
     pub(crate) fn agenda(
@@ -60,16 +81,15 @@ impl<'a> Bulletin<'a> {
         doubted: &Doubted,
         defers_shielded: bool,
     ) -> Agenda {
-        let conflicts = self.findings.conflicts();
+        let (conflicts, marks) = (self.findings.conflicts(), self.findings.cases());
         let case_events = self.resolved.len() + self.reports.len() + self.findings.requests.len();
-        let news =
-            conflicts.iter().zip(&self.marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
+        let news = conflicts.iter().zip(marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
         let may_wait = |conflict| {
             let terrain = self.findings.second_opinion(conflict).map(Shielding::from);
             terrain.is_some_and(|terrain| terrain.may_wait(conflict, self.findings.basis()))
         };
         let deferred = news.filter(|(conflict, _)| defers_shielded && may_wait(conflict)).count();
-        Agenda::new(conflicts, &self.marks, Some(us), doubted.news, case_events).deferring(deferred)
+        Agenda::new(conflicts, marks, Some(us), doubted.news, case_events).deferring(deferred)
     }
 
     /// Without what only a file has.
@@ -95,7 +115,7 @@ impl<'a> Bulletin<'a> {
             tally: Tally::default(),
             diagnostics,
             findings: &self.findings,
-            cases: self.marks.clone(),
+            cases: self.findings.cases().into(),
             resolved: self.resolved.clone(),
             uncovered: Vec::new(),
             reports: self.reports.clone(),

@@ -1,10 +1,7 @@
 //! What an officer sees of the cases and does to them, and the reminder.
 
-use std::collections::BTreeSet;
-
-use fwacoord_casework::{Case, CaseState, CaseSummary, Subject};
-use fwacoord_core::{Role, Study};
-use fwacoord_report::{Findings, Kind, cases_of_far_end, reminder_of};
+use fwacoord_casework::{Case, CaseState, CaseSummary};
+use fwacoord_report::{Kind, reminder_of};
 use fwacoord_store::{CaseEvent, Store};
 use jiff::{SignedDuration, Timestamp};
 
@@ -12,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;
-use crate::tracking::{Actor, find, subjects_of};
+use crate::tracking::{Actor, find};
 
 /// What an officer does to a case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,40 +36,6 @@ impl Register {
     /// One case with its log.
     pub fn case(&self, number: i64) -> Result<(Case, Vec<CaseEvent>)> {
         Ok((find(&self.store, number)?, self.store.case_log(number)?))
-    }
-
-    /// A case's conflicts as they stand now, with their remedies and the far end's cases.
-    /// Empty if they are gone. For a request, the whole assessment of its station.
-    pub fn case_findings(
-        &self,
-        settings: &Settings,
-        number: i64,
-        now: Timestamp,
-    ) -> Result<String> {
-        let (mut subjects, holdings) = (subjects_of(&self.store, number)?, self.holdings()?);
-        let request = self.store.request_cases()?.into_iter().find(|known| known.1 == number);
-        let asking = request.and_then(|(identity, _)| holdings.get(&identity));
-        subjects.extend(asking.map(Subject::of_request));
-        let basis = settings.basis_at(now);
-        let is_subject = Subject::selector(&subjects);
-        let study = Study::new(
-            &basis,
-            holdings.members(
-                |station| if is_subject(station) { Role::Changed } else { Role::Background },
-            ),
-        );
-        let findings = Findings::new(&study, Some(settings.us));
-        if asking.is_some() {
-            return Ok(findings.text());
-        }
-        let conflicts = Subject::among(&subjects, findings.conflicts());
-        let far_ends = findings.far_ends(study.studied());
-        let related = self.store.tracked_with(&far_ends)?.into_iter().filter(|tracked| {
-            tracked.lasts && tracked.case != number && tracked.subject.reference.is_some()
-        });
-        let related = BTreeSet::from_iter(related.map(|tracked| tracked.case));
-        let related = related.into_iter().map(|case| find(&self.store, case));
-        Ok(findings.text_of(&conflicts) + &cases_of_far_end(&related.collect::<Result<Vec<_>>>()?))
     }
 
     /// Acknowledges or closes a case, or adds a note.

@@ -1,7 +1,7 @@
 //! Judges files or the whole register as the intake would, and stores nothing.
 
 use fwacoord_casework::{
-    ChangeSet, Chronology, Hold, Holdings, is_news, review, review_dates, standing_doubts,
+    Agenda, ChangeSet, Chronology, Hold, Holdings, review, review_dates, standing_doubts,
 };
 use fwacoord_core::{Administration, Basis, Diagnostic, Role, Severity, Study};
 use fwacoord_exchange::{Contents, Scope};
@@ -69,20 +69,16 @@ pub fn check<T>(
     diagnostics.extend(requests.asked.iter().map(|request| would_ask(request.0)));
     diagnostics.extend(requests.resolved.iter().map(would_resolve));
 
-    let (findings, has_news) = match snapshot.zip(us) {
-        Some((store, us)) => {
+    let findings = match snapshot.zip(register) {
+        Some((store, (register, us))) => {
             let cases = CaseReview::new(&store, &mut study, &changes.replaced(), us)?;
             diagnostics.extend(cases.resolved.iter().map(would_resolve));
-            let (findings, marks) = cases.findings(&study, us);
-            let has_news = findings
-                .conflicts()
-                .iter()
-                .zip(marks)
-                .any(|(one, mark)| is_news(one, mark, Some(us)));
-            (findings, has_news)
+            cases.findings(&study, us).directed(register.directions())
         }
-        None => (Findings::new(&study, None), false),
+        None => Findings::new(&study, None),
     };
+    let has_news =
+        us.is_some() && Agenda::new(findings.conflicts(), findings.cases(), us, 0, 0).conflicts > 0;
     diagnostics.extend(study.doubts(us).into_iter().chain(study.link_warnings()));
     let has_valid_records = changes.steps.iter().any(|step| step.assignment.is_some());
     Ok(then(&Judgement { findings, diagnostics, has_valid_records, has_news }))
@@ -98,7 +94,7 @@ impl Register {
     ) -> Result<T> {
         let holdings = self.holdings()?;
         let study = Study::new(basis, holdings.members(|_| Role::Changed));
-        let findings = Findings::new(&study, Some(us));
+        let findings = Findings::new(&study, Some(us)).directed(self.directions());
         let diagnostics = standing_doubts(&study, us);
         Ok(then(&Judgement { findings, diagnostics, has_valid_records: true, has_news: false }))
     }

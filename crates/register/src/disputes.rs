@@ -59,10 +59,9 @@ pub(crate) fn receive(
 }
 
 fn receiver<'a>(holdings: &'a Holdings, identity: &Identity) -> Result<&'a Assignment> {
-    let found = holdings
-        .get(identity)
-        .filter(|station| station.rx_frequency_mhz.is_some() && !station.passive);
     let Identity { administration, reference } = identity;
+    let found = (holdings.named(reference, *administration))
+        .filter(|station| station.rx_frequency_mhz.is_some() && !station.passive);
     found.ok_or_else(|| {
         Error::Refused(format!("the register has no receiver {reference} of {administration}"))
     })
@@ -153,7 +152,7 @@ impl Register {
             media_type: "application/octet-stream",
             bytes,
         };
-        let formalities = request.formalities(reference, now)?;
+        let formalities = request.formalities(&receiver.reference, now)?;
         let letter = interference_letter(receiver, &all, &formalities, file);
         let case = self.store.case_about(&letter.subject, &Subject::key_of_receiver(receiver))?;
         Ok((

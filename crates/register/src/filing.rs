@@ -19,6 +19,8 @@ pub struct IntakeResult {
     pub outcome: Outcome,
     /// The result in one line.
     pub subject: String,
+    /// What its alert says or would say, with the commands that show the rest.
+    pub summary: String,
     /// The whole report.
     pub report: String,
     /// The same as a page with maps; none for a file that was passed over.
@@ -73,6 +75,15 @@ impl Filing<'_> {
             outbox::queue(store, settings, &settings.officers, letter, received)?;
         }
         let (report, html, diagnostics) = (papers.text, papers.html, intake.diagnostics.into());
-        Ok(IntakeResult { number, outcome, subject, report, html, diagnostics, alerted: alert })
+        Ok(IntakeResult {
+            number,
+            outcome,
+            subject,
+            summary: papers.summary,
+            report,
+            html,
+            diagnostics,
+            alerted: alert,
+        })
     }
 }

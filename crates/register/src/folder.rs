@@ -28,6 +28,7 @@ impl Register {
         let others = [Outcome::Rejected, Outcome::Held, Outcome::Duplicate];
         let outcome = others.into_iter().find(|outcome| outcome.to_string() == file.outcome);
         Ok(IntakeResult {
+            summary: String::new(),
             number: file.number,
             outcome: outcome.unwrap_or(Outcome::Applied),
             subject: file.subject,

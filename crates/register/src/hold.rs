@@ -74,12 +74,19 @@ impl Register {
         if is_too_soon(&self.store)? || self.store.held(true)?.is_empty() {
             return Ok(false);
         }
+        let directions = self.directions().clone();
         let transaction = self.store.write()?;
         let held = transaction.held(true)?;
         if held.is_empty() || is_too_soon(&transaction)? {
             return Ok(false);
         }
-        outbox::queue(&transaction, settings, &settings.officers, &digest(&held), now)?;
+        outbox::queue(
+            &transaction,
+            settings,
+            &settings.officers,
+            &digest(&held).directed(&directions),
+            now,
+        )?;
         transaction.set_holds_reported()?;
         transaction.commit()?;
         Ok(true)

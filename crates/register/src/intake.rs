@@ -5,7 +5,7 @@ use std::slice;
 use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome, day_of};
 use fwacoord_core::Study;
 use fwacoord_exchange::{Content, Contents, Scope};
-use fwacoord_report::{Findings, Intake, Thread, hold_reason, receipt};
+use fwacoord_report::{Intake, Thread, hold_reason, receipt};
 use fwacoord_store::{Store, Via};
 use jiff::Timestamp;
 use jiff::civil::Date;
@@ -71,8 +71,9 @@ pub(crate) fn take_in(
             ..news
         }
     } else {
-        Bulletin::without_cases(Findings::new(&study, Some(us)))
+        Bulletin::without_cases(store, &mut study, &changes, ruling.outcome, us)?
     };
+    let news = news.for_reader(kept, Some(&changes));
     let alert = ruling.may_alert
         && news.agenda(us, &ruling.doubted, kept.defers_shielded).needs_officer(ruling.outcome);
 

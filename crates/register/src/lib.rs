@@ -8,6 +8,7 @@ mod access;
 mod archive;
 mod arrival;
 mod bulletin;
+mod case_view;
 mod cases;
 mod check;
 mod disputes;

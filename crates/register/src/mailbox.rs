@@ -118,7 +118,15 @@ impl Register {
             transaction.add_seen_mail(taken.number, envelope, place)?;
         }
         if let Some(entry) = waiting {
-            unfetched::end_wait(&transaction, settings, &entry, content, result.as_ref(), now)?;
+            unfetched::end_wait(
+                &transaction,
+                kept,
+                settings,
+                &entry,
+                content,
+                result.as_ref(),
+                now,
+            )?;
         }
         transaction.set_last_uid(place)?;
         transaction.commit()?;

@@ -44,8 +44,9 @@ impl Register {
         letter: &Letter,
         now: Timestamp,
     ) -> Result<()> {
+        let letter = letter.directed(self.directions());
         let transaction = self.store.write()?;
-        queue(&transaction, settings, &settings.officers, letter, now)?;
+        queue(&transaction, settings, &settings.officers, &letter, now)?;
         Ok(transaction.commit()?)
     }
 

@@ -51,7 +51,7 @@ pub(crate) fn if_due(
     let actor = Actor { who: &format!("reassessment {number}"), now };
     let doubted = Doubted::new(store, standing_doubts(&study, us), &Doubts::new(&[], []))?;
     store.add_told_doubts(&doubted.keys)?;
-    let news = Bulletin::enter(store, &mut study, &[], us, actor)?;
+    let news = Bulletin::enter(store, &mut study, &[], us, actor)?.for_reader(kept, None);
     let alert = news.agenda(us, &doubted, kept.defers_shielded).needs_officer(outcome);
     let intake = news.in_words(
         number,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use fwacoord_casework::Holdings;
 use fwacoord_core::Assignment;
+use fwacoord_report::Directions;
 use fwacoord_store::{Store, Transaction};
 
 use crate::error::{Error, Result};
@@ -23,6 +24,7 @@ pub(crate) struct Kept {
     /// Brought up to date for each.
     pub(crate) holdings: Holdings,
     pub(crate) defers_shielded: bool,
+    pub(crate) directions: Directions,
 }
 
 impl Register {
@@ -41,6 +43,20 @@ impl Register {
     /// Whether a conflict that fine tiles shield raises no alert, and waits for the reminder.
     pub fn defer_shielded(&mut self, defers: bool) {
         self.kept.defers_shielded = defers;
+    }
+
+    /// Commands in mails and reports name this configuration. `None` for the default one.
+    pub fn set_config_path(&mut self, path: Option<&Path>) {
+        self.kept.directions.set_config(path);
+    }
+
+    /// Mails to the officer link to the web desk at this address, in place of commands.
+    pub fn set_desk_url(&mut self, url: Option<&str>) {
+        self.kept.directions.set_desk(url);
+    }
+
+    pub(crate) fn directions(&self) -> &Directions {
+        &self.kept.directions
     }
 
     /// Sets how files are read and written from now on.

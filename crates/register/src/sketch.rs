@@ -102,10 +102,9 @@ impl PlanRequest {
         basis: &'h Basis,
         holdings: &'h Holdings,
     ) -> Result<[Option<&'h Assignment>; 2]> {
-        let Some(reference) = self.replaces.clone() else { return Ok([None; 2]) };
-        let identity = Identity { administration: self.administration, reference };
-        let old = holdings.get(&identity).ok_or_else(|| {
-            let Identity { administration, reference } = &identity;
+        let Some(reference) = &self.replaces else { return Ok([None; 2]) };
+        let administration = self.administration;
+        let old = holdings.named(reference, administration).ok_or_else(|| {
             Error::Refused(format!(
                 "--replaces: the register has no {reference} of {administration}"
             ))

@@ -1,8 +1,11 @@
 //! Reads what the officer was told, lets `casework` decide the news, and writes that into the cases.
 
-use fwacoord_casework::{Case, CaseMark, CaseNews, CaseState, News, Subject, decide_news};
+use fwacoord_casework::{Case, CaseMark, CaseNews, CaseState, News, Subject, Urgency, decide_news};
 use fwacoord_core::{Administration, Assignment, Study, Survey};
-use fwacoord_report::{Findings, LOG_OF_CLEARING, developments_in_words, headline, log_of_news};
+use fwacoord_report::{
+    Findings, LOG_OF_CLEARING, developments_in_words, headline, log_of_merging, log_of_news,
+    with_successor,
+};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 
@@ -57,32 +60,38 @@ impl<'a> CaseReview<'a> {
         replaced: &[&'a Assignment],
         us: Administration,
     ) -> Result<Self> {
-        let survey = study.survey(replaced, us);
+        let mut survey = study.survey(replaced, us);
+        survey
+            .conflicts
+            .sort_by_cached_key(|one| Urgency::of(&one.conflict, one.opinion.map(Into::into)));
         let news = decide_news(
             &survey,
             store.tracked_with(&survey.stations)?,
             &store.upgrade()?,
             store.next_case()?,
         );
-        let mut resolved =
-            news.cleared.iter().map(|&number| find(store, number)).collect::<Result<Vec<_>>>()?;
+        let cleared = |number: &i64| {
+            let case = find(store, *number)?;
+            Ok(news.successors.get(number).copied().into_iter().fold(case, with_successor))
+        };
+        let mut resolved = news.cleared.iter().map(cleared).collect::<Result<Vec<_>>>()?;
         resolved.retain(|case| !case.is(CaseState::Resolved));
         Ok(Self { survey, news, resolved })
     }
 
     /// The findings with the conflicts that the study takes part in or makes news, and the case of each.
-    pub(crate) fn findings(
-        &self,
-        study: &'a Study<'a>,
-        us: Administration,
-    ) -> (Findings<'a>, Vec<Option<CaseMark>>) {
+    pub(crate) fn findings(&self, study: &'a Study<'a>, us: Administration) -> Findings<'a> {
+        let has_news = |number| {
+            let at = self.news.cases.binary_search_by_key(&number, |case| case.mark.number);
+            at.is_ok_and(|at| self.news.cases[at].mark.news != News::Known)
+        };
         let shown =
             self.survey.conflicts.iter().zip(&self.news.listed).filter_map(|(surveyed, listed)| {
-                let conflict = listed.shown(surveyed, study)?;
+                let conflict = listed.shown(surveyed, study, has_news)?;
                 Some(((conflict, listed.developments.clone()), listed.mark))
             });
         let (conflicts, marks) = shown.unzip();
-        (Findings::new(study, Some(us)).with_conflicts(conflicts), marks)
+        Findings::new(study, Some(us)).with_conflicts(conflicts).with_cases(marks)
     }
 
     /// Writes the news into the cases.
@@ -101,8 +110,9 @@ impl<'a> CaseReview<'a> {
         for (&number, &terrain) in &self.news.terrain {
             store.set_case_terrain(number, terrain)?;
         }
-        for &number in &self.news.cleared {
-            actor.log(store, number, LOG_OF_CLEARING)?;
+        for &number in self.news.cleared.iter().chain(&self.news.merged) {
+            let merging = self.news.successors.get(&number).map(|&case| log_of_merging(case));
+            actor.log(store, number, merging.as_deref().unwrap_or(LOG_OF_CLEARING))?;
             store.set_case_state(number, CaseState::Resolved)?;
         }
         Ok(self.news.tracked.iter().try_for_each(|subject| store.track(subject))?)

@@ -3,14 +3,14 @@
 use fwacoord_casework::Outcome;
 use fwacoord_core::{Assignment, Role, Study, one_line};
 use fwacoord_exchange::{Content, Envelope};
-use fwacoord_report::{Findings, fetched_late, not_fetched};
+use fwacoord_report::{Directions, Findings, fetched_late, not_fetched};
 use fwacoord_store::{MailboxPlace, NewIntake, Store, Unfetched, Via};
 use jiff::Timestamp;
 
 use crate::error::Result;
 use crate::filing::IntakeResult;
 use crate::outbox;
-use crate::register::Register;
+use crate::register::{Kept, Register};
 use crate::settings::Settings;
 
 /// While more wait, further ones go into the digest. Our alerts may land in the failing mailbox.
@@ -70,6 +70,7 @@ fn waiting(store: &Store) -> Result<Vec<Unfetched>> {
 /// Ends the hold of a mail that has come at last. `result` is none if it was taken in before.
 pub(crate) fn end_wait(
     store: &Store,
+    kept: &Kept,
     settings: &Settings,
     entry: &Unfetched,
     content: &Content,
@@ -84,15 +85,23 @@ pub(crate) fn end_wait(
     let others = waiting(store)?.len();
     if store.end_hold(entry.intake, true, "the daemon", now)? && others < MOST_TOLD_ONE_BY_ONE {
         let result = result.map_or("It had been taken in before.", |result| &result.subject);
-        let letter = fetched_late(entry.intake, entry.place.uid, result, others);
+        let letter =
+            fetched_late(entry.intake, entry.place.uid, result, others).directed(&kept.directions);
         outbox::queue(store, settings, &settings.officers, &letter, now)?;
     }
     Ok(())
 }
 
-fn hold(store: &Store, settings: &Settings, mail: &UnfetchableMail, now: Timestamp) -> Result<i64> {
+fn hold(
+    store: &Store,
+    directions: &Directions,
+    settings: &Settings,
+    mail: &UnfetchableMail,
+    now: Timestamp,
+) -> Result<i64> {
     let (number, name, basis) = (store.next_intake()?, mail.name(), settings.basis_at(now));
-    let letter = not_fetched(number, &name, &mail.place.mailbox, &mail.cause, now);
+    let letter =
+        not_fetched(number, &name, &mail.place.mailbox, &mail.cause, now).directed(directions);
     let (nothing, mut json) = (Study::new(&basis, None::<(&Assignment, Role)>), Vec::new());
     Findings::new(&nothing, Some(settings.us)).write_json(&mut json)?;
     store.add_intake(&NewIntake {
@@ -131,11 +140,12 @@ impl Register {
     ) -> Result<i64> {
         let (place, size) = (mail.place.clone(), mail.size);
         let message_id = mail.envelope.as_ref().and_then(|envelope| envelope.message_id.clone());
+        let directions = self.directions().clone();
         let transaction = self.store.write()?;
         let entry = match entry_of(&transaction, &place, size, message_id.as_deref())? {
             Some(known) => Unfetched { place, size, ..known },
             None => {
-                let intake = hold(&transaction, settings, mail, now)?;
+                let intake = hold(&transaction, &directions, settings, mail, now)?;
                 Unfetched { intake, place, size, message_id, is_discarded: false }
             }
         };

@@ -1,7 +1,11 @@
 //! What the officer should do about a conflict. It asks only for what a remedy has shown to work.
 
-use fwacoord_core::{Administration, Aggregate, Basis, Conflict, Remedy, SumCause, Victim};
+use fwacoord_casework::is_echo;
+use fwacoord_core::{
+    Administration, Aggregate, Basis, Conflict, Remedy, Standing, SumCause, Victim,
+};
 
+use crate::directions::quoted;
 use crate::phrases::{capitalised, listed, reference};
 use crate::remedies::measure;
 use crate::strongest::main_interferers;
@@ -20,7 +24,7 @@ pub(crate) fn advice(
     terrain: Option<&Evidence<'_>>,
 ) -> String {
     // What only follows from another station's breach is mended there.
-    let remedies = remedies.filter(|_| !is_beside_breach(conflict));
+    let remedies = remedies.filter(|_| !is_echo(conflict));
     let best = remedies.and_then(<[_]>::first);
     let easiest = best.map(|remedy| measure(remedy, basis, MOST_STATIONS));
     let is_hopeless = remedies.is_some_and(<[_]>::is_empty);
@@ -58,8 +62,28 @@ pub(crate) fn advice(
     terrain.map(|terrain| terrain.advice(basis, &advice)).unwrap_or(advice)
 }
 
-pub(crate) fn is_beside_breach(conflict: &Conflict<'_>) -> bool {
-    matches!(conflict, Conflict::Sum { cause: SumCause::BesideBreach, .. })
+/// Those that help with the advice: their purpose and their arguments.
+pub(crate) fn commands(
+    conflict: &Conflict<'_>,
+    us: Option<Administration>,
+    terrain: Option<&Evidence<'_>>,
+) -> Vec<(&'static str, String)> {
+    let is_real = terrain.is_none_or(|terrain| terrain.opinion.standing != Standing::Shielded);
+    let report = match conflict {
+        Conflict::Interference { victim, .. }
+            if is_real && Some(victim.station.administration) == us =>
+        {
+            // As it is printed, it never begins with a dash.
+            Some((
+                "To draft the report",
+                format!("interference {}", quoted(&reference(victim.station))),
+            ))
+        }
+        _ => None,
+    };
+    let tiles =
+        terrain.filter(|terrain| terrain.lacks_tiles()).map(|_| ("To get tiles", "terrain".into()));
+    report.into_iter().chain(tiles).collect()
 }
 
 /// Whose move it is, for a measure that `cause` must take toward `neighbour`.
@@ -109,9 +133,7 @@ fn for_risk(
     let (own, sources) =
         (victim.station.administration, listed(sources.into_iter().map(String::from), 5));
     let talk = match us {
-        Some(us) if us == own => format!(
-            "inform {sources} (`fwacoord interference` drafts the report) and seek a solution"
-        ),
+        Some(us) if us == own => format!("inform {sources} and seek a solution"),
         Some(us) if victim.interferers.iter().any(|i| i.station.administration == us) => {
             format!("inform {own} and seek a solution")
         }

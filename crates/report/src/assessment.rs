@@ -1,27 +1,22 @@
-//! An assessment, and its form as a readable text.
+//! An assessment with its conflicts, their remedies, and what it rests on.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use fwacoord_casework::Development;
+use fwacoord_casework::{CaseMark, ChangeSet, Development, Effect};
 use fwacoord_core::{
     Administration, Adviser, Assessment, Assignment, Basis, Conflict, Identity, Links, Remedy,
-    Standing, Study, SumCause, TransmitterResult, Verdict,
+    Standing, Study, SumCause, TransmitterResult, Verdict, Victim,
 };
-
 use rayon::prelude::*;
 
-use crate::CaseMark;
-use crate::describe::{Description, describe, labelled};
-use crate::developments::developments_in_words;
+use crate::describe::{Description, describe};
+use crate::directions::Directions;
 use crate::layout::Page;
-use crate::phrases::counted;
+use crate::phrases::{counted, length};
 use crate::radio_path::model_facts;
-use crate::station_opinions::StationOpinions;
+use crate::station_opinions::{Key, StationOpinions, key};
 use crate::terrain::Evidence;
-
-/// Remedies take dozens of trials each, so a list has them for this many conflicts.
-pub(crate) const DETAILED: usize = 50;
 
 /// All that a study found, and who is to read it.
 pub struct Findings<'a> {
@@ -35,6 +30,11 @@ pub struct Findings<'a> {
     conflicts: OnceCell<Vec<Conflict<'a>>>,
     /// For each conflict, what has changed since the officer was told of it.
     developments: Vec<Vec<Development>>,
+    /// For each conflict, the case that it has or would get.
+    pub(crate) marks: Vec<Option<CaseMark>>,
+    /// Of a file that also repeats stations: those that it adds or changes.
+    pub(crate) changed: Option<HashSet<Key<'a>>>,
+    pub(crate) directions: Directions,
     pub(crate) adviser: Adviser<'a, 'a>,
     remedies: RefCell<HashMap<Trouble, Vec<Remedy>>>,
 }
@@ -63,13 +63,6 @@ impl Trouble {
     }
 }
 
-/// A conflict in a list.
-#[derive(Clone, Copy)]
-pub(crate) struct Item<'f, 'a> {
-    pub(crate) conflict: &'f Conflict<'a>,
-    pub(crate) case: Option<CaseMark>,
-}
-
 impl<'a> Findings<'a> {
     /// Assesses a study. `us` is the reader's administration, where there is one.
     pub fn new(study: &'a Study<'a>, us: Option<Administration>) -> Self {
@@ -82,6 +75,9 @@ impl<'a> Findings<'a> {
             station_opinions: OnceCell::new(),
             conflicts: OnceCell::new(),
             developments: Vec::new(),
+            marks: Vec::new(),
+            changed: None,
+            directions: Directions::default(),
             adviser: study.adviser(),
             remedies: RefCell::default(),
         }
@@ -93,15 +89,37 @@ impl<'a> Findings<'a> {
         Self { conflicts: conflicts.into(), developments, ..self }
     }
 
+    /// The same with the case that each conflict has, or would get. A case counts as one conflict.
+    pub fn with_cases(self, marks: Vec<Option<CaseMark>>) -> Self {
+        Self { marks, ..self }
+    }
+
+    /// Those that [`Self::with_cases`] has given.
+    pub fn cases(&self) -> &[Option<CaseMark>] {
+        &self.marks
+    }
+
+    /// The same as the findings of a file, whose report leaves out the stations that it only repeats.
+    pub fn of_file(self, changes: &ChangeSet<'a>) -> Self {
+        let changed = changes.steps.iter().filter(|step| step.effect != Effect::Unchanged);
+        let changed = changed.filter_map(|step| step.assignment.map(key));
+        Self { changed: (changes.tally().unchanged > 0).then(|| changed.collect()), ..self }
+    }
+
+    /// The same for an officer who is reached in this way.
+    pub fn directed(self, directions: &Directions) -> Self {
+        Self { directions: directions.clone(), ..self }
+    }
+
     /// What the figures rest on.
     pub fn basis(&self) -> &'a Basis {
         self.study.basis()
     }
 
-    /// What stands with terrain, then the unknown, then the shielded; of each, the worst first.
+    /// By [`Urgency`](fwacoord_casework::Urgency).
     /// They are worked out when first asked for; JSON does not need them.
     pub fn conflicts(&self) -> &[Conflict<'a>] {
-        self.conflicts.get_or_init(|| self.by_standing(self.study.conflicts(self.us)))
+        self.conflicts.get_or_init(|| self.by_urgency(self.study.conflicts(self.us)))
     }
 
     /// Whether there is any conflict.
@@ -112,37 +130,25 @@ impl<'a> Findings<'a> {
         self.assessment.transmitters.iter().any(is_breach) || !self.conflicts().is_empty()
     }
 
-    /// The tables, then each conflict, then a summary: what a terminal leaves in view.
-    pub fn text(&self) -> String {
-        self.page(&self.summary())
+    /// The transmitters that the tables and the map show.
+    pub(crate) fn transmitters_shown(&self) -> impl Iterator<Item = &TransmitterResult<'a>> {
+        self.assessment.transmitters.iter().filter(|result| self.shows(result.station))
     }
 
-    /// The same for an input with errors, whose summary must not sound like an all-clear.
-    pub fn text_of_valid_records(&self) -> String {
-        self.page("INCOMPLETE: the input has faults, and only its valid records were assessed.")
+    /// The same for the receivers.
+    pub(crate) fn victims_shown(&self) -> impl Iterator<Item = &Victim<'a>> {
+        self.assessment.victims.iter().filter(|victim| {
+            self.shows(victim.station)
+                || victim.interferers.iter().any(|one| self.shows(one.station))
+        })
     }
 
-    /// Some of the conflicts, in full.
-    pub fn text_of(&self, conflicts: &[&Conflict<'a>]) -> String {
-        let mut page = Page::default();
-        let items: Vec<_> =
-            conflicts.iter().map(|&conflict| Item { conflict, case: None }).collect();
-        self.conflict_list(&mut page, "As it stands now", &items, usize::MAX);
-        page.finish()
+    pub(crate) fn shows(&self, station: &'a Assignment) -> bool {
+        self.changed.as_ref().is_none_or(|changed| changed.contains(&key(station)))
     }
 
-    fn page(&self, summary: &str) -> String {
-        let mut page = Page::default();
-        self.sheets(usize::MAX, false).iter().for_each(|sheet| page.sheet(sheet));
-        let items: Vec<_> =
-            self.conflicts().iter().map(|conflict| Item { conflict, case: None }).collect();
-        self.conflict_list(&mut page, "Conflicts, worst first", &items, usize::MAX);
-        self.basis_section(&mut page);
-        page.paragraph(summary);
-        page.finish()
-    }
-
-    pub(crate) fn summary(&self) -> String {
+    /// The verdicts and the receivers at risk, counted.
+    pub(crate) fn verdicts(&self) -> String {
         let transmitters = &self.assessment.transmitters;
         let verdicts =
             [Verdict::Exceeds, Verdict::Contributes, Verdict::Compliant, Verdict::NotCovered];
@@ -151,32 +157,29 @@ impl<'a> Findings<'a> {
             counts.iter().filter(|c| c.0 > 0).map(|(n, v)| format!("{n} {v}")).collect();
         let at_risk = self.assessment.victims.iter().filter(|victim| victim.is_at_risk()).count();
         format!(
-            "{}{}{}. {} at risk. {}.{}{}",
+            "{}{}{}. {} at risk.",
             counted(transmitters.len(), "transmitter"),
             if counts.is_empty() { "" } else { ": " },
             counts.join(", "),
             counted(at_risk, "receiver"),
-            counted(self.conflicts().len(), "conflict"),
-            self.terrain_summary(),
-            self.reservations(),
         )
     }
 
-    /// What keeps the summary from being an all-clear, each sentence after a blank.
-    fn reservations(&self) -> String {
+    /// What keeps a summary from being an all-clear.
+    pub(crate) fn reservations(&self) -> impl Iterator<Item = String> + use<> {
         let count = |holds: fn(&TransmitterResult<'_>) -> bool| {
             Some(self.assessment.transmitters.iter().filter(|t| holds(t)).count())
                 .filter(|&n| n > 0)
         };
         let sites = count(|t| t.site_doubt.is_some())
-            .map(|count| format!(" {} to check.", counted(count, "site")));
+            .map(|count| format!("{} to check", counted(count, "site")));
         let above = count(|t| t.untested.iter().any(|level| level.is_above_limit()))
             .map(|count| format!(", {count} of them above the limit there"));
         let untested = count(|t| !t.untested.is_empty()).map(|count| {
             let (transmitters, above) = (counted(count, "transmitter"), above.unwrap_or_default());
-            format!(" {transmitters} toward a border that is not tested{above}.")
+            format!("{transmitters} toward a border that is not tested{above}")
         });
-        sites.into_iter().chain(untested).collect()
+        sites.into_iter().chain(untested)
     }
 
     /// The far ends of those of these stations that have one.
@@ -189,15 +192,10 @@ impl<'a> Findings<'a> {
         self.adviser.links()
     }
 
-    /// Works out on all cores what the first of these conflicts will need.
-    pub(crate) fn prepare_remedies(&self, items: &[Item<'_, 'a>]) {
-        self.prepare_remedies_beside(items, || ());
-    }
-
-    /// The same while `work` fills the cores that one long search leaves idle.
-    pub(crate) fn prepare_remedies_beside<T: Send>(
-        &self,
-        items: &[Item<'_, 'a>],
+    /// Finds the remedies of these conflicts, while `work` fills the cores that one long search leaves idle.
+    pub(crate) fn prepare_remedies_beside<'c, T: Send>(
+        &'c self,
+        conflicts: impl Iterator<Item = &'c Conflict<'a>>,
         work: impl FnOnce() -> T + Send,
     ) -> T {
         let (mut known, adviser) = (self.remedies.borrow_mut(), &self.adviser);
@@ -206,7 +204,7 @@ impl<'a> Findings<'a> {
             !matches!(conflict, Conflict::Interference { .. })
                 || self.second_opinion(conflict).is_none_or(|it| it.standing != Standing::Shielded)
         };
-        let missing: HashMap<_, _> = (items.iter().take(DETAILED).map(|item| item.conflict))
+        let missing: HashMap<_, _> = conflicts
             .filter(needs_remedy)
             .map(|conflict| (Trouble::of(conflict), conflict))
             .filter(|(trouble, _)| !known.contains_key(trouble))
@@ -218,55 +216,20 @@ impl<'a> Findings<'a> {
     }
 
     /// With its remedies, if they have been prepared.
-    pub(crate) fn describe(&self, conflict: &Conflict<'a>) -> Description {
-        let (known, evidence) = (self.remedies.borrow(), self.evidence(conflict));
-        let remedies = known.get(&Trouble::of(conflict)).map(Vec::as_slice);
-        let description =
-            describe(conflict, self.basis(), self.us, self.links(), remedies, evidence.as_ref());
-        Description { changes: self.changes(conflict), ..description }
-    }
-
-    /// What has changed in one of these conflicts, one sentence each.
-    pub(crate) fn changes(&self, conflict: &Conflict<'a>) -> Vec<String> {
-        let developments =
-            self.conflicts().element_offset(conflict).and_then(|at| self.developments.get(at));
-        developments_in_words(developments.map_or(&[], Vec::as_slice))
-    }
-
-    pub(crate) fn evidence(&self, conflict: &Conflict<'a>) -> Option<Evidence<'a>> {
-        self.with_terrain.then(|| Evidence::of(self.study, conflict))?
-    }
-
-    pub(crate) fn conflict_list(
+    pub(crate) fn describe(
         &self,
-        page: &mut Page,
-        title: &str,
-        items: &[Item<'_, 'a>],
-        most: usize,
-    ) {
-        if items.is_empty() {
-            return;
-        }
-        page.heading(title);
-        self.prepare_remedies(&items[..items.len().min(most)]);
-        for (index, item) in items.iter().take(most).enumerate() {
-            if index == DETAILED {
-                page.paragraph("From here on without remedies; `fwacoord cases show` and `--json --remedies` give them for any station.");
-            }
-            let description = self.describe(item.conflict);
-            page.gap();
-            let standing = description.standing.map(|(_, label)| format!(" [{label}]"));
-            let headline = description.headline.clone() + &standing.unwrap_or_default();
-            page.item(&format!("{}.", index + 1), &headline);
-            item.case.iter().for_each(|case| page.fact("Case", &case.to_string()));
-            labelled("Changed", description.changes)
-                .for_each(|(label, text)| page.fact(label, &text));
-            description.facts.iter().for_each(|(label, text)| page.fact(label, text));
-            description.caveats.iter().for_each(|caveat| page.fact("Note", caveat));
-            description.remedies.iter().for_each(|remedy| page.fact("Remedy", remedy));
-            page.fact("To do", &description.advice);
-        }
-        page.omitted(items.len(), most);
+        conflict: &Conflict<'a>,
+        evidence: Option<&Evidence<'a>>,
+    ) -> Description {
+        let known = self.remedies.borrow();
+        let remedies = known.get(&Trouble::of(conflict)).map(Vec::as_slice);
+        describe(conflict, self.basis(), self.us, self.links(), remedies, evidence)
+    }
+
+    /// What has changed in one of these conflicts since the officer was told of it.
+    pub(crate) fn developments(&self, conflict: &Conflict<'a>) -> &[Development] {
+        let at = self.conflicts().element_offset(conflict);
+        at.and_then(|at| self.developments.get(at)).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn provenance(&self) -> Vec<(&'static str, String)> {
@@ -274,7 +237,7 @@ impl<'a> Findings<'a> {
         let short = |checksum: &str| checksum.chars().take(12).collect::<String>();
         let gas = (versions.gas_db_per_km > 0.0)
             .then(|| format!(", with {} dB/km of gas loss", versions.gas_db_per_km));
-        let cut_off = versions.max_distance_km.map(|km| format!(", out to {km} km"));
+        let cut_off = versions.max_distance_km.map(|km| format!(", out to {}", length(km, "km")));
         let mut facts = vec![
             (
                 "Agreement",

@@ -20,6 +20,16 @@ pub fn log_of_news(news: News, title: &str, changes: &[String]) -> String {
 /// The line for a case's log when its last conflict has ended.
 pub const LOG_OF_CLEARING: &str = "cleared: the conflict is gone";
 
+/// The same when the stations of a case now count only in the sum of another.
+pub fn log_of_merging(successor: i64) -> String {
+    format!("merged: what remains of it is a part of case {successor}")
+}
+
+/// A case that is cleared, with the case of the sum that its stations still count in.
+pub fn with_successor(case: Case, successor: i64) -> Case {
+    Case { title: format!("{}. A sum remains: see case {successor}.", case.title), ..case }
+}
+
 fn by_urgency(cases: &[CaseSummary]) -> Vec<&CaseSummary> {
     let mut cases = Vec::from_iter(cases);
     cases.sort_by_key(|summary| summary.urgency());

@@ -1,13 +1,14 @@
 //! One conflict in words: what it is, what the figure rests on, and what to do next.
 
+use fwacoord_casework::is_echo;
 use fwacoord_core::{
     Administration, Aggregate, AntennaKind, Assignment, Basis, Budget, Conflict, Contribution,
     Level, Line, Links, Reading, Remedy, Standing, SumCause, TestPoint, Victim,
 };
 
-use crate::advice::{advice, is_beside_breach};
+use crate::advice::{advice, commands};
 use crate::links::far_end_in_words;
-use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference, shortened};
+use crate::phrases::{PFD_UNIT, counted, distance, length, listed, position, reference, shortened};
 use crate::remedies::remedies_in_words;
 use crate::strongest::{main_interferers, shown_contributors, shown_interferers};
 use crate::terrain::{Evidence, terrain_label};
@@ -22,11 +23,11 @@ pub(crate) struct Description {
     pub(crate) standing: Option<(Standing, &'static str)>,
     /// Label and text. An empty label continues the one before.
     pub(crate) facts: Vec<(&'static str, String)>,
-    /// Since the officer was last told of it.
-    pub(crate) changes: Vec<String>,
     pub(crate) caveats: Vec<String>,
     pub(crate) remedies: Vec<String>,
     pub(crate) advice: String,
+    /// The commands that help with the advice: their purpose and their arguments.
+    pub(crate) commands: Vec<(&'static str, String)>,
 }
 
 /// `us` is the reader's administration, where there is one. `remedies` is `None` where they were
@@ -61,13 +62,25 @@ pub(crate) fn describe<'a>(
         standing: terrain
             .map(|Evidence { opinion, .. }| (opinion.standing, terrain_label(opinion))),
         facts,
-        changes: Vec::new(),
         caveats: caveats::of_conflict(basis, conflict),
         remedies: remedies
-            .filter(|it| !(it.is_empty() && is_beside_breach(conflict)))
+            .filter(|it| !(it.is_empty() && is_echo(conflict)))
             .map_or(Vec::new(), |it| remedies_in_words(it, conflict, basis)),
         advice: advice(conflict, basis, us, remedies, terrain),
+        commands: commands(conflict, us, terrain),
     }
+}
+
+/// For the breach that it belongs to.
+pub(crate) fn echo_in_words(echo: &Conflict<'_>) -> Option<String> {
+    let Conflict::Sum { sum, stations, .. } = echo else { return None };
+    Some(format!(
+        "A sum with {} is {:.2} dB above the limit toward {}, but only beside what exceeds alone. \
+         It is a part of this conflict.",
+        listed(stations.iter().map(|part| reference(part.station)), 10),
+        -sum.reading.margin().0,
+        sum.point.neighbour
+    ))
 }
 
 /// A conflict in one line.
@@ -135,7 +148,11 @@ pub(crate) fn rule(point: &TestPoint, basis: &Basis) -> String {
     let place = match point.line {
         Line::Border => format!("at the border with {}", point.neighbour),
         Line::Preferential => {
-            format!("{} km inside {}", basis.preferential_distance().0 / 1000.0, point.neighbour)
+            format!(
+                "{} inside {}",
+                length(basis.preferential_distance().0 / 1000.0, "km"),
+                point.neighbour
+            )
         }
     };
     let terms: String =
@@ -250,7 +267,8 @@ fn risk_facts(victim: &Victim<'_>, basis: &Basis) -> Vec<(&'static str, String)>
         (
             "Rule",
             format!(
-                "Clause 4.1, harmful interference: a threshold degradation above {} dB is a risk. {}",
+                "Our setting (risk_threshold_db): a threshold degradation above {} dB is a risk. \
+                 The agreement gives no figure. {}",
                 basis.provenance().risk_threshold_db,
                 match basis.terrain() {
                     Some(_) => "The level is that of free space, which is the worst case.",

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fwacoord_casework::{Development, Move};
 use fwacoord_core::{Db, Identity, Line, Measure, Metres, SumKey};
 
-use crate::phrases::{distance, named, position};
+use crate::phrases::{distance, length, named, position};
 use crate::terrain::shielding_label;
 
 const MOST_SENTENCES: usize = 8;
@@ -80,7 +80,7 @@ fn level(station: Option<&Identity>, measure: &Measure, before: Option<Db>, now:
 
 fn moved(name: &str, how: &Move) -> String {
     let height =
-        |metres: Option<Metres>| metres.map_or("unknown".into(), |metres| format!("{metres} m"));
+        |metres: Option<Metres>| metres.map_or("unknown".into(), |metres| length(metres.0, "m"));
     match how {
         Move::Site([from, to], apart) => {
             format!(

@@ -29,6 +29,8 @@ pub fn table(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
 pub(crate) struct Notice {
     pub(crate) title: &'static str,
     pub(crate) lines: Vec<String>,
+    /// How many more there are.
+    pub(crate) omitted: usize,
 }
 
 impl Notice {
@@ -38,11 +40,8 @@ impl Notice {
         mut all: impl Iterator<Item = String>,
         most: usize,
     ) -> Option<Self> {
-        let mut lines: Vec<_> = all.by_ref().take(most).collect();
-        lines.extend(
-            Some(all.count()).filter(|&more| more > 0).map(|more| format!("… and {more} more.")),
-        );
-        (!lines.is_empty()).then_some(Self { title, lines })
+        let lines: Vec<_> = all.by_ref().take(most).collect();
+        (!lines.is_empty()).then_some(Self { title, lines, omitted: all.count() })
     }
 
     /// The warnings, and apart from them how the tables were read.
@@ -97,6 +96,10 @@ impl Page {
         self.0.push('\n');
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(crate) fn gap(&mut self) {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {
             self.0.push('\n');
@@ -142,6 +145,7 @@ impl Page {
     pub(crate) fn notice(&mut self, notice: &Notice) {
         self.heading(notice.title);
         notice.lines.iter().for_each(|line| self.item("-", line));
+        self.omitted(notice.omitted, 0);
     }
 
     /// Lines that are laid out already.

@@ -4,6 +4,7 @@ use fwacoord_casework::{HeldItem, Outcome, Tally};
 use fwacoord_core::{Administration, Severity};
 use jiff::Timestamp;
 
+use crate::directions::Steps;
 use crate::layout::Page;
 use crate::phrases::{counted, timestamp};
 use crate::{Attachment, Intake, Kind, Letter, Thread};
@@ -80,16 +81,19 @@ pub fn digest(held: &[HeldItem]) -> Letter {
     }
     page.omitted(held.len(), MOST_LINES);
     page.paragraph(
-        "Read one, and release it only after the sender has confirmed it by another way:",
+        "Read each, and release it only after the sender has confirmed it by another way.",
     );
-    for command in ["held", "received NUMBER", "held release NUMBER", "held discard NUMBER"] {
-        page.command(&format!("fwacoord {command}"));
-    }
+    let on_first = |number| {
+        let steps = Steps::default()
+            .command(&format!("To read file {number}"), &format!("received {number}"));
+        steps.on_held(number).both("All that is held", "received", "held")
+    };
     Letter::new(
         Kind::Digest,
         &format!("Held: release or discard {}", counted(held.len(), "mail")),
         page.finish(),
     )
+    .ending_in(held.first().map(|first| on_first(first.number)).unwrap_or_default())
 }
 
 /// Tells the officer that the `source` (inbox, intake or mailbox) at `place` has been failing.
@@ -103,10 +107,10 @@ pub fn outage(source: &str, place: &str, since: Timestamp, cause: &str) -> Lette
     page.fact("Since", &timestamp(since));
     page.fact("Cause", cause);
     page.paragraph(
-        "Pass this on to whoever runs the server. The daemon keeps trying, takes in what has waited, and writes again when all is well. To see how things stand:",
+        "Pass this on to whoever runs the server. The daemon keeps trying, takes in what has waited, and writes again when all is well.",
     );
-    page.command("fwacoord status");
     Letter::new(Kind::Outage, &format!("Outage: the {source} is failing"), page.finish())
+        .ending_in(Steps::default().both("To see how things stand", "", "status"))
 }
 
 /// Tells the officer that an [`outage`] has ended.

@@ -10,6 +10,8 @@ use mail_builder::headers::raw::Raw;
 use mail_builder::headers::text::Text;
 use mail_builder::mime::MimePart;
 
+use crate::directions::{Directions, Steps};
+
 /// What a mail of ours is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -94,6 +96,8 @@ pub struct Letter {
     pub(crate) html: Option<(String, Option<Vec<u8>>)>,
     pub(crate) thread: Thread,
     pub(crate) attachments: Vec<Attachment>,
+    /// What the text ends in, and where in it they begin.
+    pub(crate) steps: Option<(usize, Steps)>,
 }
 
 impl Letter {
@@ -101,7 +105,28 @@ impl Letter {
     pub fn new(kind: Kind, subject: &str, text: String) -> Self {
         // A mail program would decode "=?…?=" in a station's reference, line breaks and all.
         let subject = one_line(subject).replace("=?", "= ?");
-        Self { kind, subject, text, html: None, thread: Thread::default(), attachments: Vec::new() }
+        Self {
+            kind,
+            subject,
+            text,
+            html: None,
+            thread: Thread::default(),
+            attachments: Vec::new(),
+            steps: None,
+        }
+    }
+
+    /// With what the officer can do next.
+    pub(crate) fn ending_in(self, steps: Steps) -> Self {
+        Self { steps: Some((self.text.len(), steps)), ..self }.directed(&Directions::default())
+    }
+
+    /// The same for an officer who is reached in this way.
+    pub fn directed(&self, directions: &Directions) -> Self {
+        let text = self.steps.as_ref().and_then(|(start, steps)| {
+            Some(self.text.get(..*start)?.to_owned() + &steps.text(directions))
+        });
+        Self { text: text.unwrap_or_else(|| self.text.clone()), ..self.clone() }
     }
 
     /// Plain ASCII stays readable in a saved mail; the library would encode any long subject.

@@ -1,11 +1,11 @@
 //! The second opinion of a study's findings, worked out when it is first asked for.
 
-use fwacoord_core::{Conflict, Faults, SecondOpinion, Standing, Verdict};
+use fwacoord_casework::Urgency;
+use fwacoord_core::{Conflict, Faults, SecondOpinion, Verdict};
 use rayon::prelude::*;
 
 use crate::Findings;
 use crate::station_opinions::{StationOpinions, key};
-use crate::terrain::terrain_counts;
 
 impl<'a> Findings<'a> {
     /// What terrain says of one of these conflicts; `None` on a basis without terrain.
@@ -19,17 +19,15 @@ impl<'a> Findings<'a> {
         self.basis().terrain_faults()
     }
 
-    /// What stands, then the unknown, then the shielded, each in the order given.
-    pub(crate) fn by_standing(&self, conflicts: Vec<Conflict<'a>>) -> Vec<Conflict<'a>> {
-        if !self.with_terrain {
-            return conflicts;
-        }
-        let mut judged: Vec<_> =
-            self.study.second_opinions(&conflicts).into_iter().zip(conflicts).collect();
-        judged.sort_by_key(|(opinion, _)| {
-            opinion.map_or(Standing::Unknown, |opinion| opinion.standing)
+    pub(crate) fn by_urgency(&self, conflicts: Vec<Conflict<'a>>) -> Vec<Conflict<'a>> {
+        let opinions =
+            if self.with_terrain { self.study.second_opinions(&conflicts) } else { Vec::new() };
+        let opinions = opinions.into_iter().chain(std::iter::repeat(None));
+        let mut judged = Vec::from_iter(conflicts.into_iter().zip(opinions));
+        judged.sort_by_cached_key(|(conflict, opinion)| {
+            Urgency::of(conflict, opinion.map(Into::into))
         });
-        judged.into_iter().map(|(_, conflict)| conflict).collect()
+        judged.into_iter().map(|(conflict, _)| conflict).collect()
     }
 
     pub(crate) fn station_opinions(&self) -> &StationOpinions<'a> {
@@ -51,12 +49,5 @@ impl<'a> Findings<'a> {
                 });
             StationOpinions { transmitters: transmitters.collect(), receivers: receivers.collect() }
         })
-    }
-
-    /// A sentence that counts the conflicts by what terrain says, after a space; or nothing.
-    pub(crate) fn terrain_summary(&self) -> String {
-        let opinions = self.conflicts().iter().filter_map(|c| self.second_opinion(c));
-        let counts = terrain_counts(opinions.map(Into::into));
-        if counts.is_empty() { counts } else { format!(" With terrain: {counts}.") }
     }
 }

@@ -26,13 +26,21 @@ pub(crate) fn position(at: Position) -> String {
     format!("{:.6}°{north} {:.6}°{east}", at.latitude.abs(), at.longitude.abs())
 }
 
-/// With digits enough to redo the spreading loss to 0.01 dB.
+/// With digits enough to redo the spreading loss to 0.01 dB. Never with three decimals, which a
+/// reader who is used to decimal commas takes for thousands.
 pub(crate) fn distance(Metres(metres): Metres) -> String {
     match metres {
-        ..100.0 => format!("{metres:.3} m"),
+        ..5.0 => format!("{:.1} cm", metres * 100.0),
+        ..100.0 => format!("{metres:.2} m"),
         ..1000.0 => format!("{metres:.1} m"),
-        _ => format!("{:.3} km", metres / 1000.0),
+        ..10_000.0 => format!("{metres:.0} m"),
+        _ => format!("{:.2} km", metres / 1000.0),
     }
+}
+
+/// A length that somebody has given, with at most two decimals for the same reason.
+pub(crate) fn length(value: f64, unit: &str) -> String {
+    format!("{} {unit}", rounded(value, 2))
 }
 
 /// The reference, with the administration unless the reference already begins with it.

@@ -4,7 +4,7 @@ use fwacoord_core::{Basis, Clearance, Coverage, Db, Mast, Metres, PathProfile, R
 use serde_json::{Value, json};
 
 use crate::layout::{Page, Sheet};
-use crate::phrases::{distance, position, rounded};
+use crate::phrases::{distance, length, position, rounded};
 
 /// What the second opinion rests on, for a report's basis.
 pub(crate) fn model_facts(basis: &Basis) -> Vec<(&'static str, String)> {
@@ -80,7 +80,7 @@ pub(crate) fn loss_sheet(title: String, path: &RadioPath) -> Option<Sheet> {
 pub(crate) fn facts(basis: &Basis, path: &RadioPath) -> Vec<(&'static str, String)> {
     let end = |mast: &Mast| {
         let height = mast.antenna_height().unwrap_or_default();
-        format!("{}, {height} m above the ground", position(mast.position()))
+        format!("{}, {} above the ground", position(mast.position()), length(height.0, "m"))
     };
     let mut facts = vec![
         ("From", end(&path.ends[0])),

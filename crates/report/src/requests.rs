@@ -6,8 +6,6 @@ use crate::layout::Notice;
 use crate::phrases::{counted, reference, shortened};
 use crate::{CaseMark, News};
 
-const MOST_AT_THE_TOP: usize = 5;
-
 /// The line for a case's log when the sender no longer asks.
 pub const LOG_OF_ENDED_REQUEST: &str =
     "cleared: the sender has withdrawn the request, or has given it another status";
@@ -42,15 +40,10 @@ pub(crate) fn in_one_line(requests: &[(&Assignment, CaseMark)]) -> Option<String
     })
 }
 
-/// The first requests, to stand before the conflicts, and the others, which must not crowd those out.
-pub(crate) fn notices(requests: &[(&Assignment, CaseMark)], most: usize) -> [Option<Notice>; 2] {
+pub(crate) fn notice(requests: &[(&Assignment, CaseMark)], most: usize) -> Option<Notice> {
     let line = |(station, case): &(&Assignment, CaseMark)| {
         let again = if case.news == News::New { "" } else { " Its record has changed." };
         format!("Case {}: {}.{again}", case.number, request_title(station))
     };
-    let lines = || requests.iter().map(line);
-    [
-        Notice::of("Requests: answer the sender, then close the case", lines(), MOST_AT_THE_TOP),
-        Notice::of("Further requests", lines().skip(MOST_AT_THE_TOP), most),
-    ]
+    Notice::of("Requests: answer the sender, then close the case", requests.iter().map(line), most)
 }

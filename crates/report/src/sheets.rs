@@ -32,7 +32,7 @@ fn identified(station: &Assignment, rest: impl IntoIterator<Item = String>) -> V
     [station.administration.into(), station.reference.clone()].into_iter().chain(rest).collect()
 }
 
-impl Findings<'_> {
+impl<'a> Findings<'a> {
     /// Those that are not empty, worst row first, with at most `most` rows each.
     pub(crate) fn sheets(&self, most: usize, with_notes: bool) -> Vec<Sheet> {
         let all = [
@@ -43,16 +43,16 @@ impl Findings<'_> {
             self.terms(most),
             self.not_covered(most),
         ];
-        all.into_iter().filter(|sheet| !sheet.rows.is_empty()).collect()
+        let mut all = Vec::from_iter(all.into_iter().filter(|sheet| !sheet.rows.is_empty()));
+        if self.changed.is_some() {
+            all.iter_mut().for_each(|sheet| sheet.title += ", without what the file only repeats");
+        }
+        all
     }
 
     fn transmitters(&self, most: usize, with_notes: bool) -> Sheet {
-        let mut covered: Vec<_> = self
-            .assessment
-            .transmitters
-            .iter()
-            .filter(|t| t.verdict != Verdict::NotCovered)
-            .collect();
+        let mut covered: Vec<_> =
+            self.transmitters_shown().filter(|t| t.verdict != Verdict::NotCovered).collect();
         let margin =
             |t: &TransmitterResult<'_>| t.levels.first().map_or(f64::MAX, |l| l.reading.margin().0);
         let urgency = |t: &TransmitterResult<'_>| {
@@ -101,12 +101,13 @@ impl Findings<'_> {
             let doubt = result.site_doubt?;
             Some(identified(result.station, [doubt.to_string(), doubt.advice().into()]))
         };
-        let rows: Vec<_> = self.assessment.transmitters.iter().filter_map(row).collect();
+        let rows: Vec<_> = self.transmitters_shown().filter_map(row).collect();
         sheet("Sites to check", &["Adm", "Reference", "Because", "To do"], rows.into_iter(), most)
     }
 
     fn untested(&self, most: usize) -> Sheet {
-        let mut levels: Vec<_> = (self.assessment.transmitters.iter())
+        let mut levels: Vec<_> = self
+            .transmitters_shown()
             .flat_map(|result| result.untested.iter().map(|level| (result.station, level)))
             .collect();
         levels.sort_by(|(_, a), (_, b)| {
@@ -148,7 +149,7 @@ impl Findings<'_> {
     }
 
     fn receivers(&self, most: usize) -> Sheet {
-        let mut victims = Vec::from_iter(&self.assessment.victims);
+        let mut victims = Vec::from_iter(self.victims_shown());
         victims.sort_by(|a, b| b.degradation.0.total_cmp(&a.degradation.0));
         let opinions = self.station_opinions();
         victims.sort_by_cached_key(|victim| precedence(opinions.of_receiver(victim)));
@@ -175,7 +176,7 @@ impl Findings<'_> {
 
     fn terms(&self, most: usize) -> Sheet {
         let resting: Vec<_> =
-            self.assessment.transmitters.iter().filter(|t| !t.rests_on.is_empty()).collect();
+            self.transmitters_shown().filter(|t| !t.rests_on.is_empty()).collect();
         let rows =
             resting.iter().map(|result| identified(result.station, [result.rests_on.join("; ")]));
         sheet("Verdicts that rest on further terms", &["Adm", "Reference", "Rests on"], rows, most)
@@ -195,7 +196,9 @@ impl Findings<'_> {
             };
             identified(station, [Verdict::NotCovered.to_string(), why])
         };
-        let rows = self.study.not_covered().into_iter().map(row);
+        let mut stations = self.study.not_covered();
+        stations.retain(|station| self.shows(station));
+        let rows = stations.into_iter().map(row);
         sheet(
             "Not covered by the agreement",
             &["Adm", "Reference", "Verdict", "Because"],

@@ -112,6 +112,12 @@ impl<'a> Evidence<'a> {
         }
     }
 
+    /// Whether tiles are what would settle the opinion.
+    pub(crate) fn lacks_tiles(&self) -> bool {
+        let SecondOpinion { standing, only_coarse_shields, .. } = self.opinion;
+        self.without_height.is_none() && (standing == Standing::Unknown || only_coarse_shields)
+    }
+
     /// What would settle an opinion that is open or rough.
     fn next_step(&self, basis: &Basis) -> Option<String> {
         match (self.opinion.standing, self.path.coverage, &self.without_height) {
@@ -123,10 +129,11 @@ impl<'a> Evidence<'a> {
             (Standing::Unknown | Standing::Shielded, _, Some(name)) => {
                 Some(format!("Get the antenna height of {name}."))
             }
-            (Standing::Unknown, ..) => Some("Add tiles for this path (`fwacoord terrain`).".into()),
-            _ => self.opinion.only_coarse_shields.then(|| {
-                "Confirm that with fine tiles (`fwacoord terrain`) before you rely on it.".into()
-            }),
+            (Standing::Unknown, ..) => Some("Add tiles for this path.".into()),
+            _ => self
+                .opinion
+                .only_coarse_shields
+                .then(|| "Confirm that with fine tiles before you rely on it.".into()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use jiff::Timestamp;
 
+use crate::directions::Steps;
 use crate::layout::Page;
 use crate::mail::{Kind, Letter};
 use crate::phrases::{counted, shortened, timestamp};
@@ -27,11 +28,15 @@ pub fn not_fetched(number: i64, name: &str, mailbox: &str, cause: &str, now: Tim
         "Find the mail in your mail program. Whoever runs the server can find it by its UID.",
         "If it is a neighbour's, ask for the present data of its stations in a new mail. Do not \
          put its attachment in the inbox: there it would count as the newest, and undo later mails.",
-        "Then end the wait:",
     ];
     steps.iter().zip(1..).for_each(|(step, index)| page.item(&format!("{index}."), step));
-    page.command(&format!("fwacoord held discard {number}"));
+    let end = Steps::default().both(
+        "Then end the wait",
+        &format!("received/{number}"),
+        &format!("held discard {number}"),
+    );
     Letter::new(Kind::Alert, &format!("Not fetched: {}", shortened(name, 120)), page.finish())
+        .ending_in(end)
 }
 
 /// Follows [`not_fetched`]. `result` is the subject of its intake, and `others` still wait.
@@ -43,9 +48,11 @@ pub fn fetched_late(number: i64, uid: u32, result: &str, others: usize) -> Lette
     ));
     page.gap();
     page.fact("Result", result);
+    let mut steps = Steps::default();
     if others > 0 {
-        page.paragraph(&format!("Still not fetched: {}. To list them:", counted(others, "mail")));
-        page.command("fwacoord held");
+        let purpose = format!("Still not fetched: {}. To list them", counted(others, "mail"));
+        steps = steps.both(&purpose, "received", "held");
     }
     Letter::new(Kind::Outage, &format!("Fetched: mail UID {uid} has come"), page.finish())
+        .ending_in(steps)
 }

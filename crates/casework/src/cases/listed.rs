@@ -2,7 +2,8 @@
 
 use fwacoord_core::{Conflict, Db, Study, Surveyed};
 
-use super::case::{CaseMark, News};
+use super::case::CaseMark;
+use super::echo::is_echo;
 use super::shielding::Shielding;
 use super::told::Development;
 
@@ -21,8 +22,13 @@ pub struct Listed {
 
 impl Listed {
     /// The conflict with only the study's own stations, if it has any and terrain says the same of
-    /// those. `None` if it is neither theirs nor news.
-    pub fn shown<'a>(&self, surveyed: &Surveyed<'a>, study: &Study<'a>) -> Option<Conflict<'a>> {
+    /// those. `None` if it is not theirs, and its case has no news.
+    pub fn shown<'a>(
+        &self,
+        surveyed: &Surveyed<'a>,
+        study: &Study<'a>,
+        has_news: impl Fn(i64) -> bool,
+    ) -> Option<Conflict<'a>> {
         let mut conflict = surveyed.conflict.clone();
         let is_theirs = match &mut conflict {
             Conflict::Exceeds { station, .. } => study.is_studied(station),
@@ -39,10 +45,14 @@ impl Listed {
             }
         };
         let standing = |conflict| study.second_opinion(conflict).map(Shielding::from);
-        if is_theirs && standing(&conflict) == surveyed.opinion.map(Shielding::from) {
+        // An echo has no headline of its own, so it needs no second opinion for fewer stations.
+        if is_theirs
+            && !is_echo(&conflict)
+            && standing(&conflict) == surveyed.opinion.map(Shielding::from)
+        {
             return Some(conflict);
         }
-        (is_theirs || self.mark.is_none_or(|mark| mark.news != News::Known))
+        (is_theirs || self.mark.is_none_or(|mark| has_news(mark.number)))
             .then(|| surveyed.conflict.clone())
     }
 }

@@ -13,10 +13,13 @@ use crate::arguments::{Held, Received};
 use crate::progress::showing;
 use crate::{Exit, console};
 
+/// Of each kind. The report has the others.
+const MOST_DIAGNOSTICS: usize = 20;
+
 fn show(result: &IntakeResult, office: &Office) -> Result<Exit> {
     common::file_report(office, result);
-    console::print(format!("{}\n\n{}\n", result.subject, result.report))?;
-    console::diagnostics(&result.diagnostics);
+    console::print(format!("{}\n\n{}", result.subject, result.summary))?;
+    console::first_diagnostics(&result.diagnostics, MOST_DIAGNOSTICS);
     Ok(if result.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
 }
 

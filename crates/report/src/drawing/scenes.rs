@@ -1,7 +1,7 @@
 //! What the maps show: one conflict, or a whole study.
 
 use fwacoord_core::{
-    Assessment, Assignment, Basis, Conflict, Link, Links, Picture, Position, RadioPath, Standing,
+    Assignment, Basis, Conflict, Link, Links, Picture, Position, RadioPath, Standing,
     TransmitterResult, Verdict, Victim,
 };
 
@@ -182,15 +182,14 @@ pub(crate) fn path_map(basis: &Basis, path: &RadioPath, names: [&str; 2]) -> Str
 pub(crate) fn overview_map<'a>(
     basis: &Basis,
     links: &Links<'a>,
-    assessment: &Assessment<'a>,
+    (mut covered, victims): (Vec<&TransmitterResult<'a>>, Vec<&Victim<'a>>),
     opinions: &StationOpinions<'a>,
 ) -> Option<String> {
-    let covered: Vec<_> =
-        assessment.transmitters.iter().filter(|t| t.verdict != Verdict::NotCovered).collect();
+    covered.retain(|t| t.verdict != Verdict::NotCovered);
     let is_shielded =
         |v: &&Victim<'a>| opinions.of_receiver(v).is_some_and(|o| o.standing == Standing::Shielded);
     let victims: (Vec<_>, Vec<_>) =
-        assessment.victims.iter().filter(|v| v.is_at_risk()).partition(is_shielded);
+        victims.into_iter().filter(|v| v.is_at_risk()).partition(is_shielded);
     let [shielded_receivers, at_risk] =
         [victims.0, victims.1].map(|v| Vec::from_iter(v.iter().map(|v| v.station)));
     let places: Vec<_> = covered
