@@ -104,6 +104,16 @@ impl Basis {
         lines.filter(|line| !line.paths.is_empty()).collect()
     }
 
+    /// The zones of Annex 1.
+    pub fn zones(&self) -> impl Iterator<Item = &Zone> {
+        self.agreement.zones.iter().map(|zone| &zone.name)
+    }
+
+    /// The channels of Annex 1 with their edges, once for each half of the band, lowest first.
+    pub fn channel_edges(&self) -> impl Iterator<Item = (crate::Channel, [crate::Megahertz; 2])> {
+        self.agreement.blocks.iter().map(|block| (block.channel, block.spectrum.edges()))
+    }
+
     /// Where each three-country zone is assumed to end, with the two countries of that border.
     pub fn zone_limits(&self) -> impl Iterator<Item = (&Zone, [Administration; 2], Position)> {
         let zones = self.agreement.zones.iter();

@@ -80,7 +80,7 @@ pub fn write(
     }
     let bytes = match format {
         Format::Xml => xml::write(header, changes)?,
-        Format::Csv => table::write_csv(changes)?,
+        Format::Csv => table::Listing::of(changes).into_csv()?,
         Format::Json => json::write(changes)?,
         Format::Annex2b => return annex2b::write(header, changes, options),
     };

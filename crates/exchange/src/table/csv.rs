@@ -3,22 +3,18 @@
 use std::cmp::Reverse;
 use std::io::Read;
 
-use csv::{ReaderBuilder, StringRecord, Terminator, WriterBuilder};
-use fwacoord_core::Diagnostic;
+use csv::{ReaderBuilder, StringRecord};
 use memchr::memchr_iter;
 
 use super::grid::Grid;
 use super::looks::Look;
 use super::sheet;
 use super::title::{NO_HEADER, TITLE_ROWS, Title};
-use crate::Change;
 use crate::document::Document;
 use crate::encoding::{LineCounter, lines};
-use crate::field::{Field, Value};
 use crate::gathering::Gathering;
 use crate::limits::{Budget, Limit, MAX_COLUMNS, MAX_RECORD_BYTES};
 use crate::part::{FORMATS, Recognition, UnreadKind, unread};
-use crate::values::formula;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The title, a header whose cells are wrapped, and the first stations.
@@ -107,21 +103,4 @@ pub(crate) fn read(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Rec
             format!("it is no notification. {FORMATS}; for a table, {NO_HEADER}"),
         ),
     }
-}
-
-pub(crate) fn write(changes: &[Change]) -> Result<Vec<u8>, Diagnostic> {
-    let cell = |value| match value {
-        Some(Value::Text(text)) => formula::guard(&text).into_owned(),
-        other => other.map(Value::into_text).unwrap_or_default(),
-    };
-    let failed = |error: &dyn std::error::Error| Diagnostic::error(error.to_string());
-    let mut writer = WriterBuilder::new().terminator(Terminator::CRLF).from_writer(Vec::new());
-    writer.write_record(Field::written().map(Field::name)).map_err(|error| failed(&error))?;
-    for change in changes {
-        let row = Field::written().map(|field| cell(field.of(change)));
-        writer.write_record(row).map_err(|error| failed(&error))?;
-    }
-    let bytes = writer.into_inner().map_err(|error| failed(&error))?;
-    // Excel needs the mark to see UTF-8; other programs are spared it where they can be.
-    Ok(if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() })
 }

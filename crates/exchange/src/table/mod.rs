@@ -8,6 +8,7 @@ mod asides;
 mod body;
 mod columns;
 mod csv;
+mod export;
 mod faults;
 mod grid;
 mod header;
@@ -21,6 +22,7 @@ mod template;
 mod title;
 mod workbook;
 
-pub(crate) use self::csv::{read as read_csv, write as write_csv};
+pub(crate) use self::csv::read as read_csv;
+pub use self::export::{Datum, Listing};
 pub use self::template::{csv_template, xlsx_template};
 pub(crate) use self::workbook::read as read_workbook;

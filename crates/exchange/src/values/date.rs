@@ -35,7 +35,8 @@ pub(crate) fn placeholder(text: &str) -> Option<String> {
         .then(|| format!("{} is not in our time, and is taken as blank", quoted(text)))
 }
 
-pub(crate) fn parse(text: &str) -> Result<Date, String> {
+/// A date as people write it, or else why it is none.
+pub fn parse(text: &str) -> Result<Date, String> {
     if let Some(date) = schema_date(text).and_then(|[year, month, day]| date(year, month, day)) {
         return Ok(date);
     }

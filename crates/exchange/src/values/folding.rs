@@ -13,7 +13,8 @@ pub(crate) fn fold(word: &str, into: &mut String) {
     }));
 }
 
-pub(crate) fn folded(word: &str) -> String {
+/// In lower case and without accents.
+pub fn folded(word: &str) -> String {
     let mut plain = String::new();
     fold(word, &mut plain);
     plain
