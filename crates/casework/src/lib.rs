@@ -10,6 +10,8 @@ mod dating;
 mod doubts;
 mod grievance;
 mod holdings;
+mod lists;
+mod names;
 mod naming;
 mod notifying;
 mod offers;
@@ -22,15 +24,19 @@ mod tally;
 
 pub use agenda::{Agenda, gist, is_news};
 pub use cases::{
-    Case, CaseMark, CaseNews, CaseState, CaseSummary, Development, Judged, Listed, Matter, Move,
-    News, Retitled, Shielding, Subject, Told, Tracked, Upgrade, Urgency, decide_news, is_echo,
-    matters,
+    Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, CaseSummary, Development, Judged,
+    Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told, Topic, Tracked, Upgrade,
+    Urgency, decide_news, is_echo, matters,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};
 pub use doubts::Doubts;
 pub use grievance::Grievance;
 pub use holdings::{Holding, Holdings};
+pub use lists::{
+    AssignmentRow, CaseCounts, CaseRow, ExportFormat, Filter, Found, List, MapStation, ReceivedRow,
+    SentRow, Sort, SortKey, Vicinity, Window,
+};
 pub use naming::readings;
 pub use notifying::{Known, deletions, differences, to_be_known};
 pub use offers::offers;
