@@ -1,6 +1,6 @@
 //! Clause 4: reports of interference, both ways.
 
-use fwacoord_casework::{Holdings, Subject, day_of};
+use fwacoord_casework::{CaseKind, Holdings, Subject, Topic, day_of};
 use fwacoord_core::{
     Administration, AntennaKind, Assignment, Db, Identity, Links, Particulars, Role, Study,
 };
@@ -35,7 +35,8 @@ fn open_case(
         holdings.members(|_| Role::Background).filter(|one| one.0.administration == settings.us);
     let ours = Study::new(&settings.basis, ours).suspects(receiver);
     let reported = ReportedInterference::new(receiver, observed, &ours, MOST_NAMED);
-    let case = actor.open(store, &reported.title)?;
+    let topic = Topic::of_station(CaseKind::Interference, receiver.identity(), Some(settings.us));
+    let case = actor.open(store, &reported.title, Some(&topic))?;
     reported.log.iter().try_for_each(|line| actor.log(store, case, line))?;
     Ok(reported.lines(case))
 }
@@ -163,6 +164,11 @@ impl Register {
                 notes: Vec::from_iter(notes),
                 cases: Vec::from_iter(case),
                 formalities,
+                topic: Some(Topic::of_station(
+                    CaseKind::Interference,
+                    receiver.identity(),
+                    Some(to),
+                )),
             }),
         ))
     }

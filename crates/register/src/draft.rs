@@ -1,6 +1,6 @@
 //! A letter to a neighbour, from its draft to the log of its cases. Nothing is sent by itself.
 
-use fwacoord_casework::{CaseState, day_of};
+use fwacoord_casework::{CaseState, Topic, day_of};
 use fwacoord_core::{Administration, one_line};
 use fwacoord_report::{Formalities, Letter, Letterhead};
 use fwacoord_store::Store;
@@ -76,6 +76,8 @@ pub struct Draft {
     /// Those that it belongs to. A report of interference may have none yet.
     pub cases: Vec<i64>,
     pub(crate) formalities: Formalities,
+    /// Of the case that it opens if it has none.
+    pub(crate) topic: Option<Topic>,
 }
 
 impl Draft {
@@ -91,7 +93,7 @@ impl Draft {
         let (subject, mut cases) = (&self.letter.subject, self.cases.clone());
         if cases.is_empty() {
             let opened = store.case_about(subject, "")?;
-            cases.push(opened.map_or_else(|| actor.open(store, subject), Ok)?);
+            cases.push(opened.map_or_else(|| actor.open(store, subject, self.topic.as_ref()), Ok)?);
         }
         let Formalities { reference, answer_by, .. } = &self.formalities;
         let line = format!("{done}: {subject}\nour reference {reference}, answer by {answer_by}");
@@ -117,7 +119,8 @@ impl Register {
                 transaction.set_case_state(case, CaseState::Acknowledged)?;
             }
         }
-        outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;
+        let mail = outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;
+        transaction.add_letter(mail, draft.to, now)?;
         transaction.commit()?;
         Ok(cases.first().copied().unwrap_or_default())
     }

@@ -68,6 +68,7 @@ impl Filing<'_> {
             json: &String::from_utf8_lossy(&json),
             html: papers.html.as_deref(),
         })?;
+        store.add_senders(number, intake.senders.iter().copied().chain(self.peer))?;
         if let Some(reason) = intake.hold_reason.as_ref().filter(|_| outcome == Outcome::Held) {
             store.add_hold(number, reason, &intake.summary(), alert)?;
         }

@@ -71,7 +71,14 @@ impl Register {
         let objection =
             Objection::new(&study, settings.us, &grievances).showing_terrain(request.shows_terrain);
         let (letter, notes) = (objection.letter(&formalities)?, objection.reservations());
-        Ok(Draft { to, letter, notes, cases: covered.into_iter().collect(), formalities })
+        Ok(Draft {
+            to,
+            letter,
+            notes,
+            cases: covered.into_iter().collect(),
+            formalities,
+            topic: None,
+        })
     }
 
     /// Whom the objection goes to, and its cases.

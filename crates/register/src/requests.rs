@@ -1,6 +1,8 @@
 //! The cases of requests for coordination. They stand beside those of any conflict.
 
-use fwacoord_casework::{Case, CaseMark, CaseState, ChangeSet, News, Requests, Subject, Tracked};
+use fwacoord_casework::{
+    Case, CaseKind, CaseMark, CaseState, ChangeSet, News, Requests, Subject, Topic, Tracked,
+};
 use fwacoord_core::{Administration, Assignment};
 use fwacoord_report::{LOG_OF_ENDED_REQUEST, log_of_news, request_title};
 use fwacoord_store::Store;
@@ -13,6 +15,7 @@ pub(crate) struct RequestReview<'a> {
     pub(crate) asked: Vec<(&'a Assignment, Option<i64>)>,
     /// The cases that are not resolved yet, and would be.
     pub(crate) resolved: Vec<Case>,
+    us: Option<Administration>,
 }
 
 impl<'a> RequestReview<'a> {
@@ -27,7 +30,7 @@ impl<'a> RequestReview<'a> {
         let ended = store.iter().flat_map(|store| ended.iter().map(|&number| find(store, number)));
         let mut resolved = ended.collect::<Result<Vec<_>>>()?;
         resolved.retain(|case| !case.is(CaseState::Resolved));
-        Ok(Self { asked, resolved })
+        Ok(Self { asked, resolved, us })
     }
 
     /// Opens and ends the cases, and returns each request with its own.
@@ -47,6 +50,8 @@ impl<'a> RequestReview<'a> {
             };
             let title = request_title(station);
             store.open_case(mark.number, &title, actor.now)?;
+            let topic = Topic::of_station(CaseKind::Request, station.identity(), self.us);
+            store.set_case_topic(mark.number, &topic)?;
             actor.log(store, mark.number, &log_of_news(mark.news, &title, &[]))?;
             // No conflict lasts in it, so no assessment ever clears it.
             let subject = Subject::of_request(station);

@@ -1,6 +1,8 @@
 //! Reads what the officer was told, lets `casework` decide the news, and writes that into the cases.
 
-use fwacoord_casework::{Case, CaseMark, CaseNews, CaseState, News, Subject, Urgency, decide_news};
+use fwacoord_casework::{
+    Case, CaseMark, CaseNews, CaseState, News, Subject, Topic, Urgency, decide_news,
+};
 use fwacoord_core::{Administration, Assignment, Study, Survey};
 use fwacoord_report::{
     Findings, LOG_OF_CLEARING, developments_in_words, headline, log_of_merging, log_of_news,
@@ -24,9 +26,10 @@ impl Actor<'_> {
     }
 
     /// Opens a case that no conflict stands behind.
-    pub(crate) fn open(self, store: &Store, title: &str) -> Result<i64> {
+    pub(crate) fn open(self, store: &Store, title: &str, topic: Option<&Topic>) -> Result<i64> {
         let number = store.next_case()?;
         store.open_case(number, title, self.now)?;
+        topic.iter().try_for_each(|topic| store.set_case_topic(number, topic))?;
         self.log(store, number, &log_of_news(News::New, title, &[])).map(|()| number)
     }
 }
@@ -101,11 +104,12 @@ impl<'a> CaseReview<'a> {
             let (CaseMark { number, news }, [worst, told]) = (case.mark, case.conflicts);
             if news == News::Known {
                 store.set_case_title(number, &title_of(worst))?;
-                continue;
+            } else {
+                store.open_case(number, &title_of(worst), actor.now)?;
+                let changes = developments_in_words(&self.news.listed[told].developments);
+                actor.log(store, number, &log_of_news(news, &title_of(told), &changes))?;
             }
-            store.open_case(number, &title_of(worst), actor.now)?;
-            let changes = developments_in_words(&self.news.listed[told].developments);
-            actor.log(store, number, &log_of_news(news, &title_of(told), &changes))?;
+            store.set_case_topic(number, &Topic::of(&self.survey.conflicts[worst].conflict))?;
         }
         for (&number, &terrain) in &self.news.terrain {
             store.set_case_terrain(number, terrain)?;

@@ -141,6 +141,12 @@ impl Store {
                     particulars
                 ])?);
             }
+            if matches!(step.effect, Effect::Modified | Effect::Deleted) {
+                self.end_station(&step.identity, intake)?;
+            }
+            if let Some((assignment, revision)) = step.assignment.zip(revision) {
+                self.begin_station(assignment, revision, intake)?;
+            }
             mention.execute(params![
                 whose,
                 reference,

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use fwacoord_casework::{Case, CaseState, CaseSummary, Shielding, Subject, Tracked, Upgrade};
+use fwacoord_casework::{
+    Case, CaseState, CaseSummary, Shielding, Stage, Subject, Topic, Tracked, Upgrade,
+};
 use fwacoord_core::Identity;
 use jiff::Timestamp;
+use jiff::civil::Date;
 use rusqlite::{Params, params};
 
 use crate::columns::{json_or_null, parsed, stamp};
@@ -79,6 +82,31 @@ impl Store {
         self.change("UPDATE case_file SET title = ? WHERE id = ?", params![title, number]).map(drop)
     }
 
+    /// The facts of its title.
+    pub fn set_case_topic(&self, number: i64, topic: &Topic) -> Result<()> {
+        let Topic { kind, administration, reference, neighbour, channel, zone, margin } = topic;
+        let [whose, neighbour] = [administration, neighbour].map(|it| it.map(String::from));
+        let (channel, margin) = (channel.map(|it| it.0), margin.map(|it| it.0));
+        let sql = "UPDATE case_file SET (kind, administration, reference, neighbour, channel, zone, margin_db)
+                   = (?, ?, ?, ?, ?, ?, ?) WHERE id = ?";
+        self.change(
+            sql,
+            params![kind.name(), whose, reference, neighbour, channel, zone, margin, number],
+        )
+        .map(drop)
+    }
+
+    /// Who sees to it.
+    pub fn set_case_owner(&self, number: i64, owner: Option<&str>) -> Result<()> {
+        self.change("UPDATE case_file SET owner = ? WHERE id = ?", params![owner, number]).map(drop)
+    }
+
+    /// By when.
+    pub fn set_case_due(&self, number: i64, due: Option<Date>) -> Result<()> {
+        let due = due.map(|day| day.to_string());
+        self.change("UPDATE case_file SET due = ? WHERE id = ?", params![due, number]).map(drop)
+    }
+
     /// `None` without a model, or without a conflict.
     pub fn set_case_terrain(&self, number: i64, terrain: Option<Shielding>) -> Result<()> {
         let terrain = terrain.as_ref().map(serde_json::to_string).transpose()?;
@@ -86,10 +114,17 @@ impl Store {
             .map(drop)
     }
 
-    /// Without an alert.
+    /// Without an alert. One that is resolved in this way counts as resolved by a change.
     pub fn set_case_state(&self, number: i64, state: CaseState) -> Result<()> {
-        self.change("UPDATE case_file SET state = ? WHERE id = ?", params![state.name(), number])
-            .map(drop)
+        let sql = "UPDATE case_file SET state = ?, ending = NULL WHERE id = ?";
+        self.change(sql, params![state.name(), number]).map(drop)
+    }
+
+    /// By an officer's decision.
+    pub fn set_case_stage(&self, number: i64, stage: Stage) -> Result<()> {
+        let ending = Stage::SET_ASIDE.contains(&stage).then_some(stage.name());
+        let sql = "UPDATE case_file SET state = ?, ending = ? WHERE id = ?";
+        self.change(sql, params![stage.state().name(), ending, number]).map(drop)
     }
 
     /// Oldest first.

@@ -7,6 +7,7 @@ use std::time::Duration;
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row, TransactionBehavior};
 
 use crate::error::{Error, Result, is_busy};
+use crate::functions::define_functions;
 
 /// Schema n is reached by running the first n of these. A released one is never edited.
 const MIGRATIONS: &[&str] = &[
@@ -55,6 +56,7 @@ impl Store {
         let mut store = Self { connection: Connection::open_with_flags(path, flags)? };
         store.wait_for_lock(WAIT_FOR_LOCK)?;
         store.connection.set_prepared_statement_cache_capacity(64);
+        define_functions(&store.connection)?;
         let version = store.schema_version()?;
         store.use_write_ahead_log()?;
         // A commit must be on the disk before a file is moved out of the inbox.
@@ -68,8 +70,12 @@ impl Store {
     fn migrate(&mut self) -> Result<()> {
         let transaction = self.write()?;
         // The other program may have done it while we waited for the lock.
-        for migration in &MIGRATIONS[transaction.schema_version()?..] {
+        let version = transaction.schema_version()?;
+        for migration in &MIGRATIONS[version..] {
             transaction.connection.execute_batch(migration)?;
+        }
+        if version < 3 {
+            transaction.fill_stations()?;
         }
         transaction.connection.pragma_update(None, "application_id", APPLICATION_ID)?;
         transaction.connection.pragma_update(None, "user_version", SCHEMA as u32)?;

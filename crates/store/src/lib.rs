@@ -8,6 +8,8 @@ mod columns;
 mod database;
 mod doubts;
 mod error;
+mod finding;
+mod functions;
 mod holds;
 mod intakes;
 mod lists;

@@ -71,10 +71,10 @@ impl Store {
             )?;
         }
         let original = self.keep_original(new.bytes)?;
-        self.insert(
+        let emission = self.insert(
             "INSERT INTO emission (peer, serial, emitted_at, name, original, complete, mail) VALUES (?, ?, ?, ?, ?, ?, ?)",
             params![to, new.serial, stamp(now), new.name, original, new.is_complete, new.mail],
-        )
-        .map(drop)
+        )?;
+        self.add_dispatch_of(emission)
     }
 }
