@@ -1,9 +1,8 @@
 //! Cases in words.
 
 use fwacoord_casework::{Case, CaseSummary, News};
-use serde_json::{Value, json};
 
-use crate::layout::{Notice, Page, table};
+use crate::layout::{Notice, Page};
 use crate::phrases::{counted, timestamp};
 use crate::terrain::{shielding_label, terrain_counts};
 use crate::{Kind, Letter};
@@ -36,24 +35,6 @@ fn by_urgency(cases: &[CaseSummary]) -> Vec<&CaseSummary> {
     cases
 }
 
-/// One case a line, with what stands first.
-pub fn cases_table(cases: &[CaseSummary]) -> String {
-    let row = |CaseSummary { case, terrain, .. }: &CaseSummary| {
-        let terrain = terrain.map_or("-", shielding_label).into();
-        vec![
-            case.number.to_string(),
-            case.state.clone(),
-            terrain,
-            timestamp(case.opened),
-            case.title.clone(),
-        ]
-    };
-    table(
-        &[">Case", "State", "Terrain", "Opened", "Conflict"],
-        by_urgency(cases).into_iter().map(row),
-    )
-}
-
 /// To follow a case's findings; empty without cases.
 pub fn cases_of_far_end(cases: &[Case]) -> String {
     let mut page = Page::default();
@@ -63,16 +44,6 @@ pub fn cases_of_far_end(cases: &[Case]) -> String {
     };
     page.notice(&notice);
     format!("\n{}", page.finish())
-}
-
-/// In the order given.
-pub fn cases_json(cases: &[CaseSummary]) -> Value {
-    let item = |CaseSummary { case, terrain, .. }: &CaseSummary| {
-        let mut item = json!(case);
-        item["terrain"] = json!(terrain.map(|terrain| terrain.standing));
-        item
-    };
-    json!({"cases": Vec::from_iter(cases.iter().map(item))})
 }
 
 /// The [`reminder`], with what terrain says of each case, and what stands first.

@@ -15,6 +15,7 @@ mod developments;
 mod directions;
 mod drawing;
 mod foreseen;
+mod gazetteer;
 mod geojson;
 mod html;
 mod intake;
@@ -26,6 +27,7 @@ mod letters;
 mod link_plan;
 mod links;
 mod listing;
+mod lists;
 mod mail;
 mod objection;
 mod offers;
@@ -53,14 +55,15 @@ pub use abroad::{ReportedInterference, interference_letter, interference_report,
 pub use antennas::{antennas_json, antennas_text};
 pub use assessment::Findings;
 pub use cases::{
-    LOG_OF_CLEARING, cases_json, cases_of_far_end, cases_table, log_of_merging, log_of_news,
-    reminder, reminder_of, with_successor,
+    LOG_OF_CLEARING, cases_of_far_end, log_of_merging, log_of_news, reminder, reminder_of,
+    with_successor,
 };
 pub use describe::headline;
 pub use developments::developments_in_words;
 pub use directions::Directions;
 pub use foreseen::{would_hold, would_open_report, would_resolve};
 pub use fwacoord_casework::{Case, CaseMark, HeldItem, News, Outcome, Tally};
+pub use gazetteer::towns_named;
 pub use geojson::zones_geojson;
 pub use html::REPORT_STYLE;
 pub use intake::{Intake, hold_reason};
@@ -68,6 +71,11 @@ pub use layout::table;
 pub use letterhead::{Formalities, Letterhead};
 pub use letters::{cover_letter, digest, outage, outage_over, receipt};
 pub use link_plan::{link_plan_json, link_plan_text, pair_in_words};
+pub use lists::{
+    assignment_rows_table, case_counts_in_words, case_heading, case_json, case_rows_table,
+    export_assignments, export_cases, export_received, export_sent, log_of_change, received_table,
+    sent_table, summary_of_change,
+};
 pub use mail::{Attachment, Kind, Letter, Thread};
 pub use objection::{Objection, case_numbers, objection};
 pub use papers::Papers;
