@@ -1,6 +1,6 @@
 //! What an officer sees of the cases and does to them, and the reminder.
 
-use fwacoord_casework::{Case, CaseState, CaseSummary};
+use fwacoord_casework::{Case, CaseSummary};
 use fwacoord_report::{Kind, reminder_of};
 use fwacoord_store::{CaseEvent, Store};
 use jiff::{SignedDuration, Timestamp};
@@ -9,18 +9,7 @@ use crate::error::{Error, Result};
 use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;
-use crate::tracking::{Actor, find};
-
-/// What an officer does to a case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CaseAction {
-    /// Takes it on; it no longer comes back in the reminder.
-    Acknowledge,
-    /// Ends it. While the conflict lasts, it opens again only if that becomes worse or changes.
-    Close,
-    /// Only adds to the log.
-    Note,
-}
+use crate::tracking::find;
 
 impl Register {
     /// The cases that are not resolved, or all.
@@ -36,36 +25,6 @@ impl Register {
     /// One case with its log.
     pub fn case(&self, number: i64) -> Result<(Case, Vec<CaseEvent>)> {
         Ok((find(&self.store, number)?, self.store.case_log(number)?))
-    }
-
-    /// Acknowledges or closes a case, or adds a note.
-    pub fn act_on_case(
-        &mut self,
-        number: i64,
-        action: CaseAction,
-        note: Option<&str>,
-        who: &str,
-        now: Timestamp,
-    ) -> Result<()> {
-        let transaction = self.store.write()?;
-        let is_resolved = find(&transaction, number)?.is(CaseState::Resolved);
-        let (what, next) = match action {
-            CaseAction::Note => ("noted", None),
-            _ if is_resolved => {
-                return Err(Error::Refused(format!("case {number} is resolved already")));
-            }
-            CaseAction::Acknowledge => ("acknowledged", Some(CaseState::Acknowledged)),
-            CaseAction::Close => ("closed", Some(CaseState::Resolved)),
-        };
-        if let Some(next) = next {
-            transaction.set_case_state(number, next)?;
-        }
-        Actor { who, now }.log(
-            &transaction,
-            number,
-            &note.map_or(what.into(), |note| format!("{what}: {note}")),
-        )?;
-        Ok(transaction.commit()?)
     }
 
     /// Reminds the officer of cases that have been open for `period`, at most once in that time.

@@ -9,6 +9,7 @@ mod archive;
 mod arrival;
 mod bulletin;
 mod case_view;
+mod case_work;
 mod cases;
 mod check;
 mod disputes;
@@ -17,10 +18,12 @@ mod draft;
 mod emit;
 mod error;
 mod filing;
+mod filtering;
 mod folder;
 mod former_names;
 mod hold;
 mod intake;
+mod lists;
 mod mailbox;
 mod objection;
 mod outbox;
@@ -37,15 +40,20 @@ mod unfetched;
 
 pub use access::{Access, Session, listed, new_token};
 pub use arrival::Handling;
-pub use cases::CaseAction;
+pub use case_work::{CaseAction, ChangedCases, case_change_of};
 pub use check::{Judgement, check};
 pub use draft::{Draft, LetterRequest};
 pub use emit::{EmitRequest, OwnNotification};
 pub use error::Error;
 pub use filing::IntakeResult;
+pub use filtering::filter_of;
 pub use folder::IncomingFile;
 pub use former_names::{Desk, Emission, Receipt};
-pub use fwacoord_casework::{Holdings, Outcome};
+pub use fwacoord_casework::{
+    AssignmentRow, Case, CaseChange, CaseCounts, CaseKind, CaseRow, ExportFormat, Filter, Found,
+    Holdings, List, MapStation, Outcome, ReceivedRow, SentRow, Shielding, Sort, SortKey, Stage,
+    Topic, Vicinity, Window,
+};
 pub use fwacoord_exchange::Proof;
 pub use fwacoord_report::Letterhead;
 pub use fwacoord_store::{
