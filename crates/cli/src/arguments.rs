@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use fwacoord_core::Administration;
 use fwacoord_exchange::{DateForm, Encoding, Format};
-use jiff::civil::Date;
 
 pub(crate) use crate::basis_arguments::BasisArguments;
+use crate::case_arguments::Cases;
+use crate::letter_arguments::Interference;
+use crate::list_arguments::{Assignments, ListOutput, ReceivedFilters, Sent};
 use crate::plan_arguments::Plan;
 use crate::terrain_arguments::{RadioPath, Terrain, TerrainOption};
 
@@ -37,8 +39,8 @@ pub(crate) enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
-    /// Show the register's present assignments
-    List(Json),
+    /// Show the register's assignments
+    List(Assignments),
     /// Assess the whole register
     Audit {
         #[command(flatten)]
@@ -48,6 +50,8 @@ pub(crate) enum Command {
     },
     /// List the files that came in, or show the report of one
     Received(Received),
+    /// List our notifications and letters to the neighbours
+    Sent(Sent),
     /// List, release or discard the files and mails that wait for a decision
     Held {
         #[command(subcommand)]
@@ -56,17 +60,8 @@ pub(crate) enum Command {
         /// Print JSON
         json: bool,
     },
-    /// List, show, acknowledge and close cases, and object to a breach
-    Cases {
-        #[command(subcommand)]
-        action: Option<Cases>,
-        /// List the resolved ones too
-        #[arg(long, global = true)]
-        all: bool,
-        /// Print JSON
-        #[arg(long, global = true)]
-        json: bool,
-    },
+    /// List and show cases, work on one or on many, and object to a breach
+    Cases(Box<Cases>),
     /// Show every state that an assignment has had
     History(History),
     /// Rank the likely sources of interference at a receiver, and draft the report (clause 4)
@@ -236,6 +231,10 @@ pub(crate) struct Received {
     /// Write the agreement file that its result rests on
     #[arg(long, value_name = "OUT", requires = "number")]
     pub(crate) agreement: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) output: ListOutput,
+    #[command(flatten)]
+    pub(crate) filters: ReceivedFilters,
 }
 
 #[derive(Subcommand)]
@@ -295,78 +294,6 @@ pub(crate) enum Mail {
     },
     /// Give up on the mail that was refused
     Dismiss,
-}
-
-#[derive(Subcommand)]
-pub(crate) enum Cases {
-    /// Show the cases that are not resolved (the default)
-    List,
-    /// Show a case's log, and its conflicts and remedies as they stand now
-    Show { number: i64 },
-    /// Take cases on, so that they leave the daily reminder
-    Acknowledge {
-        #[arg(required = true, value_name = "NUMBER")]
-        numbers: Vec<i64>,
-        /// For the log
-        #[arg(long, value_name = "TEXT")]
-        note: Option<String>,
-    },
-    /// End cases; one whose conflict lasts opens again only if that becomes worse
-    Close {
-        #[arg(required = true, value_name = "NUMBER")]
-        numbers: Vec<i64>,
-        /// For the log
-        #[arg(long, value_name = "TEXT")]
-        note: Option<String>,
-    },
-    /// Add to a case's log
-    Note { number: i64, text: String },
-    /// Draft one objection to the breaches in these cases of a neighbour
-    Object {
-        #[arg(required_unless_present = "to", value_name = "NUMBER")]
-        numbers: Vec<i64>,
-        /// Without numbers: all breaches of this neighbour that are not resolved
-        #[arg(long, value_name = "ADM")]
-        to: Option<Administration>,
-        #[command(flatten)]
-        dispatch: Dispatch,
-    },
-}
-
-#[derive(Args)]
-pub(crate) struct Dispatch {
-    /// What you have seen, for the letter
-    #[arg(long, value_name = "TEXT")]
-    pub(crate) observations: Option<String>,
-    /// Also give the levels with terrain in the letter, for information
-    #[arg(long)]
-    pub(crate) show_terrain: bool,
-    /// The letter's reference [default: as configured]
-    #[arg(long, value_name = "TEXT")]
-    pub(crate) our_reference: Option<String>,
-    /// As 2027-03-31 [default: after the configured days]
-    #[arg(long, value_name = "DATE")]
-    pub(crate) answer_by: Option<Date>,
-    /// Save the draft as a mail (.eml) with its attachment, and log that in its cases
-    #[arg(short, long, value_name = "OUT")]
-    pub(crate) output: Option<PathBuf>,
-    /// Mail it to the peer's first address
-    #[arg(long)]
-    pub(crate) send: bool,
-}
-
-#[derive(Args)]
-pub(crate) struct Interference {
-    /// The receiver
-    pub(crate) reference: String,
-    /// It is this neighbour's, who has reported by letter: open a case that ranks our transmitters
-    #[arg(long, value_name = "ADM", conflicts_with_all = ["to", "send", "output"])]
-    pub(crate) of: Option<Administration>,
-    /// Whom to report to [default: the administration of the likeliest source]
-    #[arg(long, value_name = "ADM")]
-    pub(crate) to: Option<Administration>,
-    #[command(flatten)]
-    pub(crate) dispatch: Dispatch,
 }
 
 #[derive(Args)]

@@ -2,9 +2,12 @@
 
 mod arguments;
 mod basis_arguments;
+mod case_arguments;
 mod commands;
 mod console;
 mod exit;
+mod letter_arguments;
+mod list_arguments;
 mod plan_arguments;
 mod progress;
 mod terrain_arguments;

@@ -5,7 +5,7 @@ use fwacoord_report::{Kind, reminder_of};
 use fwacoord_store::{CaseEvent, Store};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;

@@ -1,16 +1,14 @@
-//! `convert`, `list`, `layout` and `template`: assignments as files.
+//! `convert`, `layout` and `template`: assignments as files.
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use fwacoord_core::Links;
 use fwacoord_exchange::{
     Change, Encoding, Format, Header, ReadOptions, WriteOptions, XSD, csv_template, draft_layout,
     write, xlsx_template,
 };
 use fwacoord_office::Office;
-use fwacoord_report::{assignments_table_with, counted};
 
 use super::common;
 use crate::arguments::Convert;
@@ -52,24 +50,6 @@ pub(super) fn convert(arguments: &Convert, office: Option<&Office>) -> Result<Ex
     let written = write(arguments.to, &header, &changes, &options)?;
     console::diagnostics(&written.warnings);
     console::deliver(arguments.output.as_deref(), written.bytes)?;
-    Ok(Exit::Fine)
-}
-
-pub(super) fn list(json: bool, office: &Office) -> Result<Exit> {
-    let assignments = office.register()?.assignments()?;
-    if json {
-        let changes: Vec<_> = assignments.into_iter().map(Change::Add).collect();
-        console::print(
-            write(Format::Json, &Header::default(), &changes, &WriteOptions::default())?.bytes,
-        )?;
-    } else {
-        let links = Links::new(&office.settings().basis, &assignments);
-        console::print(format!(
-            "{}\n{}.\n",
-            assignments_table_with(&assignments, Some(&links)),
-            counted(assignments.len(), "assignment")
-        ))?;
-    }
     Ok(Exit::Fine)
 }
 

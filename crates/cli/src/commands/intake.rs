@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use fwacoord_office::Office;
-use fwacoord_register::{IntakeResult, Outcome};
+use fwacoord_register::{IntakeResult, List, Outcome, Window};
 use fwacoord_report::{table, timestamp};
 use jiff::Timestamp;
 
-use super::common;
+use super::{common, lists};
 use crate::arguments::{Held, Received};
+use crate::list_arguments::ListOutput;
 use crate::progress::showing;
 use crate::{Exit, console};
 
@@ -46,21 +47,18 @@ pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
 pub(super) fn received(arguments: &Received, office: &Office) -> Result<Exit> {
     let register = office.register()?;
     match arguments.number {
-        None if arguments.json => {
-            console::print_json(&serde_json::json!({"received": register.received()?}))?
-        }
         None => {
-            let rows = (register.received()?.into_iter()).map(|file| {
-                vec![
-                    file.number.to_string(),
-                    timestamp(file.received),
-                    file.via,
-                    file.outcome,
-                    file.name,
-                    file.subject,
-                ]
-            });
-            console::print(table(&[">No", "Received", "Via", "Outcome", "File", "Result"], rows))?;
+            let filter = lists::filter(List::Received, &arguments.filters.0, office)?;
+            lists::show(
+                &register,
+                &filter,
+                (&arguments.output, arguments.json),
+                Window::ALL,
+                office,
+            )?;
+        }
+        Some(_) if !arguments.filters.0.is_empty() || arguments.output != ListOutput::default() => {
+            bail!("filters, --format, --limit and -o are for the list, not for one number")
         }
         Some(number) => {
             let result = register.result(number)?;

@@ -8,7 +8,7 @@ use fwacoord_report::case_numbers;
 use jiff::Timestamp;
 
 use super::common;
-use crate::arguments::{Dispatch, Interference};
+use crate::letter_arguments::{Dispatch, Interference};
 use crate::{Exit, console};
 
 pub(super) fn request(

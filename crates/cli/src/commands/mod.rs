@@ -9,6 +9,7 @@ mod convert;
 mod emit;
 mod intake;
 mod letters;
+mod lists;
 mod mail;
 mod path;
 mod plan;
@@ -35,11 +36,12 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Convert(arguments) => convert::convert(&arguments, named_office()?.as_ref()),
         Command::Template { output } => convert::template(&output, named_office()?.as_ref()),
         Command::Import { files } => intake::import(&files, &office()?),
-        Command::List(output) => convert::list(output.json, &office()?),
+        Command::List(arguments) => lists::list(&arguments, &office()?),
+        Command::Sent(arguments) => lists::sent(&arguments, &office()?),
         Command::Audit { output, terrain } => assess::audit(&output, &terrain, &office()?),
         Command::Received(arguments) => intake::received(&arguments, &office()?),
         Command::Held { action, json } => intake::held(action, json, &office()?),
-        Command::Cases { action, all, json } => cases::cases(action, all, json, &office()?),
+        Command::Cases(arguments) => cases::cases(*arguments, &office()?),
         Command::History(arguments) => cases::history(&arguments, &office()?),
         Command::Interference(arguments) => letters::interference(&arguments, &office()?),
         Command::Plan(arguments) => plan::plan(&arguments, named_office()?.as_ref()),
