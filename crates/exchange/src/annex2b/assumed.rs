@@ -3,12 +3,13 @@
 
 use fwacoord_core::{AntennaKind, Assignment, Db, Degrees, Megahertz, Pattern};
 
-use super::codes::{decimal, decimals, number, place};
+use super::codes::{decimal, decimals, place};
 use super::{mask, tables};
 use crate::antennas::parse_pattern;
 use crate::field::Field;
 use crate::record::Record;
 use crate::values::emission;
+use crate::values::number::ungrouped;
 
 const MARK: &str = "ASSUMED";
 /// Two tables of one formula, each within 0.02 dB of it.
@@ -38,7 +39,7 @@ pub(super) fn take_back(values: &[&str], record: &mut Record) {
     let words = || note.split_whitespace().map(|word| word.split_once('=').unwrap_or((word, "")));
     let names = |code| words().any(|word| word.0 == code);
     let width = words().find(|word| word.0 == "CP").map_or("", |word| word.1);
-    let gain = number(get("9X1")).filter(|gain| (-20.0..=80.0).contains(gain)).map(Db);
+    let gain = ungrouped(get("9X1")).filter(|gain| (-20.0..=80.0).contains(gain)).map(Db);
     let [co_polar, cross_polar] = [Field::Pattern, Field::CrossPattern]
         .map(|field| parse_pattern(&record.get(field)?.replace(',', ".")).ok());
     let is = |table: &Option<Pattern>, made_up: Option<Pattern>| {
@@ -55,7 +56,7 @@ pub(super) fn take_back(values: &[&str], record: &mut Record) {
     } else if names("XP") && is(&cross_polar, co_polar.map(|own| own.assumed_cross_polar(gain))) {
         record.replace(Field::CrossPattern, "");
     }
-    if names("9B") && number(get("9B")) == Some(0.0) {
+    if names("9B") && ungrouped(get("9B")) == Some(0.0) {
         record.replace(Field::Elevation, "");
     }
     for (field, transmits) in [(Field::TxMask, true), (Field::RxMask, false)] {
@@ -68,7 +69,7 @@ pub(super) fn take_back(values: &[&str], record: &mut Record) {
 /// The table that stands for a formula. 9XT names its kind, or the model of a dish.
 fn reference(antenna_type: &str, gain: Option<Db>, width: &str) -> Option<Pattern> {
     let kind = tables::kind_named(antenna_type).unwrap_or(AntennaKind::Dish);
-    let width = number(width).filter(|width| (0.1..360.0).contains(width)).map(Degrees);
+    let width = ungrouped(width).filter(|width| (0.1..360.0).contains(width)).map(Degrees);
     gain.map(|gain| Pattern::reference(kind, Some(gain), width))
 }
 
@@ -79,8 +80,8 @@ fn are_alike(a: &Pattern, b: &Pattern) -> bool {
 
 fn has_default_mask(values: &[&str], transmits: bool) -> bool {
     let bandwidth = emission::parse(values[place("7A")]).map_or(0.0, |emission| emission.0.0);
-    let spacing = number(values[place("7G3")]).unwrap_or_default().max(bandwidth);
+    let spacing = ungrouped(values[place("7G3")]).unwrap_or_default().max(bandwidth);
     let default = mask::default(transmits, Megahertz(spacing));
-    let given = values[place("7G")..].iter().map(|value| number(value));
-    decimals(default.points()).zip(given).all(|(default, given)| number(&default) == given)
+    let given = values[place("7G")..].iter().map(|value| ungrouped(value));
+    decimals(default.points()).zip(given).all(|(default, given)| ungrouped(&default) == given)
 }

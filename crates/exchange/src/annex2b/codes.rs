@@ -3,7 +3,7 @@
 use fwacoord_core::Diagnostic;
 use sha2::{Digest, Sha256};
 
-use crate::values::{number, quoted};
+use crate::values::quoted;
 
 /// The fields of a record, in order. 7G is six pairs of offset and attenuation.
 pub(super) const CODES: [&str; 49] = [
@@ -52,11 +52,6 @@ pub(super) fn decimal(number: f64) -> String {
 /// Points as fields, two for each.
 pub(super) fn decimals(points: &[(f64, f64)]) -> impl Iterator<Item = String> {
     points.iter().flat_map(|&point| <[f64; 2]>::from(point)).map(decimal)
-}
-
-/// A field as a number.
-pub(super) fn number(field: &str) -> Option<f64> {
-    number::plain(&number::with_ascii_minus(field).replace(',', "."))
 }
 
 /// Pairs of fields as `x:attenuation` pairs.

@@ -2,8 +2,9 @@
 
 use fwacoord_core::{Assignment, Mask, Megahertz};
 
-use super::codes::{MASK_POINTS, number, pairs, place};
+use super::codes::{MASK_POINTS, pairs, place};
 use super::losses::Losses;
+use crate::values::number::ungrouped;
 
 const LEAST_FINAL_ATTENUATION_DB: f64 = 40.0;
 /// ITU's program has masks of its own up to this spacing, and for these equipment classes.
@@ -14,7 +15,7 @@ const CLASSES: [&str; 9] = ["1", "2", "3", "4H", "4L", "5A", "5B", "6A", "6B"];
 pub(super) fn read(values: &[&str]) -> String {
     let mut given: Vec<_> = values[place("7G")..][..2 * MASK_POINTS].chunks(2).collect();
     given.retain(|pair| pair.iter().any(|value| !value.is_empty()));
-    while given.pop_if(|pair| pair.iter().all(|value| number(value) == Some(0.0))).is_some() {}
+    while given.pop_if(|pair| pair.iter().all(|value| ungrouped(value) == Some(0.0))).is_some() {}
     pairs(given)
 }
 

@@ -2,11 +2,12 @@
 
 use fwacoord_core::{AntennaKind, Assignment, Pattern};
 
-use super::codes::{CODES, decimals, number, pairs, place};
+use super::codes::{CODES, decimals, pairs, place};
 use super::losses::Losses;
 use crate::field::Field;
 use crate::interpret::LEAST_DISH_GAIN;
 use crate::record::Record;
+use crate::values::number::ungrouped;
 use crate::values::quoted;
 
 /// Two sides of a measured pattern that differ by no more than this count as alike.
@@ -70,8 +71,8 @@ pub(super) fn read(values: &[&str], record: &mut Record) -> Result<(), String> {
     if let Some(table) = chosen(&tables, ["CP", "VV", "HH"], polarisation)? {
         let mut points: Vec<_> = table.chunks(2).collect();
         // The main beam goes without saying.
-        if points.iter().all(|point| number(point[0]) != Some(0.0)) {
-            let left = points.iter().take_while(|point| number(point[0]) < Some(0.0)).count();
+        if points.iter().all(|point| ungrouped(point[0]) != Some(0.0)) {
+            let left = points.iter().take_while(|point| ungrouped(point[0]) < Some(0.0)).count();
             points.insert(left, &["0", "0"]);
         }
         record.set(Field::Pattern, &pairs(points));

@@ -4,7 +4,7 @@ use fwacoord_core::{Db, Diagnostic, Megahertz, Pattern};
 
 use super::notation::pattern_of;
 use crate::encoding::{LineCounter, lines};
-use crate::values::number::{plain, tidy, with_ascii_minus};
+use crate::values::number::{tidy, ungrouped};
 use crate::values::{quoted, trimmed};
 
 pub(crate) const BELONGS_IN_LIBRARY: &str = "it is an antenna's pattern (Planet MSI); put it in the \
@@ -34,13 +34,9 @@ fn entry(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(key, rest)| (key, trimmed(rest)))
 }
 
-fn number(text: &str) -> Option<f64> {
-    plain(&with_ascii_minus(text).replace(',', "."))
-}
-
 fn point(line: &str) -> Option<(f64, f64)> {
     let (angle, db) = entry(line);
-    number(angle).zip(number(db))
+    ungrouped(angle).zip(ungrouped(db))
 }
 
 /// Whether a cut begins among the first lines.
@@ -82,7 +78,7 @@ fn fault(line: usize, key: &str, cause: String) -> Diagnostic {
 /// A number, and its unit in lower case.
 fn quantity(text: &str) -> Option<(f64, String)> {
     let digits = text.trim_end_matches(char::is_alphabetic);
-    Some((number(digits.trim_end())?, text[digits.len()..].to_lowercase()))
+    Some((ungrouped(digits.trim_end())?, text[digits.len()..].to_lowercase()))
 }
 
 /// It serves only for a warning, so a range or a remark in its place is passed over.
@@ -110,7 +106,7 @@ fn cut(rest: &[(usize, &str)], line: usize, count: &str) -> Result<Pattern, Diag
         point(text).ok_or_else(|| fault(line, format!("{} is no angle and value", quoted(text))))
     });
     let points = points.collect::<Result<Vec<_>, _>>()?;
-    if !count.is_empty() && number(count) != Some(points.len() as f64) {
+    if !count.is_empty() && ungrouped(count) != Some(points.len() as f64) {
         let cause = format!("announces {} points, but {} follow", quoted(count), points.len());
         return Err(fault(line, cause));
     }

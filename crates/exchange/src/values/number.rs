@@ -18,6 +18,11 @@ pub(crate) fn plain(text: &str) -> Option<f64> {
     text.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
 }
 
+/// With either decimal mark, as programs write it: never grouped.
+pub(crate) fn ungrouped(text: &str) -> Option<f64> {
+    plain(&with_ascii_minus(text).replace(',', "."))
+}
+
 /// Whether these are digits in groups of three, as `24 563` or `1.234.567`.
 fn is_grouped(digits: &str, by: impl Fn(char) -> bool) -> bool {
     let mut groups = digits.trim_start_matches(['-', '+']).split(by);
