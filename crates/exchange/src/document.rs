@@ -8,6 +8,7 @@ use fwacoord_core::{Assignment, Diagnostic, Identity, Particulars};
 use crate::field::Field;
 use crate::gathering::Gathering;
 use crate::limits::{Limit, MAX_DIAGNOSTICS};
+use crate::notification::twin_mark;
 use crate::part::Recognition;
 use crate::record::Record;
 use crate::{Change, Entry, Header, Notification};
@@ -89,7 +90,21 @@ impl<'r, 'a> Document<'r, 'a> {
         self.report(fault)
     }
 
+    /// Notes a record as faulty, if there is an error among the findings since there were `place`.
+    pub(crate) fn blame(&mut self, record: &Record, place: usize) {
+        let contents = &mut self.gathering.contents;
+        if contents.diagnostics[place..].iter().any(Diagnostic::is_error) {
+            let reference = record.get(Field::Reference);
+            contents.refused.extend(reference.map(|text| text.replace(char::is_whitespace, " ")));
+        }
+    }
+
     pub(crate) fn record(&mut self, record: &Record) -> Result<(), Limit> {
+        let place = self.findings();
+        self.enter(record).map(|()| self.blame(record, place))
+    }
+
+    fn enter(&mut self, record: &Record) -> Result<(), Limit> {
         self.count()?;
         let options = self.gathering.options;
         let (change, findings) =
@@ -132,6 +147,6 @@ impl<'r, 'a> Document<'r, 'a> {
 
 fn renamed(assignment: &Assignment, line: usize) -> Option<Assignment> {
     let mut twin = Particulars::clone(assignment);
-    twin.reference += &format!(" (line {line})");
+    twin.reference += &twin_mark(line);
     twin.try_into().ok()
 }

@@ -133,6 +133,17 @@ impl Field {
         }
     }
 
+    /// The words that it may hold. Empty unless there are only a few.
+    pub(crate) fn choices(self) -> &'static [&'static str] {
+        match self {
+            Self::Action => &["add", "modify", "delete"],
+            Self::StationType => &["central", "terminal", "point-to-point"],
+            Self::Antenna => &["dish", "sector", "omni"],
+            Self::Polarisation => &["H", "V"],
+            _ => &[],
+        }
+    }
+
     /// Other ways of giving the e.i.r.p. are read, but never written.
     pub(crate) fn written() -> impl Iterator<Item = Self> {
         let is_alternative = |f: &Self| matches!(f, Self::EirpDbm | Self::Power | Self::PowerDbm);

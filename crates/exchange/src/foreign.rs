@@ -2,11 +2,12 @@
 
 use crate::part::{FORMATS, Unread, UnreadKind};
 
+const PDF: &[u8] = b"%PDF";
 const PICTURES: [&[u8]; 3] = [b"\x89PNG", b"\xff\xd8\xff", b"GIF8"];
 
 /// Each by its offset and its bytes.
 const SIGNATURES: [(usize, &[u8], &str); 9] = [
-    (0, b"%PDF", "a PDF"),
+    (0, PDF, "a PDF"),
     (0, b"\x78\x9f\x3e\x22", "Outlook's winmail.dat; ask for it in HTML or plain text"),
     (0, b"-----BEGIN PGP MESSAGE", "encrypted with PGP"),
     (0, b"7z\xbc\xaf", "a 7-Zip archive; pack it as ZIP"),
@@ -18,6 +19,10 @@ const SIGNATURES: [(usize, &[u8], &str); 9] = [
 ];
 
 const SAVE_IT: &str = "open it in Excel, and save it as XLSX";
+
+pub(crate) fn is_pdf(bytes: &[u8]) -> bool {
+    bytes.starts_with(PDF)
+}
 
 pub(crate) fn by_signature(bytes: &[u8]) -> Option<Unread> {
     let has =

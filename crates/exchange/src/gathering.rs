@@ -1,11 +1,12 @@
 //! What the formats share while one file is read: its options, its budget and what was found.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use fwacoord_core::{Administration, Diagnostic};
 use sha2::{Digest, Sha256};
 
 use crate::antennas::AntennaLibrary;
+use crate::completeness;
 use crate::encoding::Encoding;
 use crate::layout::{Layout, Sample};
 use crate::limits::Budget;
@@ -27,6 +28,10 @@ pub struct ReadOptions {
     pub layout: Option<Layout>,
     /// For tables, by sender. Where none is known, a table's headings choose among these.
     pub layouts: BTreeMap<Administration, Layout>,
+    /// Whether it is a complete list, whatever it says itself.
+    pub is_complete: Option<bool>,
+    /// Otherwise, the senders whose tables are complete lists.
+    pub complete_tables: BTreeSet<Administration>,
 }
 
 /// The contents of a file, so far.
@@ -36,6 +41,8 @@ pub(crate) struct Gathering<'a> {
     pub(crate) budget: Budget,
     /// While a layout is drafted: the columns of each table, whose rows are then not read.
     pub(crate) samples: Option<Vec<Vec<Sample>>>,
+    /// A sheet or a part that was not read may list further stations.
+    pub(crate) has_unread_list: bool,
     documents: Option<Sha256>,
     /// The keys of the doubts that were reported by [`Self::report_once`].
     keys: HashSet<String>,
@@ -48,6 +55,7 @@ impl<'a> Gathering<'a> {
             contents: Contents::default(),
             budget: Budget::default(),
             samples: None,
+            has_unread_list: false,
             documents: None,
             keys: HashSet::new(),
         }
@@ -100,6 +108,13 @@ impl<'a> Gathering<'a> {
 
     pub(crate) fn finish(mut self) -> Contents {
         self.drop_copies();
+        let ReadOptions { is_complete, complete_tables, .. } = self.options;
+        completeness::declare(
+            &mut self.contents,
+            *is_complete,
+            complete_tables,
+            self.has_unread_list,
+        );
         let fingerprint = self.documents.map(|hash| hex::encode(hash.finalize()));
         Contents { fingerprint: fingerprint.unwrap_or_default(), ..self.contents }
     }

@@ -1,8 +1,9 @@
 //! What a file says, whatever its format.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use fwacoord_core::{Administration, Assignment, Diagnostic, Identity};
+use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Severity};
 use jiff::civil::Date;
 
 /// What a notification's list stands for.
@@ -138,6 +139,13 @@ pub struct Contents {
     /// The same for the same documents, whatever archive or mail they came in.
     /// Empty if nothing of the kind was found.
     pub fingerprint: String,
+    /// Of the records with a fault in their text. One finding may speak for many of them.
+    pub(crate) refused: Vec<String>,
+}
+
+/// Follows the reference of a record that stands twice, so that both can be assessed.
+pub(crate) fn twin_mark(line: usize) -> String {
+    format!(" (line {line})")
 }
 
 impl Contents {
@@ -151,9 +159,32 @@ impl Contents {
         self.notifications.iter().flat_map(|notification| &notification.entries)
     }
 
+    /// The references of the records that have a fault, as far as they can be read.
+    pub fn faulty_references(&self) -> HashSet<String> {
+        let faults = self.diagnostics.iter().filter(|finding| finding.is_error());
+        faults.flat_map(|fault| &fault.reference).chain(&self.refused).cloned().collect()
+    }
+
+    /// Takes out every record that a fault bears on, and makes the faults things to check.
+    pub fn leave_out_faults(&mut self) {
+        let faulty = self.faulty_references();
+        for notification in &mut self.notifications {
+            notification.entries.retain(|entry| {
+                let reference = entry.change.identity().reference;
+                let first = reference.strip_suffix(&twin_mark(entry.line));
+                !faulty.contains(&reference) && !first.is_some_and(|first| faulty.contains(first))
+            });
+        }
+        for fault in self.diagnostics.iter_mut().filter(|finding| finding.is_error()) {
+            fault.severity = Severity::Attention;
+            fault.cause.insert_str(0, "left out and NOT ASSESSED: ");
+        }
+    }
+
     /// Adds another file's contents.
     pub fn append(&mut self, mut other: Self) {
         self.notifications.append(&mut other.notifications);
         self.diagnostics.append(&mut other.diagnostics);
+        self.refused.append(&mut other.refused);
     }
 }

@@ -3,8 +3,7 @@
 use crate::encoding::Encoding;
 use crate::limits::Limit;
 
-pub(crate) const FORMATS: &str =
-    "XML, CSV, XLSX, XLS, XLSB, ODS and HCM Annex 2B are read, also in a ZIP, a gzip or a mail";
+pub(crate) const FORMATS: &str = "XML, JSON, CSV, XLSX, XLS, XLSB, ODS and HCM Annex 2B are read, also in a ZIP, a gzip or a mail";
 
 /// A file, a member of an archive or an attachment.
 pub(crate) struct Part<'a> {

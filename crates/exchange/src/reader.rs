@@ -13,7 +13,7 @@ use crate::notification::{Contents, Notification};
 use crate::part::{FORMATS, Part, Recognition, Unread, UnreadKind, unread};
 use crate::signs::doubts_about_text;
 use crate::values::trimmed;
-use crate::{annex2b, antennas, foreign, layout, table, xml};
+use crate::{annex2b, antennas, foreign, json, layout, table, xml};
 
 /// How the files of Office 97 to 2003 begin.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -179,6 +179,7 @@ fn read_members(
             }
             Member::Sealed { label, bytes, cause } => {
                 gathering.note_document(bytes);
+                gathering.has_unread_list = true;
                 gathering.report(&name(&label), Diagnostic::new(Severity::Attention, cause));
             }
             Member::Damaged { label, cause } => {
@@ -222,6 +223,9 @@ fn read_inner(gathering: &mut Gathering<'_>, part: &Part<'_>, role: Role) -> Res
     if !findings.is_empty() {
         gathering.note_document(part.bytes);
     }
+    // A PDF beside a table is its cover letter.
+    gathering.has_unread_list |=
+        matches!(kind, UnreadKind::Data | UnreadKind::Document) && !foreign::is_pdf(part.bytes);
     let is_heeded = is_news(&findings);
     findings.into_iter().for_each(|finding| gathering.report_once(part.name, finding));
     Ok(is_heeded)
@@ -280,6 +284,8 @@ fn read_text(gathering: &mut Gathering<'_>, name: &str, text: &str) -> Recogniti
         unread(UnreadKind::Prose, "it is empty")
     } else if trimmed(text).starts_with('<') {
         Ok(xml::read(gathering, name, text)?.map(|unread| foreign::markup(text).unwrap_or(unread)))
+    } else if json::is_json(text) {
+        json::read(gathering, name, text)
     } else if annex2b::is_annex2b(text) {
         annex2b::read(gathering, name, text)
     } else if antennas::is_msi(text) {

@@ -48,7 +48,11 @@ impl Record {
 
     /// For a number that a spreadsheet holds as one, or that was calculated.
     pub(crate) fn set_exact(&mut self, field: Field, number: &str) {
-        self.cells.push(Cell { field, text: number.into(), line: self.line, is_exact: true });
+        self.set_exact_at(field, number, self.line);
+    }
+
+    pub(crate) fn set_exact_at(&mut self, field: Field, number: &str, line: usize) {
+        self.cells.push(Cell { field, text: number.into(), line, is_exact: true });
     }
 
     /// Gives a field the value that `other` has in the field `from`.

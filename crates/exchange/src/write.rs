@@ -21,7 +21,7 @@ pub enum Format {
     Csv,
     /// HCM Annex 2B.
     Annex2b,
-    /// For scripts; it is not read back.
+    /// For scripts. It has no header.
     Json,
 }
 

@@ -91,15 +91,10 @@ fn workbook(administration: Administration) -> Result<Vec<u8>, XlsxError> {
             Some(number) => sheet.write(1, column, number)?,
             None => sheet.write(1, column, value)?,
         };
-        let choices: &[_] = match field {
-            Field::Action => &["add", "modify", "delete"],
-            Field::StationType => &["central", "terminal", "point-to-point"],
-            Field::Antenna => &["dish", "sector", "omni"],
-            Field::Polarisation => &["H", "V"],
-            _ => continue,
-        };
-        let list = DataValidation::new().allow_list_strings(choices)?;
-        sheet.add_data_validation(1, column, 100_000, column, &list)?;
+        if !field.choices().is_empty() {
+            let list = DataValidation::new().allow_list_strings(field.choices())?;
+            sheet.add_data_validation(1, column, 100_000, column, &list)?;
+        }
     }
     let guide = workbook.add_worksheet().set_name(GUIDE_SHEET)?;
     guide.write_row_with_format(0, 0, ["column", "unit and values"], &bold)?;

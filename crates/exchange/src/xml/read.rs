@@ -190,7 +190,7 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn assignment(&mut self, element: &Element<'t>) -> Result<(), Stop> {
-        let mut record = Record::at(element.line);
+        let (mut record, place) = (Record::at(element.line), self.document.findings());
         for (name, content, line) in self.fields(element)? {
             match Field::named(&name) {
                 Some(field) if record.get(field).is_some() => {
@@ -202,6 +202,7 @@ impl<'t> Parser<'t, '_, '_> {
                 None => self.unknown(Parent::Assignment, &name, &content, line)?,
             }
         }
+        self.document.blame(&record, place);
         Ok(self.document.record(&record)?)
     }
 

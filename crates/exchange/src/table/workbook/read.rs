@@ -61,6 +61,7 @@ pub(crate) fn read(
         let cause = format!("no sheet holds assignments: {}", as_data.unwrap_or(NO_HEADER));
         return unread(UnreadKind::Document, cause);
     }
+    document.gathering.has_unread_list |= as_data.is_some();
     unread_sheets.into_iter().for_each(|(file, finding)| document.gathering.report(&file, finding));
     if let Some(sign) = book.comments.found {
         let explained = sign.explained("if so, it belongs in the table");

@@ -1,4 +1,4 @@
-//! `{"assignments": [...]}`, with the fields in the order of the profile.
+//! Writes the fields in the order of the profile.
 
 use fwacoord_core::Diagnostic;
 use serde::{Serialize, Serializer};
