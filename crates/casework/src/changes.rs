@@ -6,6 +6,7 @@ use fwacoord_core::{Administration, Assignment, Diagnostic, Identity, Role, Seve
 use fwacoord_exchange::{Change, Contents, Entry, Notification, Scope};
 use jiff::civil::Date;
 
+use crate::amendment::Amendment;
 use crate::dating::Dating;
 use crate::holdings::Holdings;
 use crate::order::{Chronology, Newer};
@@ -128,6 +129,16 @@ impl<'a> ChangeSet<'a> {
     pub fn replaced(&self) -> Vec<&'a Assignment> {
         let changing = self.steps.iter().filter(|step| step.effect != Effect::Unchanged);
         changing.filter_map(|step| self.holdings.get(&step.identity)).collect()
+    }
+
+    /// The assignments that are added, modified or deleted, before and after.
+    pub fn amendments(&self) -> Vec<Amendment<'a>> {
+        let changing = self.steps.iter().filter(|step| step.effect != Effect::Unchanged);
+        let amendment = |step: &Step<'a>| Amendment {
+            before: self.holdings.get(&step.identity),
+            after: step.assignment,
+        };
+        changing.map(amendment).collect()
     }
 
     /// The references of the assignments that are added, modified or deleted.

@@ -4,6 +4,7 @@
 //! of a [`Diagnostic`](fwacoord_core::Diagnostic) and the names of its own states, it words nothing.
 
 mod agenda;
+mod amendment;
 mod cases;
 mod changes;
 mod dating;
@@ -18,11 +19,13 @@ mod offers;
 mod order;
 mod outcome;
 mod parts;
+mod rejection;
 mod requests;
 mod review;
 mod tally;
 
 pub use agenda::{Agenda, gist, is_news};
+pub use amendment::{Amendment, FieldChange};
 pub use cases::{
     Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, CaseSummary, Development, Judged,
     Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told, Topic, Tracked, Upgrade,
@@ -41,8 +44,9 @@ pub use naming::readings;
 pub use notifying::{Known, deletions, differences, to_be_known};
 pub use offers::offers;
 pub use order::{Chronology, Predecessor};
-pub use outcome::{Earlier, HeldItem, Hold, Outcome};
+pub use outcome::{Earlier, FileEvent, HeldItem, Hold, Outcome};
 pub use parts::ListPart;
+pub use rejection::{Outstanding, RejectedFile, Successor, keep_valid_records};
 pub use requests::Requests;
 pub use review::{review, review_dates, senders, standing_doubts};
 pub use tally::Tally;

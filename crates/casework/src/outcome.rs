@@ -129,3 +129,16 @@ pub struct HeldItem {
     /// What it holds, in one line.
     pub summary: String,
 }
+
+/// Something that was done with a file.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct FileEvent {
+    /// When.
+    pub at: Timestamp,
+    /// `taken in`, `released`, `discarded`, `accepted`, `dismissed` or `replaced`.
+    pub what: String,
+    /// A login name or an officer's address. None if a file did it.
+    pub by: Option<String>,
+    /// The later file that its valid records became, or that has replaced it.
+    pub file: Option<i64>,
+}
