@@ -26,6 +26,8 @@ pub struct Revision {
     pub file: String,
     /// When it came.
     pub received: Timestamp,
+    /// Who took it in, unless the daemon did.
+    pub by: Option<String>,
     /// None after a deletion.
     pub assignment: Option<Assignment>,
 }
@@ -55,7 +57,7 @@ impl Store {
 
     /// Every state that a reference has had, oldest first; with `of`, only that administration's.
     pub fn revisions(&self, reference: &str, of: Option<Administration>) -> Result<Vec<Revision>> {
-        let sql = "SELECT administration, action, intake.id, name, received_at, particulars
+        let sql = "SELECT administration, action, intake.id, name, received_at, particulars, taken_by
                    FROM revision JOIN notification ON notification.id = notification JOIN intake ON intake.id = intake
                    WHERE reference = ?1 AND administration = coalesce(?2, administration) ORDER BY administration, revision.id";
         self.rows(sql, params![reference, of.map(String::from)], |row| {
@@ -65,6 +67,7 @@ impl Store {
                 number: row.get(2)?,
                 file: row.get(3)?,
                 received: parsed(row, 4)?,
+                by: row.get(6)?,
                 assignment: json_or_null(row, 5)?,
             })
         })

@@ -59,12 +59,13 @@ impl Store {
         Ok(self.change(sql, params![decision, by, stamp(now), intake])? > 0)
     }
 
-    /// For each intake that ended a hold, the number under which its file was first held.
+    /// For each intake that ended a hold or accepted a rejected file, the number under which that first came.
     pub fn first_held(&self) -> Result<HashMap<i64, i64>> {
         // One transaction ends the hold and takes the same bytes in.
         let sql = "SELECT later.id, held.id FROM hold JOIN intake held ON held.id = intake
                    JOIN intake later ON later.received_at = decided_at AND later.original = held.original
-                   WHERE decision = 'released' AND later.id > held.id ORDER BY later.id";
+                   WHERE decision = 'released' AND later.id > held.id
+                   UNION ALL SELECT accepted_as, intake FROM rejection WHERE accepted_as IS NOT NULL ORDER BY 1";
         let mut first = HashMap::new();
         for (later, held) in self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))? {
             first.insert(later, *first.get(&held).unwrap_or(&held));

@@ -23,6 +23,10 @@ pub enum Via {
     Release,
     /// No file: the basis has changed.
     Reassessment,
+    /// The officer has changed one station by hand.
+    Edit,
+    /// It was rejected, and the officer has accepted its valid records.
+    Acceptance,
 }
 
 impl Via {
@@ -33,6 +37,8 @@ impl Via {
             Self::Mailbox => "mailbox",
             Self::Release => "release",
             Self::Reassessment => "reassessment",
+            Self::Edit => "edit",
+            Self::Acceptance => "acceptance",
         }
     }
 }
@@ -45,7 +51,7 @@ pub struct Received {
     pub number: i64,
     /// When.
     pub received: Timestamp,
-    /// `folder`, `command`, `mailbox`, `release` or `reassessment`.
+    /// `folder`, `command`, `mailbox`, `release`, `reassessment`, `edit` or `acceptance`.
     pub via: String,
     /// Its name, or a mail's sender and subject.
     pub name: String,
@@ -53,6 +59,8 @@ pub struct Received {
     pub outcome: String,
     /// The result in one line.
     pub subject: String,
+    /// Who took it in, unless the daemon did.
+    pub by: Option<String>,
 }
 
 /// A result as it was when its file came in.
@@ -142,7 +150,8 @@ impl Store {
 
     /// All that came in, oldest first.
     pub fn received(&self) -> Result<Vec<Received>> {
-        let sql = "SELECT id, received_at, via, name, outcome, subject FROM intake ORDER BY id";
+        let sql =
+            "SELECT id, received_at, via, name, outcome, subject, taken_by FROM intake ORDER BY id";
         self.rows(sql, [], received)
     }
 
@@ -167,7 +176,7 @@ impl Store {
 
     /// The entry of the inbox's file that had this stamp.
     pub fn seen_file(&self, stamp: &str) -> Result<Option<Received>> {
-        let sql = "SELECT id, received_at, via, name, outcome, subject
+        let sql = "SELECT id, received_at, via, name, outcome, subject, taken_by
                    FROM seen_file JOIN intake ON id = intake WHERE stamp = ?";
         self.row(sql, [stamp], received)
     }
@@ -186,5 +195,6 @@ fn received(row: &rusqlite::Row<'_>) -> rusqlite::Result<Received> {
         name: row.get(3)?,
         outcome: row.get(4)?,
         subject: row.get(5)?,
+        by: row.get(6)?,
     })
 }

@@ -104,6 +104,24 @@ ORDER BY 1;
 
 
 -- Rejected files, and who took a file in.
+ALTER TABLE intake ADD COLUMN taken_by TEXT;              -- NULL for the daemon
+ALTER TABLE intake ADD COLUMN declared_complete INTEGER;  -- NULL unless the officer has said
+ALTER TABLE intake ADD COLUMN valid_part INTEGER NOT NULL DEFAULT FALSE;
+
+-- Each file that was rejected under this schema. It waits until ended_at is set.
+CREATE TABLE rejection (
+    intake        INTEGER PRIMARY KEY REFERENCES intake,
+    faults        INTEGER NOT NULL,
+    first_fault   TEXT NOT NULL,
+    valid         INTEGER NOT NULL,
+    missing       INTEGER,                    -- its stations of which no file has been applied since
+    first_missing TEXT,                       -- JSON
+    accepted_as   INTEGER REFERENCES intake,
+    ended_at      TEXT,
+    replaced_by   INTEGER REFERENCES intake,
+    dismissed_by  TEXT,
+    outstanding   TEXT                        -- JSON: what a later file must say to replace it
+) STRICT;
 
 
 -- What is kept, compressed.
