@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use fwacoord_casework::{CaseMark, ChangeSet, Development, Effect};
+use fwacoord_casework::{Amendment, CaseMark, ChangeSet, Development, Effect};
 use fwacoord_core::{
     Administration, Adviser, Assessment, Assignment, Basis, Conflict, Identity, Links, Remedy,
     Standing, Study, SumCause, TransmitterResult, Verdict, Victim,
@@ -34,6 +34,8 @@ pub struct Findings<'a> {
     pub(crate) marks: Vec<Option<CaseMark>>,
     /// Of a file that also repeats stations: those that it adds or changes.
     pub(crate) changed: Option<HashSet<Key<'a>>>,
+    /// What its file does to the register.
+    pub(crate) amendments: Vec<Amendment<'a>>,
     pub(crate) directions: Directions,
     pub(crate) adviser: Adviser<'a, 'a>,
     remedies: RefCell<HashMap<Trouble, Vec<Remedy>>>,
@@ -68,6 +70,7 @@ impl<'a> Findings<'a> {
     pub fn new(study: &'a Study<'a>, us: Option<Administration>) -> Self {
         Self {
             requests: Vec::new(),
+            amendments: Vec::new(),
             study,
             us,
             assessment: study.assess(),
@@ -103,7 +106,8 @@ impl<'a> Findings<'a> {
     pub fn of_file(self, changes: &ChangeSet<'a>) -> Self {
         let changed = changes.steps.iter().filter(|step| step.effect != Effect::Unchanged);
         let changed = changed.filter_map(|step| step.assignment.map(key));
-        Self { changed: (changes.tally().unchanged > 0).then(|| changed.collect()), ..self }
+        let changed = (changes.tally().unchanged > 0).then(|| changed.collect());
+        Self { changed, amendments: changes.amendments(), ..self }
     }
 
     /// The same for an officer who is reached in this way.

@@ -94,6 +94,16 @@ impl Steps {
             .command("Or to discard it", &format!("held discard {number}"))
     }
 
+    /// To decide on a rejected file, if its correction cannot be awaited.
+    pub(crate) fn on_rejected(mut self, number: i64, has_valid_records: bool) -> Self {
+        if has_valid_records {
+            let (page, accept) =
+                (format!("received/{number}"), format!("rejected accept {number}"));
+            self = self.both("To take in its valid records now", &page, &accept);
+        }
+        self.command("If no correction will come", &format!("rejected dismiss {number}"))
+    }
+
     pub(crate) fn by(&self, directions: &Directions) -> Vec<Step> {
         let is_link = directions.desk.is_some() && !self.pages.is_empty();
         let step = |(purpose, target): &(String, String)| Step {

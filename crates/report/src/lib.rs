@@ -3,6 +3,7 @@
 
 mod abroad;
 mod advice;
+mod amendments;
 mod antennas;
 mod assessment;
 mod assumptions;
@@ -17,6 +18,7 @@ mod drawing;
 mod foreseen;
 mod gazetteer;
 mod geojson;
+mod handling;
 mod html;
 mod intake;
 mod items;
@@ -52,6 +54,7 @@ mod towns;
 mod unfetched;
 
 pub use abroad::{ReportedInterference, interference_letter, interference_report, ranking};
+pub use amendments::{amendments_text, field_changes_text};
 pub use antennas::{antennas_json, antennas_text};
 pub use assessment::Findings;
 pub use cases::{
@@ -65,6 +68,7 @@ pub use foreseen::{would_hold, would_open_report, would_resolve};
 pub use fwacoord_casework::{Case, CaseMark, HeldItem, News, Outcome, Tally};
 pub use gazetteer::towns_named;
 pub use geojson::zones_geojson;
+pub use handling::{file_event_in_words, rejection_in_words};
 pub use html::REPORT_STYLE;
 pub use intake::{Intake, hold_reason};
 pub use layout::table;

@@ -15,7 +15,7 @@ use crate::listing::{CONFLICTS, Listing};
 use crate::overview::{MOST_URGENT, counts, most_urgent};
 use crate::phrases::{counted, listed, shortened, timestamp};
 use crate::summary::{Part, Role, Room, Summary};
-use crate::{Attachment, Intake, Kind, Letter, requests};
+use crate::{Attachment, Intake, Kind, Letter, amendments, requests};
 
 /// Mail servers refuse large mails, and the alert must get through.
 const LARGEST_ATTACHMENT: usize = 5 << 20;
@@ -91,7 +91,7 @@ impl<'a> Intake<'a> {
             summary,
             notices,
             listing,
-            amendments: None,
+            amendments: amendments::sheet(&findings.amendments, self.number, self.outcome, &shell),
             afterwords: foreign.into_iter().chain(afterwords).collect(),
         };
         let html = findings.report_page(&report, depth)?;
@@ -235,6 +235,8 @@ impl<'a> Intake<'a> {
         let mut steps = Steps::default();
         if self.outcome == Outcome::Held {
             steps = steps.on_held(number);
+        } else if self.outcome == Outcome::Rejected {
+            steps = steps.on_rejected(number, self.tally != Tally::default());
         } else if let Some(case) = news.first().and_then(|first| first.case) {
             steps = steps.on_case(case.number);
             let first =
