@@ -1,5 +1,6 @@
 //! Looking back: what came in, its results, and the states that an assignment has had.
 
+use fwacoord_casework::readings;
 use fwacoord_core::Administration;
 use fwacoord_store::{Received, Revision, StoredResult};
 
@@ -27,7 +28,12 @@ impl Register {
 
     /// Every state that a reference has had, oldest first; with `of`, only that administration's.
     pub fn history(&self, reference: &str, of: Option<Administration>) -> Result<Vec<Revision>> {
-        let found = Some(self.store.revisions(reference, of)?).filter(|all| !all.is_empty());
-        found.ok_or_else(|| Error::Refused(format!("the register has never held {reference}")))
+        for (whose, reference) in readings(reference, of) {
+            let found = self.store.revisions(reference, whose)?;
+            if !found.is_empty() {
+                return Ok(found);
+            }
+        }
+        Err(Error::Refused(format!("the register has never held {reference}")))
     }
 }

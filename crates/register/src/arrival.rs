@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use fwacoord_casework::{ChangeSet, Hold, Outcome, day_of, review, review_dates, senders};
+use fwacoord_casework::{
+    ChangeSet, Hold, Outcome, day_of, keep_valid_records, review, review_dates, senders,
+};
 use fwacoord_core::{Administration, Diagnostic};
 use fwacoord_exchange::{Content, Contents, Envelope, ReadOptions};
 use fwacoord_store::{Via, checksum};
 use jiff::Timestamp;
 
+use crate::import_options::ImportOptions;
 use crate::settings::Settings;
 
 /// What is to be done with a file.
@@ -42,8 +45,9 @@ pub(crate) struct Arrival<'a> {
     /// The verified sender of a mail.
     pub(crate) peer: Option<Administration>,
     pub(crate) mail: Option<Origin<'a>>,
-    /// The number under which it was held.
+    /// The number under which it was held or rejected.
     pub(crate) held_since: Option<i64>,
+    pub(crate) asked: ImportOptions,
     pub(crate) now: Timestamp,
 }
 
@@ -81,13 +85,17 @@ impl<'a> Arrival<'a> {
             peer: options.sender,
             mail: None,
             held_since: None,
+            asked: ImportOptions::default(),
             now,
         }
     }
 
-    /// The same, for a held file that the officer lets through.
-    pub(crate) fn released(self, number: i64) -> Self {
-        Self { held_since: Some(number), ..self }
+    /// The same, as an officer wants it taken in.
+    pub(crate) fn with_options(mut self, asked: ImportOptions) -> Self {
+        if asked.is_valid_part {
+            keep_valid_records(&mut self.contents, day_of(self.now));
+        }
+        Self { asked, ..self }
     }
 
     /// Whom to write to about it.

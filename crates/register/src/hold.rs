@@ -1,15 +1,12 @@
 //! Files that wait for the officer's decision.
 
 use fwacoord_casework::HeldItem;
-use fwacoord_exchange::Content;
 use fwacoord_report::{Kind, digest};
 use fwacoord_store::{Store, Via};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::arrival::{Arrival, Handling};
 use crate::error::{Error, Result};
 use crate::filing::IntakeResult;
-use crate::intake::take_in;
 use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;
@@ -37,24 +34,16 @@ impl Register {
         by: &str,
         now: Timestamp,
     ) -> Result<IntakeResult> {
-        let (name, peer) = self.store.held_file(number)?.ok_or_else(|| not_held(number))?;
+        self.store.held_file(number)?.ok_or_else(|| not_held(number))?;
         if self.store.unfetched()?.iter().any(|mail| mail.intake == number && !mail.is_discarded) {
             return Err(Error::Refused(format!(
                 "mail {number} has not been fetched, so there is nothing to release; \
                  `fwacoord received {number}` says what to do"
             )));
         }
-        let came = self.store.first_held()?.get(&number).copied().unwrap_or(number);
-        let content = Content::Bytes(self.original(number)?);
-        let options = &self.files.read_options(settings, peer);
-        let arrival =
-            Arrival::read(settings, &name, &content, Via::Release, Handling::Assess, options, now)
-                .released(came);
-        let (transaction, kept) = self.write_with_holdings()?;
-        decide(&transaction, number, true, by, now)?;
-        let result = take_in(&transaction, kept, settings, &arrival)?;
-        transaction.commit()?;
-        Ok(result)
+        self.take_in_again(settings, number, Via::Release, by, now, |store| {
+            decide(store, number, true, by, now)
+        })
     }
 
     /// Ends the wait of a held file without applying it. Its original is kept.

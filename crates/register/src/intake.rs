@@ -14,11 +14,12 @@ use crate::arrival::{Arrival, Handling, Origin};
 use crate::bulletin::Bulletin;
 use crate::error::Result;
 use crate::filing::{Filing, IntakeResult};
+use crate::import_options::ImportOptions;
 use crate::register::{Kept, Register};
 use crate::ruling::Ruling;
 use crate::settings::Settings;
 use crate::tracking::Actor;
-use crate::{disputes, outbox, reassess};
+use crate::{disputes, outbox, outstanding, reassess};
 
 impl Register {
     /// Takes in a file from the command line.
@@ -29,11 +30,59 @@ impl Register {
         content: &Content,
         now: Timestamp,
     ) -> Result<IntakeResult> {
-        let options = &self.files.read_options(settings, None);
+        self.import_with(settings, name, content, &ImportOptions::default(), now)
+    }
+
+    /// Takes in a file that an officer gives, as the officer asks.
+    pub fn import_with(
+        &mut self,
+        settings: &Settings,
+        name: &str,
+        content: &Content,
+        asked: &ImportOptions,
+        now: Timestamp,
+    ) -> Result<IntakeResult> {
+        let options = &self.read_options(settings, None, asked.is_complete);
         let arrival =
-            Arrival::read(settings, name, content, Via::Command, Handling::Assess, options, now);
+            Arrival::read(settings, name, content, Via::Command, Handling::Assess, options, now)
+                .with_options(asked.clone());
         let (transaction, kept) = self.write_with_holdings()?;
         let result = take_in(&transaction, kept, settings, &arrival)?;
+        transaction.commit()?;
+        Ok(result)
+    }
+
+    /// Takes in the original of a held or a rejected file, as old as when it first came.
+    /// `decide` is the first step under the lock.
+    pub(crate) fn take_in_again(
+        &mut self,
+        settings: &Settings,
+        number: i64,
+        via: Via,
+        by: &str,
+        now: Timestamp,
+        decide: impl FnOnce(&Store) -> Result<()>,
+    ) -> Result<IntakeResult> {
+        let content = Content::Bytes(self.original(number)?);
+        let first = self.store.reading(number)?;
+        let is_valid_part = first.is_valid_part || via == Via::Acceptance;
+        // A station whose record is left out must not count as gone.
+        let is_complete = if is_valid_part { Some(false) } else { first.is_complete };
+        let options = &self.read_options(settings, first.peer, is_complete);
+        let mut arrival =
+            Arrival::read(settings, &first.name, &content, via, Handling::Assess, options, now)
+                .with_options(ImportOptions {
+                    is_complete,
+                    is_valid_part,
+                    ..ImportOptions::by(by)
+                });
+        arrival.held_since = self.store.first_held()?.get(&number).copied().or(Some(number));
+        let (transaction, kept) = self.write_with_holdings()?;
+        decide(&transaction)?;
+        let result = take_in(&transaction, kept, settings, &arrival)?;
+        if via == Via::Acceptance {
+            transaction.set_accepted(number, result.number)?;
+        }
         transaction.commit()?;
         Ok(result)
     }
@@ -94,7 +143,10 @@ pub(crate) fn take_in(
 
     // Store it.
     let result = filing(store, arrival, &ruling)?.file(store, settings, &intake, alert)?;
+    let asked = &arrival.asked;
+    store.set_handling(number, asked.by.as_deref(), asked.is_complete, asked.is_valid_part)?;
     apply(store, number, &changes, &ruling)?;
+    outstanding::review(store, number, arrival, &ruling)?;
     arrival.mail.iter().try_for_each(|mail| answer(store, settings, mail, &intake))?;
     Ok(result)
 }

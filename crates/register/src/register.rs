@@ -4,12 +4,13 @@ use std::path::Path;
 use std::time::Duration;
 
 use fwacoord_casework::Holdings;
-use fwacoord_core::Assignment;
+use fwacoord_core::{Administration, Assignment};
+use fwacoord_exchange::ReadOptions;
 use fwacoord_report::Directions;
 use fwacoord_store::{Store, Transaction};
 
 use crate::error::{Error, Result};
-use crate::settings::FileOptions;
+use crate::settings::{FileOptions, Settings};
 
 /// A connection to the register. The daemon and the command may each have one at the same time.
 pub struct Register {
@@ -38,6 +39,17 @@ impl Register {
         let transaction = self.store.write()?;
         transaction.catch_up(&mut self.kept.holdings)?;
         Ok((transaction, &self.kept))
+    }
+
+    pub(crate) fn read_options(
+        &self,
+        settings: &Settings,
+        sender: Option<Administration>,
+        is_complete: Option<bool>,
+    ) -> ReadOptions {
+        let mut options = self.files.read_options(settings, sender);
+        options.is_complete = is_complete;
+        options
     }
 
     /// Whether a conflict that fine tiles shield raises no alert, and waits for the reminder.

@@ -37,10 +37,10 @@ impl Ruling {
         let conflicts = conflicts.iter().filter(|conflict| conflict.concerns(us));
         let gist =
             checksum(gist(&diagnostics, conflicts, hold.as_ref().map(hold_reason).as_deref()));
-        // The officer who releases a file is shown the result, whatever came before.
+        // The officer who releases, accepts or edits is shown the result, whatever came before.
         let earlier = store
             .earlier(&arrival.fingerprint, outcome, &gist)?
-            .filter(|_| arrival.via != Via::Release);
+            .filter(|_| !matches!(arrival.via, Via::Release | Via::Acceptance | Via::Edit));
         let is_repeat = earlier.is_some_and(|earlier| outcome.is_repeat(&earlier, changes.tally()));
         if is_repeat && outcome != Outcome::Rejected {
             outcome = Outcome::Duplicate;
