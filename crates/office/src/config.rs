@@ -76,6 +76,8 @@ pub(crate) struct PeerSection {
     pub(crate) layout: Option<PathBuf>,
     #[serde(default)]
     pub(crate) receipts: bool,
+    #[serde(default)]
+    pub(crate) complete_tables: bool,
 }
 
 /// The folder that is watched.

@@ -40,6 +40,12 @@ impl Duty {
             Self::Outbox => "outbox",
         }
     }
+
+    /// Its name at the start of a line.
+    pub fn title(self) -> String {
+        let (first, rest) = self.name().split_at(1);
+        first.to_uppercase() + rest
+    }
 }
 
 /// How things stand with one duty.

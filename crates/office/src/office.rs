@@ -313,6 +313,7 @@ fn peers(
             check.fault("format", format, "a notification is xml, csv or annex2b");
         }
         file_options.writing.entry(who).or_default().dates = section.dates;
+        file_options.reading.complete_tables.extend(section.complete_tables.then_some(who));
         peers.insert(
             who,
             Peer {

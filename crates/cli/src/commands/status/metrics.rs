@@ -1,9 +1,7 @@
 //! The status in Prometheus's text format.
 
-use fwacoord_office::Contact;
+use fwacoord_office::{Contact, Status};
 use jiff::Timestamp;
-
-use super::state::Status;
 
 fn gauge(name: &str, help: &str, samples: impl IntoIterator<Item = (String, i64)>) -> String {
     let sample = |(labels, value)| format!("fwacoord_{name}{labels} {value}\n");
@@ -41,6 +39,11 @@ pub(super) fn text(status: &Status, now: Timestamp) -> String {
         count("mail_refused", "Deliveries that the server refused.", status.refused()),
         one("mail_oldest_age_seconds", "Age of the oldest waiting delivery.", age),
         count("held_files", "Files that wait for a decision.", status.held.len()),
+        count(
+            "rejected_files",
+            "Rejected files that wait for a correction.",
+            status.rejected.len(),
+        ),
         count("open_cases", "Cases that nobody has acknowledged.", status.open_cases),
         count("acknowledged_cases", "Cases in hand.", status.acknowledged_cases),
     ];
