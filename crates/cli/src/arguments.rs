@@ -8,6 +8,7 @@ use fwacoord_exchange::{DateForm, Encoding, Format};
 
 pub(crate) use crate::basis_arguments::BasisArguments;
 use crate::case_arguments::Cases;
+use crate::keeping_arguments::{Import, ListScope, Rejected, Station};
 use crate::letter_arguments::Interference;
 use crate::list_arguments::{Assignments, ListOutput, ReceivedFilters, Sent};
 use crate::plan_arguments::Plan;
@@ -35,9 +36,17 @@ pub(crate) enum Command {
     /// Rewrite a file in another format
     Convert(Convert),
     /// Take files into the register, as the inbox would
-    Import {
-        #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
+    Import(Import),
+    /// Add, change or delete one station, without a file
+    #[command(subcommand)]
+    Station(Station),
+    /// List the rejected files, accept their valid records, or dismiss them
+    Rejected {
+        #[command(subcommand)]
+        action: Option<Rejected>,
+        /// Print JSON
+        #[arg(long, global = true)]
+        json: bool,
     },
     /// Show the register's assignments
     List(Assignments),
@@ -172,6 +181,8 @@ pub(crate) struct Check {
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
+    pub(crate) scope: ListScope,
+    #[command(flatten)]
     pub(crate) reading: Reading,
     #[command(flatten)]
     pub(crate) basis: BasisArguments,
@@ -219,6 +230,9 @@ pub(crate) struct Received {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// Show all that it changed, field by field
+    #[arg(long, requires = "number", conflicts_with = "json")]
+    pub(crate) changes: bool,
     /// Write its report, with maps and budgets
     #[arg(long, value_name = "OUT", requires = "number")]
     pub(crate) html: Option<PathBuf>,

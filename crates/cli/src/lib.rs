@@ -6,6 +6,7 @@ mod case_arguments;
 mod commands;
 mod console;
 mod exit;
+mod keeping_arguments;
 mod letter_arguments;
 mod list_arguments;
 mod plan_arguments;

@@ -17,7 +17,8 @@ use crate::{Exit, console};
 pub(super) fn check(arguments: &Check, office: Option<&Office>) -> Result<Exit> {
     let basis =
         &common::on_terrain(common::basis(office, &arguments.basis)?, office, &arguments.terrain)?;
-    let options = common::read_options(&arguments.reading, office)?;
+    let mut options = common::read_options(&arguments.reading, office)?;
+    options.is_complete = arguments.scope.is_complete();
     let read = |path: &PathBuf| common::read(path, &options);
     let files = showing(basis, || arguments.files.iter().map(read).collect::<Result<_>>())?;
     let register = office.map(Office::register).transpose()?;

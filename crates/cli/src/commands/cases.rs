@@ -1,8 +1,7 @@
-//! `cases` and `history`: from the alert to the end of a conflict.
+//! `cases`: from the alert to the end of a conflict.
 
 use anyhow::{Context, Result, bail};
 use fwacoord_core::one_line;
-use fwacoord_exchange::parameters;
 use fwacoord_office::Office;
 use fwacoord_register::{List, Register, Window, case_change_of};
 use fwacoord_report::{case_heading, case_json, timestamp};
@@ -10,7 +9,6 @@ use jiff::Timestamp;
 use serde_json::json;
 
 use super::{common, letters, lists};
-use crate::arguments::History;
 use crate::case_arguments::{Action, Cases, Choice, Work};
 use crate::list_arguments::ListOutput;
 use crate::{Exit, console};
@@ -103,38 +101,5 @@ fn show(register: &Register, number: i64, json: bool, office: &Office) -> Result
         "{text}\n{}",
         register.case_findings(office.settings(), number, Timestamp::now())?
     ))?;
-    Ok(Exit::Fine)
-}
-
-pub(super) fn history(arguments: &History, office: &Office) -> Result<Exit> {
-    let revisions = office.register()?.history(&arguments.reference, arguments.of)?;
-    if arguments.json {
-        console::print_json(&json!({"history": revisions}))?;
-        return Ok(Exit::Fine);
-    }
-    let (mut before, mut whose, mut text) = (Vec::new(), None, String::new());
-    for revision in revisions {
-        if whose.replace(revision.administration) != Some(revision.administration) {
-            before.clear();
-        }
-        let (when, file) = (timestamp(revision.received), one_line(&revision.file));
-        text += &format!("{when}: {} by file {} ({file})\n", revision.action, revision.number);
-        let after = revision.assignment.as_ref().map(parameters).unwrap_or_default();
-        let value = |fields: &[(&str, String)], name| {
-            fields.iter().find(|field| field.0 == name).map(|field| one_line(&field.1).into_owned())
-        };
-        let gone = before.iter().filter(|field: &&(&str, String)| {
-            !after.is_empty() && value(&after, field.0).is_none()
-        });
-        for (name, _) in after.iter().chain(gone) {
-            match (value(&before, name), value(&after, name).unwrap_or("(blank)".into())) {
-                (Some(old), new) if old == new => {}
-                (Some(old), new) => text += &format!("    {name:20}{old} -> {new}\n"),
-                (None, new) => text += &format!("    {name:20}{new}\n"),
-            }
-        }
-        before = after;
-    }
-    console::print(text)?;
     Ok(Exit::Fine)
 }

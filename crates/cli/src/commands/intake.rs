@@ -1,15 +1,15 @@
 //! `import`, `received` and `held`: files that come in.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result, bail};
+use fwacoord_core::one_line;
 use fwacoord_office::Office;
-use fwacoord_register::{IntakeResult, List, Outcome, Window};
-use fwacoord_report::{table, timestamp};
+use fwacoord_register::{FileEvent, ImportOptions, IntakeResult, List, Outcome, Window};
+use fwacoord_report::{amendments_text, file_event_in_words, table, timestamp};
 use jiff::Timestamp;
 
 use super::{common, lists};
 use crate::arguments::{Held, Received};
+use crate::keeping_arguments::Import;
 use crate::list_arguments::ListOutput;
 use crate::progress::showing;
 use crate::{Exit, console};
@@ -17,21 +17,30 @@ use crate::{Exit, console};
 /// Of each kind. The report has the others.
 const MOST_DIAGNOSTICS: usize = 20;
 
-fn show(result: &IntakeResult, office: &Office) -> Result<Exit> {
+pub(super) fn show(result: &IntakeResult, office: &Office) -> Result<Exit> {
     common::file_report(office, result);
     console::print(format!("{}\n\n{}", result.subject, result.summary))?;
     console::first_diagnostics(&result.diagnostics, MOST_DIAGNOSTICS);
     Ok(if result.outcome == Outcome::Rejected { Exit::BadInput } else { Exit::Fine })
 }
 
-pub(super) fn import(files: &[PathBuf], office: &Office) -> Result<Exit> {
+pub(super) fn import(arguments: &Import, office: &Office) -> Result<Exit> {
     let (mut register, mut exit) = (office.register()?, Exit::Fine);
-    for path in files {
+    let mut asked = ImportOptions::by(&common::user());
+    asked.is_complete = arguments.scope.is_complete();
+    for path in &arguments.files {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match common::content_of(path) {
             Ok(content) => {
-                let take_in =
-                    || register.import(office.settings(), &name, &content, Timestamp::now());
+                let take_in = || {
+                    register.import_with(
+                        office.settings(),
+                        &name,
+                        &content,
+                        &asked,
+                        Timestamp::now(),
+                    )
+                };
                 show(&showing(&office.settings().basis, take_in)?, office)?
             }
             Err(error) => {
@@ -78,12 +87,30 @@ pub(super) fn received(arguments: &Received, office: &Office) -> Result<Exit> {
                     )?;
                 }
             }
-            if [original, agreement, terms, html].iter().all(|path| path.is_none()) {
-                console::print(if arguments.json { result.json } else { result.report })?;
+            if arguments.changes {
+                console::print(amendments_text(
+                    &register.file_changes(number)?.amendments(),
+                    number,
+                ))?;
+            } else if [original, agreement, terms, html].iter().all(|path| path.is_none()) {
+                let text = || anyhow::Ok(result.report + &log_of(&register.file_events(number)?));
+                console::print(if arguments.json { result.json } else { text()? })?;
             }
         }
     }
     Ok(Exit::Fine)
+}
+
+/// To follow a file's report.
+fn log_of(events: &[FileEvent]) -> String {
+    let line = |event: &FileEvent| {
+        format!("{}: {}\n", timestamp(event.at), one_line(&file_event_in_words(event)))
+    };
+    if events.is_empty() {
+        String::new()
+    } else {
+        format!("\nLog\n---\n{}", String::from_iter(events.iter().map(line)))
+    }
 }
 
 pub(super) fn held(action: Option<Held>, json: bool, office: &Office) -> Result<Exit> {

@@ -13,6 +13,8 @@ mod lists;
 mod mail;
 mod path;
 mod plan;
+mod rejected;
+mod station;
 mod status;
 mod terrain;
 mod web;
@@ -35,14 +37,16 @@ pub(crate) fn run(Arguments { config, command }: Arguments) -> Result<Exit> {
         Command::Check(arguments) => assess::check(&arguments, named_office()?.as_ref()),
         Command::Convert(arguments) => convert::convert(&arguments, named_office()?.as_ref()),
         Command::Template { output } => convert::template(&output, named_office()?.as_ref()),
-        Command::Import { files } => intake::import(&files, &office()?),
+        Command::Import(arguments) => intake::import(&arguments, &office()?),
+        Command::Station(action) => station::station(action, office),
+        Command::Rejected { action, json } => rejected::rejected(action, json, &office()?),
         Command::List(arguments) => lists::list(&arguments, &office()?),
         Command::Sent(arguments) => lists::sent(&arguments, &office()?),
         Command::Audit { output, terrain } => assess::audit(&output, &terrain, &office()?),
         Command::Received(arguments) => intake::received(&arguments, &office()?),
         Command::Held { action, json } => intake::held(action, json, &office()?),
         Command::Cases(arguments) => cases::cases(*arguments, &office()?),
-        Command::History(arguments) => cases::history(&arguments, &office()?),
+        Command::History(arguments) => station::history(&arguments, &office()?),
         Command::Interference(arguments) => letters::interference(&arguments, &office()?),
         Command::Plan(arguments) => plan::plan(&arguments, named_office()?.as_ref()),
         Command::Path(arguments) => {

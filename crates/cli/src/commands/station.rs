@@ -1,0 +1,83 @@
+//! `station` and `history`: one station, changed by hand and looked back on.
+
+use anyhow::Result;
+use fwacoord_core::one_line;
+use fwacoord_office::Office;
+use fwacoord_register::{StationEdit, StationForm, StationPreview};
+use fwacoord_report::{field_changes_text, table, timestamp};
+use jiff::Timestamp;
+
+use super::{common, intake};
+use crate::arguments::History;
+use crate::keeping_arguments::Station;
+use crate::progress::showing;
+use crate::{Exit, console};
+
+pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) -> Result<Exit> {
+    let (given, fields) = match action {
+        Station::Set { edit, fields } => (edit, Some(fields)),
+        Station::Delete(edit) => (edit, None),
+        Station::Fields => {
+            let fields = StationForm::blank().fields.into_iter();
+            let rows = fields.map(|field| vec![field.name.into(), field.help.into()]);
+            return console::print(table(&["Field", "Value"], rows)).map(|()| Exit::Fine);
+        }
+    };
+    let office = &office()?;
+    let (mut register, settings, now) = (office.register()?, office.settings(), Timestamp::now());
+    let identity = register.identify(&given.reference, given.of, settings.us)?;
+    let edit = match fields {
+        Some(fields) => StationEdit::set(identity, fields),
+        None => StationEdit::delete(identity),
+    };
+    if given.dry_run {
+        return preview(&showing(&settings.basis, || {
+            register.preview_station(settings, &edit, now)
+        })?);
+    }
+    let save = || register.save_station(settings, &edit, &common::user(), now);
+    let exit = intake::show(&showing(&settings.basis, save)?, office)?;
+    common::pass_on_mail(office, &mut register)?;
+    Ok(exit)
+}
+
+fn preview(preview: &StationPreview) -> Result<Exit> {
+    if !preview.has_faults() {
+        let changes = match field_changes_text(&preview.changes) {
+            changes if changes.is_empty() => "No field would change.\n".into(),
+            changes => format!("This would change:\n{changes}"),
+        };
+        console::print(format!("Nothing is stored. {changes}\n{}", preview.text))?;
+    }
+    console::diagnostics(&preview.diagnostics);
+    Ok(if preview.has_faults() {
+        Exit::BadInput
+    } else {
+        Exit::attention_if(preview.needs_officer)
+    })
+}
+
+pub(super) fn history(arguments: &History, office: &Office) -> Result<Exit> {
+    let entries = office.register()?.history_with_changes(&arguments.reference, arguments.of)?;
+    if arguments.json {
+        return console::print_json(&serde_json::json!({"history": entries})).map(|()| Exit::Fine);
+    }
+    for entry in entries {
+        let state = entry.revision;
+        let by = state.by.map(|by| format!(", taken in by {by}")).unwrap_or_default();
+        let (when, whose) = (timestamp(state.received), state.administration);
+        let line =
+            format!("{when}: {} by file {} ({}){by}", state.action, state.number, state.file);
+        let whose = if state.action == "add" {
+            format!("    {:20}{whose}\n", "administration")
+        } else {
+            String::new()
+        };
+        console::print(format!(
+            "{}\n{whose}{}",
+            one_line(&line),
+            field_changes_text(&entry.changes)
+        ))?;
+    }
+    Ok(Exit::Fine)
+}
