@@ -9,6 +9,7 @@ mod letters;
 mod manuals;
 mod needs;
 mod office;
+mod reports;
 mod server;
 mod serving;
 mod state;

@@ -12,6 +12,7 @@ use jiff::Timestamp;
 use crate::files::{create_shared, create_state_dir, folder_of, sync_folder_of, write_shared};
 use crate::health::Health;
 use crate::office::Office;
+use crate::reports;
 
 const HEALTH: &str = "health.json";
 const REPORTS: &str = "reports";
@@ -132,10 +133,12 @@ impl Office {
         self.open("tries", File::options().append(true))
     }
 
-    /// Writes a file's report to `reports/`. The register has it too.
+    /// Writes a file's report to `reports/`, where the oldest make room. The register has them all.
     pub fn write_report(&self, result: &IntakeResult) -> Result<Option<PathBuf>> {
-        let name = format!("{:06}.html", result.number);
-        result.html.as_ref().map(|html| self.write(REPORTS, &name, html.as_bytes())).transpose()
+        let Some(html) = &result.html else { return Ok(None) };
+        let path = self.write(REPORTS, &reports::name_of(result.number), html.as_bytes())?;
+        reports::trim(&path);
+        Ok(Some(path))
     }
 
     /// Writes a mail to `mail/`, in place of sending it.
