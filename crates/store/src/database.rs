@@ -21,6 +21,8 @@ pub const SCHEMA: usize = MIGRATIONS.len();
 const APPLICATION_ID: i32 = 0x4657_4143;
 /// The other program may be assessing a national register.
 const WAIT_FOR_LOCK: Duration = Duration::from_secs(120);
+/// SQLite lets the log grow to the largest transaction, and keeps it so while the daemon runs.
+const LONGEST_LOG_BYTES: u64 = 8 << 20;
 
 /// A connection to the register's database.
 pub struct Store {
@@ -44,7 +46,10 @@ impl Deref for Transaction<'_> {
 impl Transaction<'_> {
     /// Returns once all is on the disk.
     pub fn commit(self) -> Result<()> {
-        Ok(self.open.commit()?)
+        self.open.commit()?;
+        // All is stored, whatever becomes of this. The next commit tries again.
+        _ = self.store.shorten_log();
+        Ok(())
     }
 }
 
@@ -111,6 +116,20 @@ impl Store {
             verdict if verdict == "ok" => Ok(()),
             damage => Err(Error::DamagedCopy(damage)),
         }
+    }
+
+    /// Empties the write-ahead log if it is long, unless that would have to wait for a reader.
+    fn shorten_log(&self) -> Result<()> {
+        let log = std::fs::metadata(format!("{}-wal", self.connection.path().unwrap_or_default()));
+        if log.is_ok_and(|log| log.len() > LONGEST_LOG_BYTES) {
+            let patience: u32 =
+                self.connection.pragma_query_value(None, "busy_timeout", |row| row.get(0))?;
+            self.wait_for_lock(Duration::ZERO)?;
+            let emptied = self.connection.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)");
+            self.wait_for_lock(Duration::from_millis(patience.into()))?;
+            emptied?;
+        }
+        Ok(())
     }
 
     /// SQLite does not wait for the lock that this needs, when two programs create one register.
