@@ -14,6 +14,7 @@ mod echoes;
 mod emitting;
 mod faults;
 mod formats;
+mod growth;
 mod inbox;
 mod inbox_order;
 mod incremental;

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use fwacoord_core::one_line;
 use jiff::Timestamp;
 use mail_builder::MessageBuilder;
@@ -78,6 +80,20 @@ pub struct Attachment {
     pub bytes: Vec<u8>,
 }
 
+impl Attachment {
+    /// A page goes as base64, in which the register knows it again and keeps it once.
+    fn part(&self) -> MimePart<'_> {
+        let part = if self.media_type == "text/html" {
+            let lines = self.bytes.chunks(57).map(|line| STANDARD.encode(line) + "\r\n");
+            MimePart::new(self.media_type, lines.collect::<String>().into_bytes())
+                .transfer_encoding("base64")
+        } else {
+            MimePart::new(self.media_type, self.bytes.as_slice())
+        };
+        part.attachment(self.name.as_str())
+    }
+}
+
 /// The Message-IDs that a reply refers to; the last is the mail that it answers.
 #[derive(Clone, Debug, Default)]
 pub struct Thread(pub Vec<String>);
@@ -148,9 +164,7 @@ impl Letter {
         if self.attachments.is_empty() {
             return body;
         }
-        let files = self.attachments.iter().map(|file| {
-            MimePart::new(file.media_type, file.bytes.as_slice()).attachment(file.name.as_str())
-        });
+        let files = self.attachments.iter().map(Attachment::part);
         MimePart::new("multipart/mixed", [body].into_iter().chain(files).collect::<Vec<_>>())
     }
 

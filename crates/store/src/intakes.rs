@@ -127,9 +127,13 @@ impl Store {
                 new.original, new.fingerprint, new.gist, new.outcome.to_string(), new.subject,
             ],
         )?;
+        let pack = |text: &str| self.pack(text.as_bytes());
+        let (report, json, html) =
+            (pack(new.report)?, pack(new.json)?, new.html.map(pack).transpose()?);
         self.insert(
-            "INSERT INTO result (intake, basis, report, json, html) VALUES (?, ?, ?, ?, ?)",
-            params![new.number, self.keep_basis(new.basis)?, new.report, new.json, new.html],
+            "INSERT INTO result (intake, basis, report, json, packed_report, packed_json, packed_html)
+             VALUES (?, ?, '', '', ?, ?, ?)",
+            params![new.number, self.keep_basis(new.basis)?, report, json, html],
         )?;
         Ok(())
     }
@@ -162,14 +166,16 @@ impl Store {
 
     /// The result of one file.
     pub fn result(&self, intake: i64) -> Result<Option<StoredResult>> {
-        let sql = "SELECT report, json, agreement, terms, html FROM result JOIN basis ON basis.id = basis WHERE intake = ?";
+        let sql =
+            "SELECT agreement, terms, report, packed_report, json, packed_json, html, packed_html
+                   FROM result JOIN basis ON basis.id = basis WHERE intake = ?";
         self.row(sql, [intake], |row| {
             Ok(StoredResult {
-                report: row.get(0)?,
-                json: row.get(1)?,
-                agreement: row.get(2)?,
-                terms: row.get(3)?,
-                html: row.get(4)?,
+                agreement: row.get(0)?,
+                terms: row.get(1)?,
+                report: self.unpacked_text(row, 2)?.unwrap_or_default(),
+                json: self.unpacked_text(row, 4)?.unwrap_or_default(),
+                html: self.unpacked_text(row, 6)?,
             })
         })
     }

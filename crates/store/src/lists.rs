@@ -1,25 +1,29 @@
 //! Table `list_part`: the complete lists of the last weeks.
 
+use std::collections::BTreeSet;
+
 use fwacoord_casework::{Dating, ListPart};
 use rusqlite::params;
 
-use crate::columns::{json_or_null, parsed, parsed_or_null};
+use crate::columns::{parsed, parsed_or_null};
 use crate::database::Store;
 use crate::error::Result;
+use crate::pieces::damaged;
 
 impl Store {
     /// Those that were applied or are still held.
     pub fn list_parts(&self) -> Result<Vec<ListPart>> {
-        let sql = "SELECT notification, sender, date, serial, received_on, listed, intake FROM list_part LEFT JOIN hold USING (intake)
+        let sql = "SELECT notification, sender, date, serial, received_on, listed, packed, intake FROM list_part LEFT JOIN hold USING (intake)
                    WHERE decision IS NULL";
         self.rows(sql, [], |row| {
             Ok(ListPart {
-                intake: row.get(6)?,
+                intake: row.get(7)?,
                 notification: row.get(0)?,
                 sender: parsed(row, 1)?,
                 dating: Dating { date: parsed_or_null(row, 2)?, serial: row.get(3)? },
                 received: parsed(row, 4)?,
-                references: json_or_null(row, 5)?.unwrap_or_default(),
+                references: serde_json::from_slice(&self.unpacked(row, 5)?.unwrap_or_default())
+                    .map_err(damaged)?,
             })
         })
     }
@@ -34,9 +38,10 @@ impl Store {
                              WHERE decision IS NULL AND held.sender = list_part.sender)",
             [sender.as_str(), &received],
         )?;
-        let listed = serde_json::to_string(references)?;
+        // In order, so that it shares its pieces with the list before it.
+        let listed = self.pack(&serde_json::to_vec(&BTreeSet::from_iter(references))?)?;
         let values =
             params![intake, notification, sender.as_str(), date, dating.serial, received, listed];
-        self.insert("INSERT INTO list_part VALUES (?, ?, ?, ?, ?, ?, ?)", values).map(drop)
+        self.insert("INSERT INTO list_part VALUES (?, ?, ?, ?, ?, ?, '', ?)", values).map(drop)
     }
 }

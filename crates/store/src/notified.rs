@@ -55,8 +55,8 @@ impl Store {
 
     /// The files of all notifications to a neighbour.
     pub fn files_sent_to(&self, peer: Administration) -> Result<Vec<Vec<u8>>> {
-        let sql = "SELECT bytes FROM original WHERE sha256 IN (SELECT original FROM emission WHERE peer = ?)";
-        self.rows(sql, [peer.as_str()], |row| row.get(0))
+        let sql = "SELECT bytes, packed FROM original WHERE sha256 IN (SELECT original FROM emission WHERE peer = ?)";
+        self.rows(sql, [peer.as_str()], |row| Ok(self.unpacked(row, 0)?.unwrap_or_default()))
     }
 
     /// Stores a notification, and what its neighbour knows now.

@@ -15,13 +15,19 @@ impl Store {
     /// Keeps the bytes once, and returns their checksum.
     pub fn keep_original(&self, bytes: &[u8]) -> Result<String> {
         let sha256 = checksum(bytes);
-        self.change("INSERT OR IGNORE INTO original VALUES (?, ?)", params![sha256, bytes])?;
+        if !self
+            .value::<bool>("SELECT EXISTS (SELECT 1 FROM original WHERE sha256 = ?)", [&sha256])?
+        {
+            let sql = "INSERT INTO original (sha256, bytes, packed) VALUES (?, x'', ?)";
+            self.insert(sql, params![sha256, self.pack_mail(bytes)?])?;
+        }
         Ok(sha256)
     }
 
     /// The bytes of a file that came in, if they were kept.
     pub fn original(&self, intake: i64) -> Result<Option<Vec<u8>>> {
-        let sql = "SELECT bytes FROM intake JOIN original ON sha256 = original WHERE id = ?";
-        self.row(sql, [intake], |row| row.get(0))
+        let sql =
+            "SELECT bytes, packed FROM intake JOIN original ON sha256 = original WHERE id = ?";
+        Ok(self.row(sql, [intake], |row| self.unpacked(row, 0))?.flatten())
     }
 }

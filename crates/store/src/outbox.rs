@@ -79,8 +79,8 @@ impl Store {
     /// Returns the id of the mail.
     pub fn queue(&self, new: &NewMail<'_>, now: Timestamp) -> Result<i64> {
         let mail = self.insert(
-            "INSERT INTO mail (kind, queued_at, message_id, sender, subject, message) VALUES (?, ?, ?, ?, ?, ?)",
-            params![new.kind, stamp(now), new.message_id, new.sender, new.subject, new.message],
+            "INSERT INTO mail (kind, queued_at, message_id, sender, subject, message, packed) VALUES (?, ?, ?, ?, ?, x'', ?)",
+            params![new.kind, stamp(now), new.message_id, new.sender, new.subject, self.pack_mail(new.message)?],
         )?;
         for recipient in new.recipients {
             self.insert(
@@ -127,7 +127,11 @@ impl Store {
 
     /// The message as it is sent.
     pub fn message(&self, outgoing: &Outgoing) -> Result<Vec<u8>> {
-        self.value("SELECT message FROM mail WHERE id = ?", [outgoing.mail])
+        let sql = "SELECT message, packed FROM mail WHERE id = ?";
+        Ok(self
+            .connection
+            .query_row(sql, [outgoing.mail], |row| self.unpacked(row, 0))?
+            .unwrap_or_default())
     }
 
     /// How often a delivery has been tried.

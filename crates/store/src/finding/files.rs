@@ -122,9 +122,10 @@ impl Store {
 
     /// A notification's file, or a letter's mail.
     pub fn sent_bytes(&self, number: i64) -> Result<Option<Vec<u8>>> {
-        let sql = "SELECT coalesce(bytes, message) FROM dispatch LEFT JOIN mail ON mail.id = dispatch.mail
+        let sql = "SELECT coalesce(bytes, message), iif(bytes IS NULL, mail.packed, original.packed)
+                   FROM dispatch LEFT JOIN mail ON mail.id = dispatch.mail
                    LEFT JOIN emission ON emission.id = emission LEFT JOIN original ON sha256 = original WHERE dispatch.id = ?";
-        self.row(sql, [number], |row| row.get(0))
+        Ok(self.row(sql, [number], |row| self.unpacked(row, 0))?.flatten())
     }
 
     /// The notifications and letters that a filter lets through.

@@ -125,6 +125,22 @@ CREATE TABLE rejection (
 
 
 -- What is kept, compressed.
+CREATE TABLE piece (
+    id       INTEGER PRIMARY KEY,
+    sha256   BLOB NOT NULL UNIQUE,      -- of its bytes before they were compressed
+    head     BLOB,                      -- a checksum of its first bytes, unless it has a base
+    base     INTEGER REFERENCES piece,  -- whose bytes are its dictionary
+    deflated BLOB NOT NULL              -- RFC 1951
+) STRICT;
+CREATE INDEX piece_by_head ON piece (head) WHERE head IS NOT NULL;
+
+-- Each lists pieces, as JSON. Where it is set, the column that it stands for is empty.
+ALTER TABLE original ADD COLUMN packed TEXT;
+ALTER TABLE result ADD COLUMN packed_report TEXT;
+ALTER TABLE result ADD COLUMN packed_json TEXT;
+ALTER TABLE result ADD COLUMN packed_html TEXT;
+ALTER TABLE mail ADD COLUMN packed TEXT;
+ALTER TABLE list_part ADD COLUMN packed TEXT;
 
 
 -- The web desk.
