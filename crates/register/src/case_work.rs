@@ -101,6 +101,7 @@ fn misfit(CaseRow { case, stage, .. }: &CaseRow, change: &CaseChange) -> Error {
         (Stage::Resolved, CaseChange::Reopen) => {
             "was resolved by a change, and opens again if that is undone".into()
         }
+        (Stage::Merged, _) => "is a part of another case, which its log names".into(),
         (_, CaseChange::Reopen) => format!("is {stage} already"),
         (Stage::Closed | Stage::Accepted, _) => {
             format!("is resolved already ({stage}); reopen it first")

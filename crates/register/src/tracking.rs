@@ -1,7 +1,7 @@
 //! Reads what the officer was told, lets `casework` decide the news, and writes that into the cases.
 
 use fwacoord_casework::{
-    Case, CaseMark, CaseNews, CaseState, News, Subject, Topic, Urgency, decide_news,
+    Case, CaseMark, CaseNews, CaseState, News, Stage, Subject, Topic, Urgency, decide_news,
 };
 use fwacoord_core::{Administration, Assignment, Study, Survey};
 use fwacoord_report::{
@@ -114,10 +114,12 @@ impl<'a> CaseReview<'a> {
         for (&number, &terrain) in &self.news.terrain {
             store.set_case_terrain(number, terrain)?;
         }
-        for &number in self.news.cleared.iter().chain(&self.news.merged) {
+        let cleared = self.news.cleared.iter().map(|&number| (number, Stage::Resolved));
+        for (number, stage) in cleared.chain(self.news.merged.iter().map(|&it| (it, Stage::Merged)))
+        {
             let merging = self.news.successors.get(&number).map(|&case| log_of_merging(case));
             actor.log(store, number, merging.as_deref().unwrap_or(LOG_OF_CLEARING))?;
-            store.set_case_state(number, CaseState::Resolved)?;
+            store.set_case_stage(number, stage)?;
         }
         Ok(self.news.tracked.iter().try_for_each(|subject| store.track(subject))?)
     }

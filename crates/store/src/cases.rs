@@ -120,9 +120,9 @@ impl Store {
         self.change(sql, params![state.name(), number]).map(drop)
     }
 
-    /// By an officer's decision.
+    /// Without an alert, too.
     pub fn set_case_stage(&self, number: i64, stage: Stage) -> Result<()> {
-        let ending = Stage::SET_ASIDE.contains(&stage).then_some(stage.name());
+        let ending = (stage.state().name() != stage.name()).then_some(stage.name());
         let sql = "UPDATE case_file SET state = ?, ending = ? WHERE id = ?";
         self.change(sql, params![stage.state().name(), ending, number]).map(drop)
     }

@@ -7,7 +7,7 @@ use super::topic::CaseKind;
 use crate::names::names;
 
 names! {
-    /// A [`CaseState`], with the three ways to be resolved apart. News opens a case in any of them.
+    /// A [`CaseState`], with the ways to be resolved apart. News opens a case in any of them.
     Stage {
         /// Nobody has taken it on since its last alert.
         Open = "open",
@@ -19,6 +19,8 @@ names! {
         Accepted = "accepted",
         /// A change has ended its conflict or its request.
         Resolved = "resolved",
+        /// It was only the echo of another case, and is a part of that now.
+        Merged = "merged",
     }
 }
 
@@ -38,7 +40,7 @@ impl Stage {
         match self {
             Self::Open => CaseState::Open,
             Self::Acknowledged => CaseState::Acknowledged,
-            Self::Closed | Self::Accepted | Self::Resolved => CaseState::Resolved,
+            Self::Closed | Self::Accepted | Self::Resolved | Self::Merged => CaseState::Resolved,
         }
     }
 }

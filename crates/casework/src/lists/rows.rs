@@ -12,7 +12,7 @@ use crate::cases::{Case, Shielding, Stage, Topic};
 pub struct CaseRow {
     /// Its number, title and time.
     pub case: Case,
-    /// Its state, with the three ways to be resolved apart.
+    /// Its state, with the ways to be resolved apart.
     pub stage: Stage,
     /// What it is about.
     pub topic: Topic,

@@ -13,7 +13,7 @@ use crate::error::Result;
 const SUBJECTS: &str = "SELECT case_file FROM case_subject s WHERE (excess_db IS NOT NULL OR NOT EXISTS
                         (SELECT 1 FROM case_subject WHERE case_file = s.case_file AND excess_db IS NOT NULL))";
 const STATIONS: &str = "SELECT administration, reference FROM station WHERE ended IS NULL";
-const MARGIN: &str = "iif(stage = 'resolved', NULL, margin_db)";
+const MARGIN: &str = "iif(stage IN ('resolved', 'merged'), NULL, margin_db)";
 
 /// All of a filter but the stages.
 fn selection(filter: &Filter) -> Selection {
@@ -130,7 +130,7 @@ impl Store {
         };
         // What needs no work is less urgent than all that does, and what is gone is least.
         let first = (filter.order().key == SortKey::Urgency)
-            .then_some("(state = 'resolved') + (stage = 'resolved')");
+            .then_some("(state = 'resolved') + (stage IN ('resolved', 'merged'))");
         let order = order(filter, &Vec::from_iter(first.into_iter().chain([term.as_str()])));
         let keys = format!("SELECT id FROM case_file WHERE {{}} ORDER BY {order}, id");
         chosen.find(self, &keys, window, |number| self.case_row(number))

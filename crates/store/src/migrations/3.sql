@@ -1,6 +1,6 @@
 -- The work on cases.
 
--- How an officer has resolved it: closed or accepted. NULL if a change did.
+-- How it was resolved: closed, accepted or merged. NULL if a change did it.
 ALTER TABLE case_file ADD COLUMN ending TEXT;
 ALTER TABLE case_file ADD COLUMN stage TEXT AS (iif(state = 'resolved', coalesce(ending, state), state));
 ALTER TABLE case_file ADD COLUMN owner TEXT;
