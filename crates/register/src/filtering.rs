@@ -110,6 +110,7 @@ impl Reader<'_> {
                 let edges =
                     basis.channel_edges().filter(|(channel, _)| wanted.contains(&channel.0.into()));
                 add(&mut filter.channels, edges.map(|(_, edges)| edges));
+                filter.channels.sort_by(|a, b| a[0].0.total_cmp(&b[0].0));
             }
             "zone" => add(&mut filter.zones, [one_of(text, basis.zones())?.to_string()]),
             "state" if is("all") => filter.states = filter.list.states(),

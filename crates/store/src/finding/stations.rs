@@ -36,7 +36,8 @@ impl Selection {
 
     /// The condition that one of some bands, each from and to, overlaps one of the filter's channels.
     pub(super) fn on_channel(&mut self, filter: &Filter, bands: &[[&str; 2]]) -> Option<String> {
-        let overlaps = filter.channels.iter().flat_map(|[low, high]| {
+        let overlaps = filter.channels.chunk_by(|a, b| a[1] == b[0]).flat_map(|adjoining| {
+            let (low, high) = (adjoining[0][0], adjoining[adjoining.len() - 1][1]);
             let (low, high) = (self.bind(low.0 + HAIR_MHZ), self.bind(high.0 - HAIR_MHZ));
             bands.iter().map(move |[from, to]| format!("{from} < {high} AND {to} > {low}"))
         });
@@ -181,16 +182,18 @@ impl Store {
     pub fn map_stations(&self, basis: &Basis) -> Result<Vec<MapStation>> {
         let sql = "SELECT administration, reference, name, latitude, longitude, azimuth_deg, far_end, tx_mhz, rx_mhz, half_mhz
                    FROM station WHERE ended IS NULL ORDER BY administration, reference";
+        let edges = Vec::from_iter(basis.channel_edges());
         self.rows(sql, [], |row| {
             let centres: [Option<f64>; 2] = [row.get(7)?, row.get(8)?];
             let half = row.get::<_, f64>(9)? - HAIR_MHZ;
-            let used = basis.channel_edges().filter(|(_, [low, high])| {
-                centres
-                    .iter()
-                    .flatten()
-                    .any(|centre| centre - half < high.0 && centre + half > low.0)
-            });
-            let mut channels = Vec::from_iter(used.map(|(channel, _)| channel));
+            let mut channels = Vec::new();
+            for centre in centres.into_iter().flatten() {
+                let above =
+                    &edges[edges.partition_point(|(_, [_, high])| high.0 <= centre - half)..];
+                channels.extend(
+                    above.iter().take_while(|(_, [low, _])| low.0 < centre + half).map(|it| it.0),
+                );
+            }
             channels.sort();
             channels.dedup();
             Ok(MapStation {
