@@ -103,6 +103,8 @@ fn what_stood_in_the_register_on_1_march_and_what_each_neighbour_sent() {
         [received("--state held", "number"), received("--state discarded", "outcome")],
         ["", "held"]
     );
+    run(&office, "rejected dismiss 4").expect(0);
+    assert_eq!(received("--state rejected", "state"), "dismissed");
     run(&office, "received --until 2019 -o received.xlsx").expect(0);
     assert_says(&sheet(&office, "received.xlsx"), &["<v>43830.9999"]);
 }
@@ -151,12 +153,12 @@ fn an_export_keeps_text_as_text_and_is_imported_again_unchanged() {
         "TRUE",
     ];
     let odd = texts.map(|text| {
-        let station = quiet(text).with("name", text).with("remarks", text);
+        let station = quiet("").with("reference", text).with("name", text).with("remarks", text);
         station.with("in_use_date", "2026-03-01").with("tx_frequency_mhz", 24703.125)
     });
     office.import(csv(&odd)).expect(0);
     let before = office.assignments();
-    for name in ["all.csv", "all.xlsx"] {
+    for name in ["all.csv", "all.xlsx", "all.json"] {
         office.run(&["list", "-o", name]).expect(0);
         let other = Office::austria();
         other.import(std::fs::read(office.path(name)).unwrap()).expect(0);

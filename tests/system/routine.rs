@@ -19,6 +19,39 @@ fn office() -> Office {
 }
 
 #[test]
+fn after_the_starting_point_only_what_changes_asks_for_attention() {
+    let office = office();
+    office.write("first.csv", csv(&existing()));
+    assert_says(
+        &run(&office, "import --starting-point first.csv").expect(0).out,
+        &["starting point"],
+    );
+    assert!(office.mails().is_empty());
+    assert_says(&run(&office, "cases").out, &["No case is open", "Not shown: 4 accepted"]);
+    assert_eq!(column(&office, "cases --state accepted --sort urgency", "reference"), "R B C A");
+    assert_says(
+        &run(&office, "cases show 1").out,
+        &["Case 1, accepted", "conflict is still there"],
+    );
+    run(&office, "audit").expect(1);
+
+    office.import(csv(&[existing(), vec![ours("QUIET")]].concat())).expect(0);
+    assert!(office.mails().is_empty());
+    office.import(csv(&[breach("B", 24563, 21.0), breach("C", 25571, -30.0)])).expect(0);
+    assert_eq!(office.mails().len(), 1);
+    assert_eq!(
+        column(&office, "cases --all --sort reference", "stage"),
+        "accepted open resolved accepted"
+    );
+
+    // A case that is in an officer's hands is no part of a later starting point.
+    office.write("second.csv", csv(&[breach("B", 24563, 22.0), breach("A", 24703, 9.0)]));
+    run(&office, "import --starting-point second.csv").expect(0);
+    assert_eq!(column(&office, "cases", "reference"), "B");
+    assert_eq!(office.mails().len(), 2);
+}
+
+#[test]
 fn the_starting_point_can_be_accepted_afterwards_but_a_request_still_waits() {
     let office = office();
     office

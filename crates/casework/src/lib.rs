@@ -27,9 +27,9 @@ mod tally;
 pub use agenda::{Agenda, gist, is_news};
 pub use amendment::{Amendment, FieldChange};
 pub use cases::{
-    Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, CaseSummary, Development, Judged,
-    Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told, Topic, Tracked, Upgrade,
-    Urgency, decide_news, is_echo, matters,
+    Acceptance, Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, CaseSummary,
+    Development, Judged, Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told,
+    Topic, Tracked, Upgrade, Urgency, decide_news, is_echo, matters,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};

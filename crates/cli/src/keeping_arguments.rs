@@ -9,6 +9,9 @@ use fwacoord_core::Administration;
 pub(crate) struct Import {
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
+    /// Accept their conflicts as the starting point, so that only later changes ask for attention
+    #[arg(long)]
+    pub(crate) starting_point: bool,
     #[command(flatten)]
     pub(crate) scope: ListScope,
 }

@@ -88,7 +88,9 @@ impl<'a> Bulletin<'a> {
             let terrain = self.findings.second_opinion(conflict).map(Shielding::from);
             terrain.is_some_and(|terrain| terrain.may_wait(conflict, self.findings.basis()))
         };
-        let deferred = news.filter(|(conflict, _)| defers_shielded && may_wait(conflict)).count();
+        let is_accepted = self.findings.accepted.is_whole();
+        let deferred =
+            news.filter(|(it, _)| is_accepted || (defers_shielded && may_wait(it))).count();
         Agenda::new(conflicts, marks, Some(us), doubted.news, case_events).deferring(deferred)
     }
 

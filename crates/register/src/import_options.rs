@@ -8,6 +8,8 @@ pub struct ImportOptions {
     pub by: Option<String>,
     /// Whether it is a complete list. Without a word, the file and the configuration tell.
     pub is_complete: Option<bool>,
+    /// Its conflicts are accepted as the starting point: they get their cases, but raise no alert.
+    pub is_starting_point: bool,
     /// Its faulty records are left out, and do not reject it.
     pub(crate) is_valid_part: bool,
 }

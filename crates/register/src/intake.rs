@@ -18,6 +18,7 @@ use crate::import_options::ImportOptions;
 use crate::register::{Kept, Register};
 use crate::ruling::Ruling;
 use crate::settings::Settings;
+use crate::starting_point::StartingPoint;
 use crate::tracking::Actor;
 use crate::{disputes, outbox, outstanding, reassess};
 
@@ -113,8 +114,10 @@ pub(crate) fn take_in(
     // Decide the news.
     let news = if ruling.outcome == Outcome::Applied {
         let actor = Actor { who: &format!("file {number}"), now: arrival.now };
-        let news = Bulletin::enter(store, &mut study, &changes.replaced(), us, actor)?
+        let start = StartingPoint::if_asked(store, &arrival.asked, number, actor)?;
+        let mut news = Bulletin::enter(store, &mut study, &changes.replaced(), us, actor)?
             .with_requests(store, &changes, us, actor)?;
+        news.findings.accepted = start.map(|it| it.accept(store)).transpose()?.unwrap_or_default();
         Bulletin {
             reports: disputes::receive(store, settings, &kept.holdings, &arrival.contents, actor)?,
             ..news

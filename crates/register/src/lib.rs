@@ -39,6 +39,7 @@ mod requests;
 mod ruling;
 mod settings;
 mod sketch;
+mod starting_point;
 mod station;
 mod tracking;
 mod unfetched;

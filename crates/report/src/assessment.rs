@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use fwacoord_casework::{Amendment, CaseMark, ChangeSet, Development, Effect};
+use fwacoord_casework::{Acceptance, Amendment, CaseMark, ChangeSet, Development, Effect};
 use fwacoord_core::{
     Administration, Adviser, Assessment, Assignment, Basis, Conflict, Identity, Links, Remedy,
     Standing, Study, SumCause, TransmitterResult, Verdict, Victim,
@@ -22,6 +22,8 @@ use crate::terrain::Evidence;
 pub struct Findings<'a> {
     /// The stations that ask for an answer, with their cases.
     pub requests: Vec<(&'a Assignment, CaseMark)>,
+    /// How many of the conflicts were accepted as the starting point.
+    pub accepted: Acceptance,
     pub(crate) study: &'a Study<'a>,
     pub(crate) us: Option<Administration>,
     pub(crate) assessment: Assessment<'a>,
@@ -70,6 +72,7 @@ impl<'a> Findings<'a> {
     pub fn new(study: &'a Study<'a>, us: Option<Administration>) -> Self {
         Self {
             requests: Vec::new(),
+            accepted: Acceptance::default(),
             amendments: Vec::new(),
             study,
             us,

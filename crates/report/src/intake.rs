@@ -156,6 +156,13 @@ impl<'a> Intake<'a> {
                 )
             }
             _ if !self.reports.is_empty() => self.reports[0].clone() + &also,
+            (_, Some(_), doubt) if self.findings.accepted.is_whole() => {
+                let (cases, check) =
+                    (self.findings.accepted.cases, doubt.map(|_| "something to check".into()));
+                let others =
+                    String::from_iter(request.into_iter().chain(check).map(|it| format!("; {it}")));
+                format!("Starting point: {} accepted in {file}{others}", counted(cases, "conflict"))
+            }
             (_, Some(worst), _) if request.is_some() => {
                 format!("Conflict, and an answer is requested: {worst}")
             }

@@ -164,10 +164,15 @@ impl<'a> Intake<'a> {
             _ if self.tally == Tally::default() => "It changes no assignment.".into(),
             _ => format!("Applied: {}.", self.tally),
         };
+        let accepted = Some(self.findings.accepted.cases).filter(|&cases| cases > 0).map(|cases| {
+            let cases = counted(cases, "conflict");
+            format!("Accepted as the starting point: {cases}. That ends none of them, but only news opens their cases again.")
+        });
         let contacts = (!self.contacts.is_empty())
             .then(|| format!("Contact: {}", shortened(&self.contacts.join("; "), 160)));
         [format!("File {number}: {}, received {when}{from}.", shortened(self.name, 160)), outcome]
             .into_iter()
+            .chain(accepted)
             .chain(contacts)
             .collect()
     }
@@ -237,6 +242,9 @@ impl<'a> Intake<'a> {
             steps = steps.on_held(number);
         } else if self.outcome == Outcome::Rejected {
             steps = steps.on_rejected(number, self.tally != Tally::default());
+        } else if self.findings.accepted.is_whole() {
+            steps =
+                steps.both("The accepted cases", "cases?state=accepted", "cases --state accepted");
         } else if let Some(case) = news.first().and_then(|first| first.case) {
             steps = steps.on_case(case.number);
             let first =
@@ -253,7 +261,18 @@ impl<'a> Intake<'a> {
                 )
                 .command("When you have answered", &format!("cases close {case}"));
         }
-        if self.is_stored() && (news.len() + requests.len() > 1 || !self.reports.is_empty()) {
+        let is_accepted = self.findings.accepted.is_whole();
+        // The steps above lead to the first case.
+        let unlisted = if is_accepted {
+            requests.len()
+        } else {
+            (news.len() + requests.len()).saturating_sub(1)
+        };
+        if self.is_stored() && number == 1 && !is_accepted && news.len() > MOST_URGENT {
+            steps =
+                steps.command("To accept them all as the starting point", "cases accept --file 1");
+        }
+        if self.is_stored() && (unlisted > 0 || !self.reports.is_empty()) {
             steps = steps.both("All cases, the most urgent first", "cases", "cases");
         }
         let (page, arguments) =

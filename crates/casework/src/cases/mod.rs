@@ -25,7 +25,7 @@ pub use listed::Listed;
 pub use matter::{Matter, matters};
 pub use shielding::{CaseSummary, Shielding};
 pub use siting::Move;
-pub use stage::{CaseChange, Stage};
+pub use stage::{Acceptance, CaseChange, Stage};
 pub use subject::Subject;
 pub use told::{Development, Told, Tracked};
 pub use topic::{CaseKind, Topic};

@@ -89,3 +89,20 @@ impl CaseChange {
         }
     }
 }
+
+/// What became of a file's conflicts, where it was taken in as the starting point.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Acceptance {
+    /// How many cases were accepted.
+    pub cases: usize,
+    /// How many others have news, and were in an officer's hands before.
+    pub left_open: usize,
+}
+
+impl Acceptance {
+    /// Whether no conflict of the file asks for attention any more.
+    pub fn is_whole(self) -> bool {
+        self.cases > 0 && self.left_open == 0
+    }
+}

@@ -101,7 +101,7 @@ impl List {
         match self {
             Self::Cases => Stage::ALL.iter().map(|stage| stage.name()).collect(),
             Self::Assignments => Vec::new(),
-            Self::Received => "applied rejected held released discarded duplicate noted reassessed"
+            Self::Received => "applied rejected replaced dismissed held released discarded duplicate noted reassessed"
                 .split(' ')
                 .collect(),
             Self::Sent => vec!["written", "waiting", "sent", "refused", "dismissed"],

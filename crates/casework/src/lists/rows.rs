@@ -68,7 +68,7 @@ pub struct ReceivedRow {
     pub number: i64,
     /// When.
     pub received: Timestamp,
-    /// `folder`, `command`, `mailbox`, `release` or `reassessment`.
+    /// `folder`, `command`, `mailbox`, `release`, `reassessment`, `edit` or `acceptance`.
     pub via: String,
     /// Its name, or a mail's sender and subject.
     pub name: String,
@@ -76,12 +76,16 @@ pub struct ReceivedRow {
     pub outcome: String,
     /// The result in one line.
     pub subject: String,
-    /// Its outcome, or what the officer has decided since.
+    /// Who took it in, unless the daemon did.
+    pub by: Option<String>,
+    /// Its outcome, or how its hold or its rejection has ended.
     pub state: String,
     /// Those that it speaks for. A held mail may only claim to.
     pub senders: Vec<Administration>,
     /// Why it is or was held.
     pub held_because: Option<String>,
+    /// The number under which the valid records of a rejected one were taken in.
+    pub accepted_as: Option<i64>,
     /// How many assignments it added.
     pub added: u32,
     /// How many it modified.

@@ -28,6 +28,7 @@ pub(super) fn import(arguments: &Import, office: &Office) -> Result<Exit> {
     let (mut register, mut exit) = (office.register()?, Exit::Fine);
     let mut asked = ImportOptions::by(&common::user());
     asked.is_complete = arguments.scope.is_complete();
+    asked.is_starting_point = arguments.starting_point;
     for path in &arguments.files {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         exit = exit.max(match common::content_of(path) {
@@ -41,7 +42,12 @@ pub(super) fn import(arguments: &Import, office: &Office) -> Result<Exit> {
                         Timestamp::now(),
                     )
                 };
-                show(&showing(&office.settings().basis, take_in)?, office)?
+                let result = showing(&office.settings().basis, take_in)?;
+                let exit = show(&result, office)?;
+                if asked.is_starting_point && result.outcome != Outcome::Applied {
+                    console::note("No case was accepted. Once the file is in the register, `cases accept --all` does that.");
+                }
+                exit
             }
             Err(error) => {
                 console::note(&format!("error: {error:#}"));

@@ -93,6 +93,7 @@ pub fn export_received(rows: &[ReceivedRow], format: ExportFormat) -> Result<Vec
         ("received_utc", |row| time(row.received)),
         ("senders", |row| text(senders(row)?)),
         ("via", |row| text(&row.via)),
+        ("by", |row| text(row.by.as_ref()?)),
         ("state", |row| text(&row.state)),
         ("added", |row| number(row.added)),
         ("modified", |row| number(row.modified)),

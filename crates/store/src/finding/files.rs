@@ -10,8 +10,10 @@ use crate::columns::{json_or_null, parsed, parsed_or_null, stamp};
 use crate::database::Store;
 use crate::error::Result;
 
-const RECEIVED: &str = "intake LEFT JOIN hold ON hold.intake = intake.id";
-const RECEIVED_STATE: &str = "coalesce(hold.decision, outcome)";
+const RECEIVED: &str = "intake LEFT JOIN hold ON hold.intake = intake.id
+                        LEFT JOIN rejection ON rejection.intake = intake.id";
+const RECEIVED_STATE: &str = "CASE WHEN replaced_by IS NOT NULL THEN 'replaced'
+                              WHEN dismissed_by IS NOT NULL THEN 'dismissed' ELSE coalesce(decision, outcome) END";
 const SENDERS: &str =
     "(SELECT json_group_array(administration) FROM intake_sender s WHERE s.intake = intake.id)";
 /// A mail abroad has one recipient.
@@ -39,7 +41,7 @@ impl Store {
         let changes = "SELECT count(*) FROM notification n JOIN revision ON notification = n.id WHERE n.intake = ?1 AND action";
         let sql = format!(
             "SELECT received_at, via, name, outcome, subject, {RECEIVED_STATE}, {SENDERS}, hold.reason,
-                    ({changes} = 'add'), ({changes} = 'modify'), ({changes} = 'delete')
+                    ({changes} = 'add'), ({changes} = 'modify'), ({changes} = 'delete'), taken_by, accepted_as
              FROM {RECEIVED} WHERE intake.id = ?1"
         );
         self.row(&sql, [number], |row| {
@@ -56,6 +58,8 @@ impl Store {
                 added: row.get(8)?,
                 modified: row.get(9)?,
                 deleted: row.get(10)?,
+                by: row.get(11)?,
+                accepted_as: row.get(12)?,
             })
         })
     }
@@ -64,7 +68,11 @@ impl Store {
     pub fn find_received(&self, filter: &Filter, window: Window) -> Result<Found<ReceivedRow>> {
         let mut chosen = Selection::default();
         chosen.numbered("intake", filter);
-        chosen.one_of(RECEIVED_STATE, &filter.states);
+        // A file that was replaced is still one that was rejected, but a released one is not held.
+        let states = chosen.list(&filter.states);
+        chosen.and(
+            states.map(|it| format!("{RECEIVED_STATE} IN {it} OR nullif(outcome, 'held') IN {it}")),
+        );
         chosen.with_words(filter, |word| format!("instr(folded(name || ' ' || subject), {word})"));
         let [own, other] = [&filter.administrations, &filter.neighbours].map(|senders| {
             let senders = chosen.list(senders)?;
