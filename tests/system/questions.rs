@@ -195,6 +195,7 @@ fn a_filter_that_is_wrong_or_does_not_fit_is_an_error() {
         ("list --since 2027 --until 2026", "lies before"),
         ("list --search a --search b", "given twice"),
         ("list --json --format csv", "contradict"),
+        ("cases --with SLO", "is none of AUT, CZE"),
         ("cases --zone Z9", "is none of K2, L, M"),
         ("cases --terrain-is hilly", "is none of stands"),
         ("sent --sort margin", "is none of number"),

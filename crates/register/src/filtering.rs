@@ -91,11 +91,13 @@ impl Reader<'_> {
     fn read(&mut self, name: &str, text: &str) -> Read<()> {
         let (filter, basis) = (&mut self.filter, self.basis);
         let is = |word: &str| text.eq_ignore_ascii_case(word);
+        // A mistyped one would find nothing, which reads as good news.
+        let signatory = || one_of(administration(text)?.as_str(), basis.signatories()).copied();
         match name {
             "number" => filter.numbers.push(range(text)?),
             "administration" => add(&mut filter.administrations, [administration(text)?]),
-            "neighbour" => add(&mut filter.neighbours, [administration(text)?]),
-            "with" => add(&mut filter.parties, [administration(text)?]),
+            "neighbour" => add(&mut filter.neighbours, [signatory()?]),
+            "with" => add(&mut filter.parties, [signatory()?]),
             "reference" => {
                 filter.references =
                     readings(text, None).map(|(whose, it)| (whose, it.into())).collect()
