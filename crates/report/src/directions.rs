@@ -80,11 +80,18 @@ impl Steps {
         self.page(purpose, page).command(purpose, arguments)
     }
 
-    /// To look at a case, and to take it on.
-    pub(crate) fn on_case(self, number: i64) -> Self {
+    pub(crate) fn showing_cases(self) -> Self {
+        self.both("All cases, the most urgent first", "cases", "cases")
+    }
+
+    pub(crate) fn showing_case(self, number: i64) -> Self {
         let (page, show) = (format!("cases/{number}"), format!("cases show {number}"));
         self.both(&format!("Case {number} in full"), &page, &show)
-            .command("To take it on", &format!("cases acknowledge {number}"))
+    }
+
+    /// To look at a case, and to take it on.
+    pub(crate) fn on_case(self, number: i64) -> Self {
+        self.showing_case(number).command("To take it on", &format!("cases acknowledge {number}"))
     }
 
     /// To decide on a held file.

@@ -208,6 +208,7 @@ impl<'a> Intake<'a> {
             (self.findings.requests.len(), "request", " for an answer"),
             (self.of_severity(Severity::Attention).count(), "thing", " to check"),
             (self.resolved.len(), "case", " resolved"),
+            (self.findings.study.not_covered().len(), "station", " not covered by the agreement"),
             (
                 self.of_severity(Severity::Warning).filter(|one| !one.is_note).count(),
                 "warning",
@@ -226,7 +227,7 @@ impl<'a> Intake<'a> {
         };
 
         // Each line of a report matters, but a long list must leave room for the conflicts.
-        let parts = self.notices().into_iter().zip([3, 1, 4, 4, 4, 6]);
+        let parts = self.notices().into_iter().zip([3, 1, 4, 9, 4, 6]);
         let mut parts = parts.map(|(notice, step)| notice.map(|notice| Part::of(&notice, step)));
         let mut all = Vec::from_iter(parts.by_ref().take(3).flatten());
         let [real, shielded] =
@@ -254,11 +255,7 @@ impl<'a> Intake<'a> {
             }
         } else if let Some(case) = requests.first().map(|request| request.1.number) {
             steps = steps
-                .both(
-                    &format!("Case {case} in full"),
-                    &format!("cases/{case}"),
-                    &format!("cases show {case}"),
-                )
+                .showing_case(case)
                 .command("When you have answered", &format!("cases close {case}"));
         }
         let is_accepted = self.findings.accepted.is_whole();
@@ -273,7 +270,7 @@ impl<'a> Intake<'a> {
                 steps.command("To accept them all as the starting point", "cases accept --file 1");
         }
         if self.is_stored() && (unlisted > 0 || !self.reports.is_empty()) {
-            steps = steps.both("All cases, the most urgent first", "cases", "cases");
+            steps = steps.showing_cases();
         }
         let (page, arguments) =
             (format!("received/{number}"), format!("received {number} --html report.html"));

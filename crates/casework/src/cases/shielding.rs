@@ -62,9 +62,4 @@ impl CaseSummary {
     pub fn new(case: Case, terrain: Option<Shielding>) -> Self {
         Self { case, terrain }
     }
-
-    /// Sorts what has no opinion first, since it is a report or a worst case, and the shielded last.
-    pub fn urgency(&self) -> impl Ord + use<> {
-        (self.terrain, self.case.number)
-    }
 }

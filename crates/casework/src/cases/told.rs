@@ -7,7 +7,6 @@ use super::case::News;
 use super::shielding::Shielding;
 use super::siting::{Move, Siting};
 use super::subject::Subject;
-use super::urgency::Urgency;
 
 /// Less than this is rounding, or a distant station's trace.
 const WORSE_BY: Db = Db(0.1);
@@ -60,14 +59,6 @@ pub struct Tracked {
     pub lasts: bool,
     /// `None` once it is cleared, and for a subject from schema 1.
     pub told: Option<Told>,
-}
-
-impl Tracked {
-    /// Of its conflict. A case is as urgent as the most urgent of its subjects that last.
-    pub fn urgency(&self) -> Urgency {
-        let terrain = self.told.as_ref().and_then(Told::terrain);
-        Urgency::new(self.subject.is_receiver(), terrain, Db(-self.subject.excess))
-    }
 }
 
 /// What a comparison has found.
