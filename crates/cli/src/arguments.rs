@@ -312,8 +312,9 @@ pub(crate) enum Mail {
 
 #[derive(Args)]
 pub(crate) struct History {
-    /// The assignment
-    pub(crate) reference: String,
+    /// The assignment, as A1 or CZE A1
+    #[arg(required = true)]
+    pub(crate) reference: Vec<String>,
     /// Only this administration's
     #[arg(long, value_name = "ADM")]
     pub(crate) of: Option<Administration>,

@@ -30,8 +30,9 @@ pub(crate) struct Dispatch {
 
 #[derive(Args)]
 pub(crate) struct Interference {
-    /// The receiver
-    pub(crate) reference: String,
+    /// The receiver, as R1 or AUT R1
+    #[arg(required = true)]
+    pub(crate) reference: Vec<String>,
     /// It is this neighbour's, who has reported by letter: open a case that ranks our transmitters
     #[arg(long, value_name = "ADM", conflicts_with_all = ["to", "send", "output"])]
     pub(crate) of: Option<Administration>,

@@ -59,6 +59,7 @@ pub(super) fn dispatch_draft(
 
 pub(super) fn interference(arguments: &Interference, office: &Office) -> Result<Exit> {
     let Interference { reference, of, to, dispatch } = arguments;
+    let reference = &reference.join(" ");
     let (mut register, settings, now) = (office.register()?, office.settings(), Timestamp::now());
     if let Some(administration) = of.filter(|&of| of != settings.us) {
         let receiver = Identity { administration, reference: reference.clone() };

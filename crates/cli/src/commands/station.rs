@@ -58,7 +58,8 @@ fn preview(preview: &StationPreview) -> Result<Exit> {
 }
 
 pub(super) fn history(arguments: &History, office: &Office) -> Result<Exit> {
-    let entries = office.register()?.history_with_changes(&arguments.reference, arguments.of)?;
+    let entries =
+        office.register()?.history_with_changes(&arguments.reference.join(" "), arguments.of)?;
     if arguments.json {
         return console::print_json(&serde_json::json!({"history": entries})).map(|()| Exit::Fine);
     }
