@@ -61,10 +61,8 @@ fn subject_report_import_check_and_cases_give_one_count() {
     let office = without_terrain();
     let stations = many(75);
     office.write("list.csv", csv(&stations));
-    let checked = [
-        office.run(&["check", "list.csv"]),
-        office.run_alone(&["check", "list.csv", "--terrain", "none"]),
-    ];
+    let checked = office.run(&["check", "list.csv"]).out;
+    let alone = office.run_alone(&["check", "list.csv", "--terrain", "none"]).out;
     office.import(csv(&[&stations[..], &[loud("X").with("latitude", "north")]].concat())).expect(2);
     office.import(xml("<to>SVK</to>", &stations).replace("<from>CZE</from>", "")).expect(0);
     let printed = office.run(&["import", "list.csv"]).expect(0).out;
@@ -84,10 +82,14 @@ fn subject_report_import_check_and_cases_give_one_count() {
         }
         assert_short(mail);
     }
-    for text in checked.map(|run| run.out).iter().chain([&printed, &office.run(&["audit"]).out]) {
+    for text in [&checked, &printed, &office.run(&["audit"]).out] {
         assert_says(text, &[&count]);
-        assert!(text.find("Receiver AUT R") < text.find("exceeds the pfd limit"), "{text}");
+        let first = text.split("exceeds the pfd limit").next().unwrap();
+        assert_says(first, &["Receiver AUT R"]);
     }
+    // Without a configuration, nothing tells ours from the others.
+    assert_says(&checked, &["2 between other countries"]);
+    assert_says(&alone, &[&format!("{} conflicts.", titles.len() + 2)]);
     assert!(printed.lines().count() < 80, "{printed}");
     assert_eq!(office.mails().len(), 3);
 }
@@ -98,11 +100,13 @@ fn hundreds_of_anything_fit_into_an_alert() {
     let hundreds = |name: &str, change: &dyn Fn(Station) -> Station| {
         Vec::from_iter((0..200).map(|number| change(loud(&format!("{name}{number}")))))
     };
-    let wordy = |(number, one): (usize, Station)| one.with("eirp_dbw", format!("{number} or so"));
-    let faulty = Vec::from_iter(hundreds("F", &|one| one).into_iter().enumerate().map(wordy));
-    let refused = office.import(csv(&[faulty, many(75)].concat())).expect(2);
+    // A table's faults would be folded into one.
+    let faulty = hundreds("F", &|one| one.with("eirp_dbw", "much"));
+    let file = xml("", &[faulty, many(75)].concat()).replace("<from>CZE</from>", "");
+    let refused = office.import(file).expect(2);
     assert!(refused.out.lines().count() + refused.err.lines().count() < 120);
     office.import(csv(&hundreds("A", &|one| one))).expect(0);
+    // Far away, they are also a sum of many weak stations.
     let mended = hundreds("A", &|one| one.with("action", "delete"));
     let asking = |one: Station| one.with("eirp_dbw", -60).with("coordination_status", "B");
     let doubtful = hundreds("Q", &|one| asking(one).with("emission", "3M50G7W"));
@@ -116,7 +120,7 @@ fn hundreds_of_anything_fit_into_an_alert() {
         &[
             "200 requests for an answer",
             "200 things to check",
-            "200 cases resolved",
+            "201 cases resolved",
             "Receiver AUT R",
         ],
     );
@@ -146,6 +150,12 @@ fn commands_and_references_work_when_pasted() {
     let text = office.mails()[1].text();
     paste(text.split_once("Or to discard").unwrap().0);
     assert!(office.references().contains(&"B".into()));
+
+    let own = format!("AUT {name}");
+    assert_says(&office.run(&["history", "CZE A"]).expect(0).out, &["Znojmo"]);
+    assert_says(&office.run(&["history", "CZE", "A"]).expect(0).out, &["Znojmo"]);
+    assert_says(&office.run(&["history", &own, "--of", "AUT"]).expect(0).out, &["Hollabrunn"]);
+    office.run(&["history", "SVK A"]).expect(2);
 }
 
 #[test]
@@ -193,4 +203,60 @@ fn no_distance_has_three_decimals_and_the_threshold_is_called_ours() {
         &office.run(&["audit"]).out,
         &["Our setting (risk_threshold_db): a threshold degradation above 1 dB"],
     );
+}
+
+fn with_alerts(more: &str) -> Office {
+    let alerts =
+        "[alerts]\nfrom = \"a@at.example\"\nto = [\"b@at.example\"]\nreminder_minutes = 0.02\n";
+    let office = Office::new("AUT", &[alerts, more].concat());
+    office.configure("[inbox]", "terrain = \"none\"\n[inbox]");
+    office
+}
+
+#[test]
+fn the_reminder_has_the_counts_the_ten_most_urgent_and_what_is_overdue() {
+    let office = with_alerts("");
+    office.import(csv(&many(75))).expect(0);
+    office.run(&["cases", "acknowledge", "1", "40"]).expect(0);
+    office.run(&["cases", "due", "40", "--by", "2020-01-02"]).expect(0);
+    let daemon = office.start();
+    let reminder = office.await_mails(2).remove(1);
+    drop(daemon);
+    assert_eq!(reminder.subject(), "Reminder: 54 cases not acknowledged, 1 case overdue");
+    let text = reminder.text();
+    assert_says(&text, &["4 receivers at risk", "Overdue", "due 2020-01-02", "… and 44 more."]);
+    let named = text.split("- Case ").skip(1).map(|line| line.split(':').next().unwrap());
+    assert_eq!(Vec::from_iter(named), ["40", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"]);
+    assert_says(&paste(&text).concat(), &["Case 2 is acknowledged"]);
+}
+
+#[test]
+fn with_a_desk_mails_link_to_it_and_hold_no_command() {
+    let office =
+        with_alerts("[web]\nlisten = \"127.0.0.1:8026\"\nurl = \"http://localhost:8026\"\n");
+    let printed = office.import(csv(&[loud("A"), listener("R")])).expect(0).out;
+    assert_says(&printed, &["toml cases show 1"]);
+    office.import(xml("<to>SVK</to>", &[quiet("B")])).expect(0);
+    let pages = [&["cases/1", "cases", "received/1"][..], &["received/2"]];
+    for (mail, pages) in office.mails().iter().zip(pages) {
+        let html = String::from_utf8(mail.part("text/html").unwrap()).unwrap();
+        for url in pages.iter().map(|page| format!("http://localhost:8026/{page}")) {
+            assert!(mail.text().lines().any(|line| line.trim() == url), "{}", mail.text());
+            assert!(html.contains(&format!("href=\"{url}\"")), "{html}");
+        }
+        assert!(!mail.text().contains("fwacoord ") && !html.contains("fwacoord "));
+    }
+}
+
+#[test]
+fn the_reports_style_is_all_in_one_scoped_sheet() {
+    let office = Office::austria();
+    office.import(csv(&[loud("A"), listener("R")])).expect(0);
+    let page = office.read("state/reports/000001.html");
+    let (sheet, body) = page.split_once("<style>").unwrap().1.split_once("</style>").unwrap();
+    assert!(body.contains("<svg") && !body.contains("style=") && !body.contains("<style"));
+    let rules = sheet[sheet.find(".report").unwrap()..].replace("@media print {", "");
+    for selectors in rules.split('}').filter_map(|rule| Some(rule.split_once('{')?.0)) {
+        assert!(selectors.split(',').all(|one| one.trim().starts_with(".report")), "{selectors}");
+    }
 }

@@ -87,7 +87,9 @@ fn what_the_agreement_does_not_cover_is_no_error() {
     let office = Office::austria();
     let polish = loud("P").with("administration", "POL").with("latitude", 52);
     let run = office.import(csv(&[polish, loud("K").with("tx_frequency_mhz", 38_000)])).expect(0);
-    assert_says(&run.out, &["P not-covered not a signatory", "K not-covered another band"]);
+    assert_says(&run.out, &["2 stations not covered by the agreement"]);
+    let report = office.run(&["received", "1"]).out;
+    assert_says(&report, &["P not-covered not a signatory", "K not-covered another band"]);
     assert_eq!((office.references().len(), office.mails().len()), (2, 0));
 }
 
@@ -101,10 +103,8 @@ fn a_mistyped_country_does_not_pass_for_a_non_signatory() {
 #[test]
 fn a_breach_between_two_others_is_shown_without_an_alert() {
     let office = Office::new("SVN", "");
-    assert_says(
-        &office.import(csv(&[loud("L")])).expect(0).out,
-        &["For information", "CZE L exceeds"],
-    );
+    assert_says(&office.import(csv(&[loud("L")])).expect(0).out, &["1 between other countries"]);
+    assert_says(&office.run(&["received", "1"]).out, &["Between other countries", "CZE L exceeds"]);
     assert!(office.mails().is_empty());
 }
 
@@ -156,7 +156,7 @@ fn a_complete_list_replaces_the_senders_assignments_up_to_a_fifth() {
     assert_eq!((office.references().len(), office.mails().len()), (5, 2));
     assert_says(
         &office.mails()[0].text(),
-        &["would remove 1 of CZE's 4 assignments", "fwacoord held release 4"],
+        &["would remove 1 of CZE's 4 assignments", "toml held release 4"],
     );
     assert_says(&office.run(&["status"]).expect(1).out, &["2 files held"]);
     office.run(&["held", "discard", "6"]).expect(0);

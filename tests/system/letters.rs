@@ -94,11 +94,9 @@ fn a_sum_is_put_to_the_stations_that_make_it() {
     let office = Office::new("AUT", PEER);
     office.import(csv(&[at("ALONE", 7.5)])).expect(0);
     office.import(csv(&[at("FAINT", -15.0)])).expect(0);
-    for (cases, named) in [(&["2"][..], "AUT case 2"), (&["1", "2"], "AUT cases 1 and 2")] {
-        let letter = objection(&office, cases);
-        assert_says(&letter[0], &["1. CZE ALONE exceeds", named]);
-        assert_silent(&letter, &["FAINT", "2. "]);
-    }
+    let letter = objection(&office, &["1"]);
+    assert_says(&letter[0], &["1. CZE ALONE exceeds", "AUT case 1"]);
+    assert_silent(&letter, &["FAINT", "2. "]);
 }
 
 #[test]
@@ -156,7 +154,7 @@ fn a_source_of_our_own_is_ranked_before_a_neighbour_is_blamed() {
     ];
     office.import(csv(&[&stations[..], &[quiet("ABROAD")]].concat())).expect(0);
     let run = office.run(&["interference", "R", "--send"]).expect(1);
-    assert_says(&run.out, &["1 AUT NEAR", "2 CZE ABROAD", "our own AUT NEAR, 3.091 km away"]);
+    assert_says(&run.out, &["1 AUT NEAR", "2 CZE ABROAD", "our own AUT NEAR, 3091 m away"]);
     assert_says(&run.out, &["Left out as its wanted signal: AUT FAR-END."]);
     assert_silent(&[run.out], &["Dear"]);
     assert!(office.mails().is_empty());

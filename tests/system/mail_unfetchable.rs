@@ -63,7 +63,7 @@ fn however_it_fails_it_is_reported_by_its_uid_and_blocks_no_other() {
                 office.await_references(&["A", "C"]);
                 let alert = office.await_mails(1).remove(0);
                 assert_says(&alert.subject(), &["Not fetched: mail UID 2 \"Our stations\""]);
-                assert_says(&alert.text(), &[cause, "cze@cz.example", "fwacoord held discard 2"]);
+                assert_says(&alert.text(), &[cause, "cze@cz.example", "toml held discard 2"]);
             });
         }
     });

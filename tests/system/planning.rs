@@ -25,7 +25,7 @@ fn pair(plan: &Value, mhz: f64) -> &Value {
 fn a_planned_link_is_imported_without_a_conflict_and_the_next_keeps_clear_of_it() {
     let office = Office::austria();
     let planned = run(&office, LINK, "--reference A --far-reference B -o link.csv").expect(0);
-    assert_says(&planned.out, &["over 5.196 km", "309.96°", "probably clear", "Recommended is"]);
+    assert_says(&planned.out, &["over 5196 m", "309.96°", "probably clear", "Recommended is"]);
     office.run(&["import", "link.csv"]).expect(0);
     office.run(&["audit"]).expect(0);
     let ends = office.assignments();

@@ -64,7 +64,7 @@ fn a_link_is_moved_as_a_whole_and_told_what_it_costs() {
 
     // 16 dBW + 38.8 dBi - 134.6 dB over 5.2 km, and a noise of -121.5 dBW.
     let text = check(&office, &link(), &[]).out;
-    assert_says(&text, &["Far end AUT B, 5.19", "B receives", "(now -79.8)", "(now 41.7)"]);
+    assert_says(&text, &["Far end AUT B, 5196 m", "B receives", "(now -79.8)", "(now 41.7)"]);
     assert!(!check(&office, &link(), &["--json"]).out.contains("remedies"));
 }
 

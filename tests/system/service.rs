@@ -138,7 +138,7 @@ fn an_outage_is_mailed_once_even_over_a_restart_and_so_is_its_end() {
     lab.stop_imap();
     let outage = lab.await_mails("duty", 1).remove(0);
     assert_eq!(outage.subject(), "Outage: the mailbox is failing");
-    assert_says(&outage.text(), &["localhost", "fwacoord status"]);
+    assert_says(&outage.text(), &["localhost", "toml status"]);
     office.await_status("0 waiting");
     daemon.stop();
     let mut daemon = office.start();

@@ -22,7 +22,7 @@ fn an_untested_border_is_named_with_its_level() {
             &[
                 "compliant where tested",
                 "Borders that are not tested",
-                "1 transmitter toward a border that is not tested, 1 of them above the limit there.",
+                "1 transmitter toward a border that is not tested, 1 of them above the limit there",
             ],
         );
     }

@@ -4,7 +4,7 @@ use fwacoord_core::{
     Administration, Aggregate, Assignment, Conflict, Level, Reading, SumCause, TestPoint,
 };
 
-use crate::Subject;
+use crate::{Subject, is_echo};
 
 /// One breach of a neighbour, as it is put to them.
 #[derive(Clone, Debug)]
@@ -47,7 +47,12 @@ impl<'a> Grievance<'a> {
         us: Administration,
     ) -> Vec<Self> {
         let of_case = |(case, subjects): &(i64, Vec<Subject>)| {
-            let about = Subject::among(subjects, conflicts).into_iter();
+            let mut about = Subject::among(subjects, conflicts);
+            // An echo adds nothing to the breach that has its case.
+            if !about.iter().all(|one| is_echo(one)) {
+                about.retain(|one| !is_echo(one));
+            }
+            let about = about.into_iter();
             Vec::from_iter(about.filter_map(|one| Self::of(cause_of(one, conflicts), *case)))
         };
         let mut found: Vec<_> = cases.iter().flat_map(of_case).collect();

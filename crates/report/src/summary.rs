@@ -20,15 +20,15 @@ pub(crate) const PARTICULARS: usize = 100;
 pub(crate) struct Room {
     rows: usize,
     letters: usize,
-    /// Lines of this rank and above stay out.
-    ranks: usize,
+    /// Whether it is a printed page, whose lead and counts stand beside a map.
+    is_page: bool,
 }
 
 impl Room {
     /// Two screens of a phone.
-    pub(crate) const MAIL: Self = Self { rows: 78, letters: 44, ranks: usize::MAX };
-    /// What a printed page has beside its title and its map.
-    pub(crate) const PAGE: Self = Self { rows: 44, letters: 100, ranks: PARTICULARS };
+    pub(crate) const MAIL: Self = Self { rows: 78, letters: 44, is_page: false };
+    /// What a printed page has below its title.
+    pub(crate) const PAGE: Self = Self { rows: 48, letters: 88, is_page: true };
 
     fn rows_of(self, text: &str) -> usize {
         text.chars().count().div_ceil(self.letters)
@@ -108,10 +108,13 @@ impl Summary {
     pub(crate) fn within(room: Room, lead: &[String], counts: Part, mut parts: Vec<Part>) -> Self {
         let lead = Vec::from_iter(lead.iter().map(|line| shortened(line, LONGEST_LINE)));
         parts.retain(|part| part.total > 0);
-        let room = room.beside(&lead).beside(counts.lines.iter().map(|line| &line.text));
-        let room = room.beside(parts.iter().chain([&counts]).map(|part| &part.title));
+        let head =
+            lead.iter().chain([&counts.title]).chain(counts.lines.iter().map(|line| &line.text));
+        let head: usize = head.map(|text| Room::MAIL.rows_of(text)).sum();
+        let head = if room.is_page { head.max(MAP_ROWS) } else { head };
+        let room = room.beside(parts.iter().map(|part| &part.title));
         // Above each title there is a gap, and below each list may stand how many more it has.
-        let mut left = room.rows.saturating_sub(2 * parts.len() + 1);
+        let mut left = room.rows.saturating_sub(head + 2 * parts.len() + 1);
 
         let mut order = Vec::from_iter(parts.iter().enumerate().flat_map(|(at, part)| {
             part.lines.iter().enumerate().map(move |(index, line)| (line.rank, at, index))
@@ -124,9 +127,10 @@ impl Summary {
             let rows = match line.role {
                 Role::Map => MAP_ROWS,
                 Role::Fact(label) => room.rows_of(&format!("{label}: {}", line.text)),
-                Role::Entry { .. } => room.rows_of(&line.text) + 1,
+                Role::Entry { .. } => room.rows_of(&line.text) + usize::from(!room.is_page),
             };
-            if index < ends[at] && (rank == 0 || (rank < room.ranks && rows <= left)) {
+            let fits = rows <= left && !(room.is_page && rank >= PARTICULARS);
+            if index < ends[at] && (rank == 0 || fits) {
                 (left, line.rank) = (left.saturating_sub(rows), 0);
             } else if matches!(line.role, Role::Entry { .. }) {
                 ends[at] = ends[at].min(index);
