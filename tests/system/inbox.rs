@@ -32,7 +32,7 @@ fn a_file_that_is_written_slowly_becomes_one_delivered_alert() {
             "Clause 3.4: in zone M, channel 6 is preferential for AUT",
             "-98.24 dBW/(MHz·m²); limit -105, margin -6.76 dB",
             "48.77",
-            "To do Ask CZE",
+            "To do: Ask CZE",
         ],
     );
     wait_for("the move", || office.files("inbox") == ["processed"]);
