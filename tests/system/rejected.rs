@@ -47,6 +47,28 @@ fn what_cannot_be_read_is_replaced_by_its_name_or_dismissed() {
 }
 
 #[test]
+fn an_older_notification_is_no_correction() {
+    let office = Office::austria();
+    let dated = |date, station| xml(&format!("<date>{date}</date>"), &[station]);
+    office.import(dated("2020-03-02", faulty("C1"))).expect(2);
+    office.import(dated("2020-03-01", quiet("C1"))).expect(0);
+    office.import(dated("2999-03-01", quiet("C2"))).expect(2);
+    assert_eq!(waiting(&office), [1, 3]);
+    office.import(dated("2020-03-03", quiet("C2"))).expect(0);
+    assert_eq!(waiting(&office), [1]);
+}
+
+#[test]
+fn the_inbox_keeps_its_rejected_files_in_view_too() {
+    let office = Office::austria();
+    let _daemon = office.start();
+    (0..7).for_each(|n| office.write(&format!("inbox/{n}.csv"), csv(&[faulty(&format!("C{n}"))])));
+    office.await_status("2 more files rejected");
+    office.write("inbox/all.csv", csv(&Vec::from_iter((0..7).map(|n| quiet(&format!("C{n}"))))));
+    office.await_status("Nothing needs a person");
+}
+
+#[test]
 fn accepted_records_get_their_cases_and_the_rest_stays_in_view() {
     let office = Office::austria();
     office.import(csv(&[loud("C1"), faulty("C2")])).expect(2);

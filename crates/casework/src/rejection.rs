@@ -96,11 +96,13 @@ impl Outstanding {
         let valid: BTreeSet<_> =
             contents.entries().map(|entry| entry.change.identity().reference).collect();
         let header = contents.notifications.last().map(|last| &last.header);
+        // A date that is far ahead must not make the correction look older.
+        let is_misdated = findings.iter().any(|it| it.field.as_deref() == Some("date"));
         Self {
             name: file.name.into(),
             came: file.came,
             senders: senders(file.contents),
-            date: header.and_then(|header| header.date),
+            date: header.and_then(|header| header.date).filter(|_| !is_misdated),
             serial: header.and_then(|header| header.serial),
             missing: valid.iter().cloned().chain(faulty).collect(),
             valid,
@@ -124,7 +126,6 @@ impl Outstanding {
         if later.came < self.came {
             return false;
         }
-        // A mistyped date may be the very fault.
         let own = Dating { date: self.date, serial: self.serial };
         let is_same = |dating: Dating| own.serial.is_some() && dating.serial == own.serial;
         let lists: Vec<_> = (later.contents.notifications.iter())

@@ -15,6 +15,8 @@ use crate::office::Office;
 
 /// Mail that has not failed yet needs a person only when it has waited this long.
 const OVERDUE: SignedDuration = SignedDuration::from_mins(10);
+/// So many rejected files are named one by one.
+const MOST_REJECTED: usize = 5;
 
 /// The state of the service at one moment.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -159,7 +161,12 @@ impl Status {
             let what = format!("{} not acknowledged.", counted(self.open_cases, "case"));
             Need::new(Topic::Cases, what, "`cases` lists them.")
         });
-        held.into_iter().chain(self.rejected.iter().map(need_of_rejected)).chain(cases)
+        let (named, others) = self.rejected.split_at(self.rejected.len().min(MOST_REJECTED));
+        let others = others.first().map(|next| {
+            let what = format!("{} rejected.", counted(others.len(), "more file"));
+            Need::new(Topic::Rejected(next.number), what, "`rejected` lists them.")
+        });
+        held.into_iter().chain(named.iter().map(need_of_rejected)).chain(others).chain(cases)
     }
 }
 
