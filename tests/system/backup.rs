@@ -54,7 +54,15 @@ fn a_register_of_schema_1_opens_whole() {
     assert_says(&office.run(&["history", "CZE-2"]).out, &["add", "delete"]);
     assert_says(&office.run(&["cases", "--all"]).out, &["acknowledged"]);
     assert_says(&office.run(&["held"]).out, &["addressed to SVK"]);
-    assert_says(&office.run(&["status"]).out, &["2 waiting"]);
+    assert_says(&office.run(&["status"]).out, &["2 waiting", "Rejected 0"]);
+    let sql = "SELECT report, json, html, bytes FROM result JOIN intake ON id = intake
+               JOIN original ON sha256 = original WHERE id = 2";
+    let stored: (String, String, String, Vec<u8>) =
+        office.database().query_row(sql, [], |row| row.try_into()).unwrap();
+    office.run(&["received", "2", "--html", "page", "--original", "came"]).expect(0);
+    let [text, json] =
+        [&["received", "2"][..], &["received", "2", "--json"]].map(|it| office.run(it).out);
+    assert!(stored == (text, json, office.read("page"), office.read("came").into()));
     assert_says(&office.run(&["audit"]).expect(1).out, &["CZE-1 exceeds"]);
     office.import(csv(&[quiet("CZE-1")])).expect(0);
     assert_eq!(

@@ -23,7 +23,8 @@ fn a_station_is_added_changed_and_deleted_without_a_file() {
     assert_says(&trial.out, &["Nothing is stored", "eirp_dbw -10 -> 45", "exceeds"]);
     assert_eq!(office.outcomes(), ["applied"]);
 
-    office.run(&["station", "set", "AUT A1", "eirp_dbm=75", "remarks="]).expect(0);
+    let saved = office.run(&["station", "set", "AUT A1", "eirp_dbm=75", "remarks="]).expect(0);
+    assert_says(&saved.out, &["Stored: eirp_dbw -10 -> 45"]);
     assert_eq!(office.assignments()[0]["eirp_dbw"], 45.0);
     assert_says(&office.run(&["cases"]).out, &["A1"]);
     office.run(&["station", "delete", "A1"]).expect(0);
@@ -71,6 +72,8 @@ fn a_complete_table_removes_what_it_does_not_list() {
     assert_eq!(office.references().len(), 20);
     let changes = ["C00 modified eirp_dbw: -42.5 -> -44", "C19 deleted name: Znojmo", "N1 added"];
     assert_says(&office.run(&["received", "2", "--changes"]).out, &changes);
+    assert_says(&office.run(&["received", "2"]).out, &changes);
+    assert_says(&office.read("state/reports/000002.html"), &["What it changed", "C19"]);
 
     // The guard holds it, and its release reads it as complete again.
     office.write("list", csv(&czech(10)));
@@ -80,6 +83,17 @@ fn a_complete_table_removes_what_it_does_not_list() {
     office.run(&["held", "release", "3"]).expect(0);
     assert_eq!(office.references().len(), 11);
     assert_says(&office.run(&["received", "3"]).out, &["released by"]);
+}
+
+#[test]
+fn a_long_list_of_changes_is_cut_in_the_report_and_whole_by_command() {
+    let office = Office::austria();
+    office.import(csv(&czech(101))).expect(0);
+    assert_says(
+        &office.run(&["received", "1"]).out,
+        &["100 of 101 stations", "received 1 --changes"],
+    );
+    assert_eq!(office.run(&["received", "1", "--changes"]).out.matches(" added ").count(), 101);
 }
 
 #[test]
@@ -135,12 +149,16 @@ fn a_peers_tables_can_be_complete_lists() {
 }
 
 #[test]
-fn the_json_of_list_is_imported_again() {
-    let (office, other) = (Office::austria(), Office::austria());
+fn what_list_exports_is_imported_again() {
+    let office = Office::austria();
     let odd = loud("C \"1\"").with("remarks", "two\nlines").with("pattern", "0:0 2:17 180:64");
     office.import(csv(&[odd.with("antenna_height_m", 1.234), ours("007")])).expect(0);
-    other.import(office.run(&["list", "--json"]).out).expect(0);
-    assert_eq!(other.assignments(), office.assignments());
+    for format in ["json", "csv", "xlsx"] {
+        let other = Office::austria();
+        office.run(&["list", "--format", format, "-o", "export"]).expect(0);
+        other.import(std::fs::read(office.path("export")).unwrap()).expect(0);
+        assert_eq!(other.assignments(), office.assignments(), "{format}");
+    }
 }
 
 #[test]

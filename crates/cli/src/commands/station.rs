@@ -36,7 +36,12 @@ pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) 
         })?);
     }
     let save = || register.save_station(settings, &edit, &common::user(), now);
-    let exit = intake::show(&showing(&settings.basis, save)?, office)?;
+    let result = showing(&settings.basis, save)?;
+    for amendment in register.file_changes(result.number)?.amendments() {
+        let changes = amendment.after.map(|_| field_changes_text(&amendment.fields()));
+        console::print(changes.map(|text| format!("Stored:\n{text}\n")).unwrap_or_default())?;
+    }
+    let exit = intake::show(&result, office)?;
     common::pass_on_mail(office, &mut register)?;
     Ok(exit)
 }
