@@ -5,7 +5,7 @@
 //! same errors.
 //!
 //! From the top: [`reader`] and [`mod@write`] choose a format; a [`container`] hands back its
-//! members, and [`xml`], [`table`] and [`annex2b`] fill a [`document`]; what they share lies below.
+//! members, and [`xml`], [`json`], [`table`] and [`annex2b`] fill a [`document`]; what they share lies below.
 
 #![allow(rustdoc::private_intra_doc_links)]
 

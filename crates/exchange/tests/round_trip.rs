@@ -1,4 +1,4 @@
-//! Whatever is written is read back: exactly as XML and CSV, and to its rounding as Annex 2B.
+//! Whatever is written is read back: exactly as XML, CSV and JSON, and to its rounding as Annex 2B.
 
 #![cfg(test)]
 
@@ -103,7 +103,7 @@ fn header(rng: &mut Rng) -> Header {
 }
 
 #[test]
-fn xml_and_csv_carry_everything() {
+fn xml_csv_and_json_carry_everything() {
     for seed in 0..150 {
         let rng = &mut Rng::seed_from_u64(seed);
         let change = |number| match (station(rng, number), number % 3) {
@@ -119,6 +119,37 @@ fn xml_and_csv_carry_everything() {
             "seed {seed}"
         );
         assert_eq!(through(Format::Csv, &header, &changes).1, changes, "seed {seed}");
+        assert_eq!(through(Format::Json, &header, &changes).1, changes, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_form_that_is_saved_as_it_was_opened_changes_nothing() {
+    for seed in 0..300 {
+        let station = station(&mut Rng::seed_from_u64(seed), 1);
+        let fields = form_fields(Some(&station)).into_iter();
+        let typed: Vec<_> = fields.map(|field| (field.name.into(), field.value)).collect();
+        let options = ReadOptions::default();
+        let file = form_file(&station.identity(), Some(&station), &typed, &options.antennas);
+        let contents = read("form", &Content::Bytes(file.unwrap()), &options);
+        assert!(
+            contents.entries().map(|it| &it.change).eq([&Change::Modify(station)]),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn json_that_is_damaged_anywhere_is_read_or_refused() {
+    let mut rng = Rng::seed_from_u64(1);
+    let changes = [1, 2].map(|number| Change::Add(station(&mut rng, number)));
+    let json = write(Format::Json, &Header::default(), &changes, &Default::default()).unwrap();
+    for _ in 0..1000 {
+        let (mut bytes, marks) = (json.bytes.clone(), b"{}[]\",:\\ 0e-");
+        let place = rng.random_range(0..bytes.len());
+        bytes[place] = marks[rng.random_range(0..marks.len())];
+        let contents = read("file", &Content::Bytes(bytes), &ReadOptions::default());
+        assert!(contents.has_errors() || contents.entries().count() == 2, "byte {place}");
     }
 }
 
