@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fwacoord_core::Administration;
+use fwacoord_register::PlanRequest;
 
 use crate::basis_arguments::BasisArguments;
 use crate::terrain_arguments::TerrainOption;
@@ -21,7 +22,7 @@ pub(crate) struct Plan {
     #[arg(long, value_name = "DEGREES")]
     pub(crate) longitude: String,
     /// Of the emission
-    #[arg(long, value_name = "MHZ", default_value = "28")]
+    #[arg(long, value_name = "MHZ", default_value = PlanRequest::BANDWIDTH)]
     pub(crate) bandwidth: String,
     /// dish, sector or omni
     #[arg(long, value_name = "KIND")]
@@ -55,7 +56,7 @@ pub(crate) struct Plan {
     pub(crate) noise_figure: Option<String>,
     /// The wanted e.i.r.p., where it is permitted [default: the highest; for a link, by --margin]
     #[arg(long, value_name = "DBW")]
-    pub(crate) eirp: Option<f64>,
+    pub(crate) eirp: Option<String>,
     /// Take the place of this assignment; a link takes that of its far end too
     #[arg(long, value_name = "REFERENCE")]
     pub(crate) replaces: Option<String>,
@@ -93,7 +94,7 @@ pub(crate) struct Link {
     pub(crate) far_pattern: Option<String>,
     /// How far above its noise each end is to receive [default: 40]
     #[arg(long, value_name = "DB", requires = "far_latitude", conflicts_with = "eirp")]
-    pub(crate) margin: Option<f64>,
+    pub(crate) margin: Option<String>,
     /// Show all channel pairs, not only the best
     #[arg(long, requires = "far_latitude")]
     pub(crate) all: bool,

@@ -30,6 +30,7 @@ mod mailbox;
 mod objection;
 mod outbox;
 mod outstanding;
+mod plan_options;
 mod planning;
 mod proposal;
 mod reassess;

@@ -2,11 +2,11 @@
 
 use fwacoord_casework::Holdings;
 use fwacoord_core::{
-    Assignment, Basis, ChannelPair, Diagnostic, Fitness, LinkPlan, Megahertz, Prospect, Role,
+    Assignment, Basis, ChannelPair, Dbw, Diagnostic, Fitness, LinkPlan, Megahertz, Prospect, Role,
     Strength, Study,
 };
-use fwacoord_exchange::{Change, Format, Header, WriteOptions, Written, write};
-use fwacoord_report::{link_plan_json, link_plan_text, plan_json, plan_text};
+use fwacoord_exchange::{Change, Format, Header, WriteOptions, Written, parameters, write};
+use fwacoord_report::{PlanView, link_plan_json, link_plan_text, plan_json, plan_text};
 use serde_json::Value;
 
 use crate::error::{Error, Result};
@@ -19,6 +19,7 @@ pub struct Plan<'a> {
     pub warnings: Vec<Diagnostic>,
     /// The options.
     pub options: Options<'a>,
+    wanted: Option<Dbw>,
     basis: &'a Basis,
     holdings: &'a Holdings,
 }
@@ -55,7 +56,13 @@ impl<'a> Plan<'a> {
         };
         basis.terrain_faults()?;
         let too_wide = || Error::Refused("an emission of this bandwidth fits on no channel".into());
-        Ok(Self { warnings, options: options.ok_or_else(too_wide)?, basis, holdings })
+        Ok(Self {
+            warnings,
+            options: options.ok_or_else(too_wide)?,
+            wanted: request.eirp,
+            basis,
+            holdings,
+        })
     }
 
     /// Of a link, only the best pairs unless all are asked for.
@@ -64,6 +71,24 @@ impl<'a> Plan<'a> {
             Options::Station(station, prospects) => plan_text(station, prospects),
             Options::Link(link) => link_plan_text(self.basis, link, shows_all),
         }
+    }
+
+    /// For a page: all channels or pairs, best first.
+    pub fn view(&self) -> PlanView {
+        match &self.options {
+            Options::Station(station, prospects) => {
+                PlanView::of_station(station, prospects, self.wanted)
+            }
+            Options::Link(link) => PlanView::of_link(self.basis, link),
+        }
+    }
+
+    /// The fields with which a station of the [`view`](Self::view) is entered, under their names in
+    /// the profile. A reference is left out until the officer has given one.
+    pub fn entry(station: &Assignment) -> Vec<(&'static str, String)> {
+        let mut fields = parameters(station);
+        fields.retain(|(_, text)| !UNNAMED.contains(&text.as_str()));
+        fields
     }
 
     /// With all channels or pairs.

@@ -58,7 +58,7 @@ impl FileOptions {
 
 impl Settings {
     /// The daemon runs for years, and terms begin and end.
-    pub(crate) fn basis_at(&self, now: Timestamp) -> Basis {
+    pub fn basis_at(&self, now: Timestamp) -> Basis {
         self.basis.on(day_of(now))
     }
 

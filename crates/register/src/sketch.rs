@@ -16,8 +16,8 @@ const HOP: [Metres; 2] = [Metres(10.0), Metres(100_000.0)];
 /// What the far end has of the first unless it is given. The antenna's fields go together.
 const SHARED: [&str; 3] = ["bandwidth_mhz", "polarisation", "noise_figure_db"];
 const ANTENNA: [&str; 4] = ["antenna", "gain_dbi", "beamwidth_deg", "pattern"];
-/// What the ends of a link are called until they have references.
-pub(crate) const UNNAMED: [&str; 2] = ["(near)", "(far)"];
+/// What the ends of a link, and a single station, are called until they have references.
+pub(crate) const UNNAMED: [&str; 3] = ["(near)", "(far)", "(proposed)"];
 
 /// The fields of a station as they were typed, under their names in the profile.
 pub type Fields = BTreeMap<&'static str, String>;
@@ -67,7 +67,7 @@ impl PlanRequest {
         let sketches = match &self.far_end {
             None => {
                 let known = old_far_end.map(|far_end| ("far_end", far_end.reference.clone()));
-                vec![(known.into_iter().chain(self.station.clone()).collect(), old, "(proposed)")]
+                vec![(known.into_iter().chain(self.station.clone()).collect(), old, UNNAMED[2])]
             }
             Some(far) => {
                 vec![

@@ -1,7 +1,8 @@
 //! The plan of a link, as text and as JSON.
 
 use fwacoord_core::{
-    Basis, ChannelPair, Clearance, Fitness, Harm, HarmKind, LinkPlan, PlannedEnd, Strength,
+    Assignment, Basis, ChannelPair, Clearance, Fitness, Harm, HarmKind, LinkPlan, PlannedEnd,
+    Strength,
 };
 use serde_json::{Value, json};
 
@@ -13,8 +14,21 @@ use crate::suspects::{disturbance_json, strongest};
 
 /// Without being asked for all, the text has so many pairs.
 const SHOWN: usize = 6;
+pub(crate) const END_TITLES: [&str; 7] =
+    ["End", "Site", ">Ground m", ">Mast m", ">dBi", ">Azimuth", ">Elevation"];
+pub(crate) const PAIR_TITLES: [&str; 9] = [
+    ">Ch",
+    "Fit",
+    "End",
+    ">MHz",
+    ">dBW",
+    ">Max",
+    "Max is set by",
+    ">C/N",
+    "Degradation, mostly by",
+];
 
-fn clearance(plan: &LinkPlan<'_>) -> String {
+pub(crate) fn clearance(plan: &LinkPlan<'_>) -> String {
     let Some(found @ Clearance { distance: at, height, lacking, is_rough, .. }) = plan.clearance
     else {
         return "NOT CHECKED: there is no terrain model that is fine enough for it. \
@@ -58,12 +72,15 @@ fn limit(harm: &Harm) -> String {
     }
 }
 
-fn rows(pair: &ChannelPair<'_>) -> [Vec<String>; 2] {
-    let fitness = match pair.fitness {
+pub(crate) fn fit(fitness: Fitness) -> &'static str {
+    match fitness {
         Fitness::Recommended => "good",
         Fitness::Weak => "weak",
         _ => "no",
-    };
+    }
+}
+
+pub(crate) fn rows(pair: &ChannelPair<'_>) -> [Vec<String>; 2] {
     [0, 1].map(|side| {
         let PlannedEnd { station, permitted, limited_by, signal, disturbance, .. } =
             &pair.ends[side];
@@ -73,7 +90,7 @@ fn rows(pair: &ChannelPair<'_>) -> [Vec<String>; 2] {
         let once = |text: &str| if side == 0 { text.into() } else { String::new() };
         vec![
             once(&channels(pair)),
-            once(fitness),
+            once(fit(pair.fitness)),
             station.reference.clone(),
             station.tx_frequency_mhz.unwrap_or_default().to_string(),
             permitted
@@ -97,7 +114,7 @@ pub fn pair_in_words(pair: &ChannelPair<'_>) -> String {
     format!("channel {}: {a}, and {b}, for {least:.1} dB over the noise", channels(pair))
 }
 
-fn advice(plan: &LinkPlan<'_>) -> String {
+fn choice(plan: &LinkPlan<'_>) -> String {
     let count = |fitness| plan.pairs.iter().filter(|pair| pair.fitness == fitness).count();
     let tally = format!(
         "Of {}, {} good and {} weak.",
@@ -118,81 +135,82 @@ fn advice(plan: &LinkPlan<'_>) -> String {
     }
 }
 
-/// The ends, the path, the best pairs or all, and the advice last.
-pub fn link_plan_text(basis: &Basis, plan: &LinkPlan<'_>, shows_all: bool) -> String {
-    let (mut page, [first, _]) = (Page::default(), &plan.ends);
+/// The choice, and what stands against it.
+pub(crate) fn advice(plan: &LinkPlan<'_>) -> Vec<String> {
+    let usable = plan.pairs.first().filter(|best| best.fitness != Fitness::Unusable);
+    let clash = (usable.is_some_and(ChannelPair::has_clash)).then_some(
+        "But that pair makes a site both high and low. Have the isolation there measured.",
+    );
+    let obstacle = (plan.clearance.is_some_and(|clearance| !clearance.is_clear()))
+        .then_some("First of all the path must be cleared.");
+    [choice(plan)].into_iter().chain(clash.into_iter().chain(obstacle).map(String::from)).collect()
+}
+
+pub(crate) fn subject(plan: &LinkPlan<'_>) -> String {
     let wanted = match plan.strength {
         Strength::Margin(margin) => format!("to be received {margin} dB over the noise"),
         Strength::Eirp(eirp) => format!("to radiate {eirp} dBW"),
         _ => String::new(),
     };
-    let (whose, width) = (first.administration, first.bandwidth_mhz.unwrap_or_default());
-    page.line(&format!(
-        "A link of {whose} over {}, {width} MHz wide, {wanted}.",
-        distance(plan.length)
-    ));
+    let (whose, width) =
+        (plan.ends[0].administration, plan.ends[0].bandwidth_mhz.unwrap_or_default());
+    format!("A link of {whose} over {}, {width} MHz wide, {wanted}.", distance(plan.length))
+}
+
+pub(crate) fn end_row(end: &Assignment) -> Vec<String> {
+    vec![
+        end.reference.clone(),
+        position(end.site()),
+        end.site_height_m.unwrap_or_default().to_string(),
+        end.antenna_height_m.unwrap_or_default().to_string(),
+        end.gain_dbi.unwrap_or_default().to_string(),
+        format!("{:.2}°", end.azimuth_deg.unwrap_or_default()),
+        format!("{:.2}°", end.elevation_deg.unwrap_or_default()),
+    ]
+}
+
+pub(crate) fn legend(basis: &Basis) -> String {
+    format!(
+        "Each end sends on MHz at dBW. Up to Max it keeps every pfd limit, alone and summed, and \
+         puts no receiver at risk, ours included. C/N and the degradation are those of its own \
+         receiver, in dB and in free space; above {} dB that is at risk.",
+        basis.provenance().risk_threshold_db
+    )
+}
+
+pub(crate) fn caveats(basis: &Basis, plan: &LinkPlan<'_>) -> Vec<String> {
+    let mut caveats = Vec::new();
+    for (end, levels) in plan.ends.iter().zip(&plan.untested) {
+        let name = &end.reference;
+        if let Some(doubt) = basis.site_doubt(end) {
+            caveats.push(format!("Do not rely on Max of {name}: {doubt}; {}.", doubt.advice()));
+        }
+        caveats.extend(levels.iter().map(|level| {
+            format!(
+                "Max does not protect a border where the agreement sets no limit. There, in \
+                 {PFD_UNIT}, {name} reaches {}.",
+                untested(level)
+            )
+        }));
+    }
+    caveats
+}
+
+/// The ends, the path, the best pairs or all, and the advice last.
+pub fn link_plan_text(basis: &Basis, plan: &LinkPlan<'_>, shows_all: bool) -> String {
+    let mut page = Page::default();
+    page.line(&subject(plan));
     page.gap();
-    let titles = ["End", "Site", ">Ground m", ">Mast m", ">dBi", ">Azimuth", ">Elevation"];
-    page.verbatim(&table(
-        &titles,
-        plan.ends.iter().map(|end| {
-            vec![
-                end.reference.clone(),
-                position(end.site()),
-                end.site_height_m.unwrap_or_default().to_string(),
-                end.antenna_height_m.unwrap_or_default().to_string(),
-                end.gain_dbi.unwrap_or_default().to_string(),
-                format!("{:.2}°", end.azimuth_deg.unwrap_or_default()),
-                format!("{:.2}°", end.elevation_deg.unwrap_or_default()),
-            ]
-        }),
-    ));
+    page.verbatim(&table(&END_TITLES, plan.ends.iter().map(end_row)));
     page.heading("The path");
     page.line(&clearance(plan));
 
     page.heading("Channel pairs, best first");
     let shown = if shows_all { plan.pairs.len() } else { SHOWN };
-    let titles = [
-        ">Ch",
-        "Fit",
-        "End",
-        ">MHz",
-        ">dBW",
-        ">Max",
-        "Max is set by",
-        ">C/N",
-        "Degradation, mostly by",
-    ];
-    page.verbatim(&table(&titles, plan.pairs.iter().take(shown).flat_map(rows)));
+    page.verbatim(&table(&PAIR_TITLES, plan.pairs.iter().take(shown).flat_map(rows)));
     page.omitted(plan.pairs.len(), shown);
-    page.paragraph(&format!(
-        "Each end sends on MHz at dBW. Up to Max it keeps every pfd limit, alone and summed, and \
-         puts no receiver at risk, ours included. C/N and the degradation are those of its own \
-         receiver, in dB and in free space; above {} dB that is at risk.",
-        basis.provenance().risk_threshold_db
-    ));
-    for (end, levels) in plan.ends.iter().zip(&plan.untested) {
-        let name = &end.reference;
-        if let Some(doubt) = basis.site_doubt(end) {
-            page.paragraph(&format!("Do not rely on Max of {name}: {doubt}; {}.", doubt.advice()));
-        }
-        for level in levels {
-            page.paragraph(&format!(
-                "Max does not protect a border where the agreement sets no limit. There, in \
-                 {PFD_UNIT}, {name} reaches {}.",
-                untested(level)
-            ));
-        }
-    }
-    page.paragraph(&advice(plan));
-    if plan.pairs.first().is_some_and(|best| best.fitness != Fitness::Unusable && best.has_clash())
-    {
-        page.paragraph(
-            "But that pair makes a site both high and low. Have the isolation there measured.",
-        );
-    }
-    if plan.clearance.is_some_and(|clearance| !clearance.is_clear()) {
-        page.paragraph("First of all the path must be cleared; see above.");
+    for paragraph in [vec![legend(basis)], caveats(basis, plan), advice(plan)].concat() {
+        page.paragraph(&paragraph);
     }
     page.finish()
 }

@@ -1,7 +1,7 @@
 //! What a proposed station may radiate, channel by channel.
 
 use fwacoord_core::{
-    Assignment, Db, Prospect, SecondOpinion, SiteDoubt, Standing, TestPoint, UntestedLevel,
+    Assignment, Db, Dbw, Prospect, SecondOpinion, SiteDoubt, Standing, TestPoint, UntestedLevel,
 };
 use serde_json::{Value, json};
 
@@ -46,12 +46,17 @@ fn own_receiver(prospect: &Prospect<'_>) -> Option<String> {
     Some(format!("{}{}", if own.is_at_risk { "AT RISK " } else { "" }, strongest(own)))
 }
 
-/// The channels that permit the most without a risk in either direction.
-fn advice(prospects: &[Prospect<'_>]) -> String {
-    let is_quiet =
-        |one: &&Prospect<'_>| one.own_receiver.as_ref().is_none_or(|own| !own.is_at_risk);
-    let usable = prospects.iter().filter(is_quiet);
-    let mut usable = Vec::from_iter(usable.filter_map(|one| Some((one, one.harmless_eirp?))));
+/// The highest e.i.r.p. without a risk in either direction.
+pub(crate) fn safe_eirp(prospect: &Prospect<'_>) -> Option<Dbw> {
+    prospect
+        .harmless_eirp
+        .filter(|_| prospect.own_receiver.as_ref().is_none_or(|own| !own.is_at_risk))
+}
+
+/// The channels that permit the most.
+pub(crate) fn advice(prospects: &[Prospect<'_>]) -> String {
+    let mut usable =
+        Vec::from_iter(prospects.iter().filter_map(|one| Some((one, safe_eirp(one)?))));
     usable.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
     let named =
         |(one, most): &(&Prospect<'_>, _)| format!("{} {} ({most:.1} dBW)", one.channel, one.band);
@@ -65,20 +70,21 @@ fn advice(prospects: &[Prospect<'_>]) -> String {
     }
 }
 
-/// As a table.
-pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
-    let mut page = Page::default();
-    let width = proposed.bandwidth_mhz.unwrap_or_default();
-    page.line(&format!(
-        "{} at {}: {width} MHz wide; {}.",
-        proposed.administration,
-        position(proposed.site()),
-        antenna(proposed)
-    ));
-    if let Some(doubt) = site_doubt(prospects) {
-        page.paragraph(&format!("Do not rely on these figures: {doubt}; {}.", doubt.advice()));
-    }
-    page.gap();
+pub(crate) fn subject(proposed: &Assignment) -> String {
+    let (whose, width) = (proposed.administration, proposed.bandwidth_mhz.unwrap_or_default());
+    format!("{whose} at {}: {width} MHz wide; {}.", position(proposed.site()), antenna(proposed))
+}
+
+pub(crate) fn caveat(prospects: &[Prospect<'_>]) -> Option<String> {
+    let doubt = site_doubt(prospects)?;
+    Some(format!("Do not rely on these figures: {doubt}; {}.", doubt.advice()))
+}
+
+/// The titles, a row for each channel, and the notes that explain them.
+pub(crate) fn channel_table(
+    proposed: &Assignment,
+    prospects: &[Prospect<'_>],
+) -> (Vec<&'static str>, Vec<Vec<String>>, Vec<String>) {
     let has_untested = prospects.iter().any(|prospect| !prospect.untested.is_empty());
     let has_breach = prospects.iter().any(|prospect| prospect.terrain_at_wanted.is_some());
     let row = |prospect: &Prospect<'_>| {
@@ -126,33 +132,45 @@ pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
     titles.extend(has_receiver.then_some("Own receiver, dB"));
     titles.extend(has_breach.then_some("Breach at --eirp"));
     titles.extend(has_untested.then_some("Border not tested"));
-    page.verbatim(&table(&titles, prospects.iter().map(row)));
-    page.paragraph(
-        "Max dBW keeps the pfd limits. Safe dBW also puts no receiver at risk, ours included.",
-    );
-    page.paragraph("+3.6: other transmitters already take part of the limit there.");
-    if has_receiver {
-        page.paragraph("Own receiver: its threshold degradation on the paired frequency, and the strongest source.");
-    }
-    if prospects.iter().any(|prospect| prospect.full_at.is_some()) {
-        page.paragraph("nothing: they use up the whole limit, so nothing may be radiated.");
-    }
-    if has_breach {
-        page.paragraph("Breach at --eirp: what terrain says of it. Max dBW holds all the same, unless terms are agreed (clause 2.8).");
-    }
     let mut opinions =
         prospects.iter().flat_map(|p| p.terrain_at_risk.iter().chain(&p.terrain_at_wanted));
-    if proposed.antenna_height_m.is_none()
-        && opinions.any(|opinion| opinion.standing == Standing::Unknown)
-    {
-        page.paragraph("unknown: terrain needs --antenna-height.");
-    }
-    if has_untested {
-        page.paragraph(&format!(
-            "Border not tested: the agreement sets no limit there, so Max dBW does not protect it. \
-             The pfd in {PFD_UNIT} is for information, at Max dBW or at --eirp if that is less."
-        ));
-    }
+    let lacks_height = proposed.antenna_height_m.is_none()
+        && opinions.any(|opinion| opinion.standing == Standing::Unknown);
+    let on_untested = format!(
+        "Border not tested: the agreement sets no limit there, so Max dBW does not protect it. \
+         The pfd in {PFD_UNIT} is for information, at Max dBW or at --eirp if that is less."
+    );
+    let is_full = prospects.iter().any(|prospect| prospect.full_at.is_some());
+    let notes = [
+        (
+            true,
+            "Max dBW keeps the pfd limits. Safe dBW also puts no receiver at risk, ours included.",
+        ),
+        (true, "+3.6: other transmitters already take part of the limit there."),
+        (
+            has_receiver,
+            "Own receiver: its threshold degradation on the paired frequency, and the strongest source.",
+        ),
+        (is_full, "nothing: they use up the whole limit, so nothing may be radiated."),
+        (
+            has_breach,
+            "Breach at --eirp: what terrain says of it. Max dBW holds all the same, unless terms are agreed (clause 2.8).",
+        ),
+        (lacks_height, "unknown: terrain needs --antenna-height."),
+        (has_untested, &on_untested),
+    ];
+    let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.into());
+    (titles, prospects.iter().map(row).collect(), notes.collect())
+}
+
+/// As a table.
+pub fn plan_text(proposed: &Assignment, prospects: &[Prospect<'_>]) -> String {
+    let (mut page, (titles, rows, notes)) = (Page::default(), channel_table(proposed, prospects));
+    page.line(&subject(proposed));
+    caveat(prospects).iter().for_each(|caveat| page.paragraph(caveat));
+    page.gap();
+    page.verbatim(&table(&titles, rows));
+    notes.iter().for_each(|note| page.paragraph(note));
     page.paragraph(&advice(prospects));
     page.finish()
 }

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use fwacoord_core::{Db, Dbw, Megahertz};
+use fwacoord_core::Megahertz;
 use fwacoord_exchange::Format;
 use fwacoord_office::Office;
-use fwacoord_register::{Fields, Plan, PlanRequest};
+use fwacoord_register::{Plan, PlanRequest};
 use fwacoord_report::pair_in_words;
 
 use super::common;
-use crate::plan_arguments::{self as arguments, Link};
+use crate::plan_arguments as arguments;
 use crate::{Exit, console, progress};
 
 pub(super) fn plan(arguments: &arguments::Plan, office: Option<&Office>) -> Result<Exit> {
@@ -40,44 +40,37 @@ fn save(plan: &Plan<'_>, chosen: Option<Megahertz>, path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn fields<const N: usize>(given: [(&'static str, Option<&String>); N]) -> Fields {
-    given.into_iter().filter_map(|(name, text)| Some((name, text?.clone()))).collect()
-}
-
 fn request(arguments: &arguments::Plan, office: Option<&Office>) -> Result<PlanRequest> {
     let administration = arguments.administration.or(office.map(|office| office.settings().us));
     let administration = administration
         .context("say whose station it is with --administration, or give --config")?;
-    let link @ Link { margin, .. } = &arguments.link;
-    let station = fields([
-        ("reference", link.reference.as_ref()),
-        ("far_end", link.far_reference.as_ref()),
-        ("latitude", Some(&arguments.latitude)),
-        ("longitude", Some(&arguments.longitude)),
-        ("bandwidth_mhz", Some(&arguments.bandwidth)),
-        ("antenna", arguments.antenna.as_ref()),
-        ("azimuth_deg", arguments.azimuth.as_ref()),
-        ("elevation_deg", arguments.elevation.as_ref()),
-        ("gain_dbi", arguments.gain.as_ref()),
-        ("beamwidth_deg", arguments.beamwidth.as_ref()),
-        ("pattern", arguments.pattern.as_ref()),
-        ("site_height_m", arguments.site_height.as_ref()),
-        ("antenna_height_m", arguments.antenna_height.as_ref()),
-        ("polarisation", arguments.polarisation.as_ref()),
-        ("noise_figure_db", arguments.noise_figure.as_ref()),
-    ]);
-    let far_end = fields([
-        ("reference", link.far_reference.as_ref()),
-        ("latitude", link.far_latitude.as_ref()),
-        ("longitude", link.far_longitude.as_ref()),
-        ("site_height_m", link.far_site_height.as_ref()),
-        ("antenna_height_m", link.far_antenna_height.as_ref()),
-        ("gain_dbi", link.far_gain.as_ref()),
-        ("pattern", link.far_pattern.as_ref()),
-    ]);
-    let mut request = PlanRequest::new(administration, station);
-    request.far_end = link.far_latitude.is_some().then_some(far_end);
-    request.replaces.clone_from(&arguments.replaces);
-    (request.eirp, request.margin) = (arguments.eirp.map(Dbw), margin.map(Db));
-    Ok(request)
+    let link = &arguments.link;
+    let options = [
+        ("reference", &link.reference),
+        ("latitude", &Some(arguments.latitude.clone())),
+        ("longitude", &Some(arguments.longitude.clone())),
+        ("bandwidth", &Some(arguments.bandwidth.clone())),
+        ("antenna", &arguments.antenna),
+        ("azimuth", &arguments.azimuth),
+        ("elevation", &arguments.elevation),
+        ("gain", &arguments.gain),
+        ("beamwidth", &arguments.beamwidth),
+        ("pattern", &arguments.pattern),
+        ("site-height", &arguments.site_height),
+        ("antenna-height", &arguments.antenna_height),
+        ("polarisation", &arguments.polarisation),
+        ("noise-figure", &arguments.noise_figure),
+        ("eirp", &arguments.eirp),
+        ("replaces", &arguments.replaces),
+        ("margin", &link.margin),
+        ("far-reference", &link.far_reference),
+        ("far-latitude", &link.far_latitude),
+        ("far-longitude", &link.far_longitude),
+        ("far-site-height", &link.far_site_height),
+        ("far-antenna-height", &link.far_antenna_height),
+        ("far-gain", &link.far_gain),
+        ("far-pattern", &link.far_pattern),
+    ];
+    let given = options.iter().filter_map(|(name, text)| Some((*name, text.as_deref()?)));
+    Ok(PlanRequest::of_options(administration, link.far_latitude.is_some(), given)?)
 }

@@ -11,7 +11,7 @@ mod svg;
 use std::sync::LazyLock;
 
 pub(crate) use plot::plot;
-pub(crate) use profile::profile;
+pub(crate) use profile::{link_profile, profile};
 use resvg::{tiny_skia, usvg};
 pub(crate) use scenes::{conflict_map, overview_map, path_map};
 

@@ -1,6 +1,6 @@
 //! A path from the side: the ground on the earth's bulge, the beam and its first Fresnel zone.
 
-use fwacoord_core::{Metres, PathProfile, RadioPath};
+use fwacoord_core::{Basis, Clearance, LinkPlan, Mast, Metres, PathProfile, RadioPath};
 
 use super::axes::{Axes, LEFT, RIGHT, TOP};
 use super::svg::{BLUE, INK, Pixel, RED, Svg, WIDTH, dashed, stroke, text_width};
@@ -14,9 +14,53 @@ const FRESNEL: &str = "fill=\"#1660a8\" fill-opacity=\".2\"";
 /// Level ground must not look like mountains.
 const LEAST_RANGE_M: f64 = 60.0;
 
+/// The place where the ground matters most.
+struct Obstacle {
+    distance: Metres,
+    /// How far it rises above the beam.
+    above: f64,
+    colour: &'static str,
+    words: String,
+}
+
 /// `None` for a path without a profile.
 pub(crate) fn profile(path: &RadioPath, names: [&str; 2]) -> Option<String> {
-    let (profile, length) = (path.profile.as_ref()?, path.distance);
+    let profile = path.profile.as_ref()?;
+    let (distance, Metres(above)) = profile.obstacle();
+    let (colour, words) = match profile.losses.is_line_of_sight {
+        true => (INK, format!("clear by {:.1} m", above.abs())),
+        false => (RED, format!("obstacle: {above:.1} m above the beam")),
+    };
+    let obstacle = Obstacle { distance, above, colour, words };
+    draw(profile, path.distance, names, "km from the transmitter", &obstacle)
+}
+
+/// Of a planned link. Its masts stand at the heights that its clearance rests on.
+pub(crate) fn link_profile(basis: &Basis, plan: &LinkPlan<'_>) -> Option<String> {
+    let clearance @ Clearance { distance, height: Metres(height), lacking, .. } = plan.clearance?;
+    let ends = plan.ends.each_ref();
+    let mut profile = basis.path(ends.map(|end| Mast::of(end)), basis.lowest_centre()).profile?;
+    for (side, foot) in [0, profile.ground.len() - 1].into_iter().enumerate() {
+        profile.ground[foot].1 = ends[side].site_height_m?;
+        profile.antennas[side] = Metres(profile.ground[foot].1.0 + ends[side].antenna_height_m?.0);
+    }
+    let probably = if clearance.is_rough { "probably " } else { "" };
+    let (colour, words) = match clearance.is_clear() {
+        true => (INK, format!("{probably}clear by {height:.1} m")),
+        false => (RED, format!("{probably}obstructed: the masts lack {:.0} m", lacking.0.ceil())),
+    };
+    let names = ends.map(|end| end.reference.as_str());
+    let obstacle = Obstacle { distance, above: -height, colour, words };
+    draw(&profile, plan.length, names, &format!("km from {}", shortened(names[0], 28)), &obstacle)
+}
+
+fn draw(
+    profile: &PathProfile,
+    length: Metres,
+    names: [&str; 2],
+    across: &str,
+    obstacle: &Obstacle,
+) -> Option<String> {
     let raised = |&(at, height): &(Metres, Metres)| height.0 + profile.bulge(at).0;
     let lowest = profile.ground.iter().map(|point| point.1.0).fold(f64::MAX, f64::min);
     let masts =
@@ -30,7 +74,7 @@ pub(crate) fn profile(path: &RadioPath, names: [&str; 2]) -> Option<String> {
     let axes = Axes::draw(
         &mut svg,
         HEIGHT,
-        ([-margin, length.0 / 1000.0 + margin], "km from the transmitter"),
+        ([-margin, length.0 / 1000.0 + margin], across),
         ([floor, lowest + 1.3 * range], "m above sea level, plus the earth's bulge"),
     );
     let at = |distance: Metres, height: f64| axes.pixel(distance.0 / 1000.0, height);
@@ -55,7 +99,7 @@ pub(crate) fn profile(path: &RadioPath, names: [&str; 2]) -> Option<String> {
         [profile.ground.first()?, profile.ground.last()?].map(|&(d, height)| at(d, height.0));
     svg.paths([[feet[0], tips[0]], [feet[1], tips[1]]], &stroke(INK, 2.2));
     svg.dots(tips, INK, 7.0);
-    obstacle(&mut svg, profile, &at);
+    mark(&mut svg, profile, obstacle, &at);
     for (name, x, anchor) in [(names[0], LEFT + 6.0, "start"), (names[1], RIGHT - 6.0, "end")] {
         svg.text([x, TOP + 14.0], &shortened(name, 28), 13.0, INK, anchor);
     }
@@ -63,19 +107,20 @@ pub(crate) fn profile(path: &RadioPath, names: [&str; 2]) -> Option<String> {
     Some(svg.finish())
 }
 
-fn obstacle(svg: &mut Svg, profile: &PathProfile, at: &dyn Fn(Metres, f64) -> Pixel) {
-    let (there, Metres(above)) = profile.obstacle();
+fn mark(
+    svg: &mut Svg,
+    profile: &PathProfile,
+    obstacle: &Obstacle,
+    at: &dyn Fn(Metres, f64) -> Pixel,
+) {
+    let &Obstacle { distance: there, above, colour, ref words } = obstacle;
     let (beam, top) = (at(there, profile.beam(there).0), at(there, profile.beam(there).0 + above));
-    let (colour, words) = match profile.losses.is_line_of_sight {
-        true => (INK, format!("clear by {:.1} m", above.abs())),
-        false => (RED, format!("obstacle: {above:.1} m above the beam")),
-    };
     svg.paths([[beam, top]], &stroke(colour, 1.5));
     svg.dots([top], colour, 7.0);
     // In the free band above all ground.
-    let (half, y) = (text_width(&words, 12.5) / 2.0, TOP + 34.0);
+    let (half, y) = (text_width(words, 12.5) / 2.0, TOP + 34.0);
     svg.paths([[[top[0], y + 5.0], [top[0], top[1].min(beam[1]) - 5.0]]], &dashed(colour, 0.7));
-    svg.text([top[0].clamp(LEFT + half, RIGHT - half), y], &words, 12.5, colour, "middle");
+    svg.text([top[0].clamp(LEFT + half, RIGHT - half), y], words, 12.5, colour, "middle");
 }
 
 fn legend(svg: &mut Svg) {
