@@ -7,6 +7,7 @@
 mod access;
 mod archive;
 mod arrival;
+mod atlas;
 mod bulletin;
 mod case_view;
 mod case_work;
@@ -47,6 +48,7 @@ mod unfetched;
 
 pub use access::{Access, Session, listed, new_token};
 pub use arrival::Handling;
+pub use atlas::map_land;
 pub use case_work::{CaseAction, ChangedCases, case_change_of};
 pub use check::{Judgement, check};
 pub use draft::{Draft, LetterRequest};

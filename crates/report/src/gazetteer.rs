@@ -1,5 +1,7 @@
 //! Finds a town by its name, however it is typed.
 
+use std::sync::LazyLock;
+
 use fwacoord_casework::Vicinity;
 use fwacoord_core::{Metres, Position};
 use fwacoord_exchange::folded;
@@ -47,6 +49,17 @@ pub fn towns_named(name: &str) -> Vec<(&'static str, Position)> {
         }
     }
     towns
+}
+
+/// For a name that is still being typed: the towns of just that name, then the others largest first.
+pub fn towns_beginning(text: &str) -> impl Iterator<Item = (&'static str, Position)> {
+    static KEYS: LazyLock<Vec<String>> =
+        LazyLock::new(|| TOWNS.iter().map(|it| key(it.0)).collect());
+    let whole = key(text);
+    let begins = |key: &str| !whole.is_empty() && key.starts_with(whole.trim_end());
+    let mut found = Vec::from_iter(KEYS.iter().zip(TOWNS.iter()).filter(|town| begins(town.0)));
+    found.sort_by_key(|town| *town.0 != whole);
+    found.into_iter().map(|town| *town.1)
 }
 
 #[cfg(test)]

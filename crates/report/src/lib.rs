@@ -7,6 +7,7 @@ mod amendments;
 mod antennas;
 mod assessment;
 mod assumptions;
+mod atlas;
 mod budget;
 mod cases;
 mod caveats;
@@ -58,6 +59,10 @@ pub use abroad::{ReportedInterference, interference_letter, interference_report,
 pub use amendments::{amendments_text, field_changes_text};
 pub use antennas::{antennas_json, antennas_text};
 pub use assessment::Findings;
+pub use atlas::{
+    MapTile, map_card, map_credits, map_extent, map_finds, map_land, map_links, map_marks,
+    map_towns,
+};
 pub use cases::{
     LOG_OF_CLEARING, cases_of_far_end, log_of_merging, log_of_news, reminder, reminder_of,
     with_successor,
@@ -67,7 +72,7 @@ pub use developments::developments_in_words;
 pub use directions::Directions;
 pub use foreseen::{would_hold, would_open_report, would_resolve};
 pub use fwacoord_casework::{Case, CaseMark, HeldItem, News, Outcome, Tally};
-pub use gazetteer::towns_named;
+pub use gazetteer::{towns_beginning, towns_named};
 pub use geojson::zones_geojson;
 pub use handling::{file_event_in_words, rejection_in_words};
 pub use html::REPORT_STYLE;

@@ -12,6 +12,7 @@ use std::sync::LazyLock;
 
 pub(crate) use plot::plot;
 pub(crate) use profile::{link_profile, profile};
+pub(crate) use relief::relief_tile;
 use resvg::{tiny_skia, usvg};
 pub(crate) use scenes::{conflict_map, overview_map, path_map};
 
