@@ -9,9 +9,9 @@ use axum::http::Method;
 use axum::routing::{get, post};
 
 use crate::desk::Desk;
-use crate::gate::Page::{Open, Quick};
+use crate::gate::Page::{Open, Quick, Slow};
 use crate::gate::{Page, pass};
-use crate::pages::{self, assets, sign_in};
+use crate::pages::{self, assets, map, plan, sign_in};
 
 const GET: Method = Method::GET;
 const POST: Method = Method::POST;
@@ -23,6 +23,18 @@ const ROUTES: &[(Method, &str, Page)] = &[
     (POST, "/sign-in/{token}", Open(sign_in::enter)),
     (GET, "/desk.css", Open(assets::style)),
     (POST, "/sign-out", Quick(sign_in::leave)),
+    (GET, "/map", Quick(map::page)),
+    (GET, "/map.css", Quick(map::style)),
+    (GET, "/map/scripts/{name}", Quick(map::script)),
+    (GET, "/map/land", Quick(map::land)),
+    (GET, "/map/towns", Quick(map::towns)),
+    (GET, "/map/relief", Quick(map::relief)),
+    (GET, "/map/stations", Quick(map::stations)),
+    (GET, "/map/links", Slow(map::links)),
+    (GET, "/map/station", Quick(map::card)),
+    (GET, "/map/search", Quick(map::search)),
+    (GET, "/plan", Quick(plan::form)),
+    (GET, "/plan/channels", Slow(plan::channels)),
 ];
 
 /// The method and the path of each, with `{name}` for a part that varies.

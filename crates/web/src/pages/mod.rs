@@ -1,6 +1,9 @@
 //! One file for each group of pages.
 
 pub(crate) mod assets;
+pub(crate) mod map;
+pub(crate) mod plan;
+mod plan_form;
 pub(crate) mod sign_in;
 
 use crate::reply::{Failure, Reply, Result};
