@@ -49,3 +49,5 @@ mod terrain_fetch;
 mod unread;
 mod verdicts;
 mod web_access;
+mod web_map;
+mod web_plan;
