@@ -88,12 +88,12 @@ fn a_station_of_the_echo_that_begins_to_exceed_gets_a_case_of_its_own() {
 fn the_case_that_an_older_release_gave_an_echo_is_merged_without_a_mail() {
     let office = with_echo();
     let as_it_was = "
-        INSERT INTO case_file (id, title, state, opened_at, alerted_at)
-        SELECT 2, 'The sum with CZE B', state, opened_at, alerted_at FROM case_file;
-        UPDATE case_subject SET case_file = 2 WHERE reference = 'B';
-        DELETE FROM assessed";
+        INSERT INTO case_file (id, title, state, opened_at, alerted_at, kind)
+        SELECT 2, 'The sum with CZE B', state, opened_at, alerted_at, 'sum' FROM case_file;
+        UPDATE case_subject SET case_file = 2, kind = 'sum' WHERE reference = 'B'";
     office.database().execute_batch(as_it_was).unwrap();
     assert_eq!(cases(&office), ["open: CZE A", "resolved: The sum with CZE B"]);
     assert_says(&office.run(&["cases", "show", "2"]).out, &["is a part of case 1"]);
     assert_eq!(office.mails().len(), 1);
+    assert_eq!(office.outcomes(), ["applied", "reassessed"]);
 }

@@ -27,7 +27,7 @@ const CAUSES: [(&str, &str); 7] = [
 fn what_changed(store: &Store, basis: &Basis) -> Result<Option<String>> {
     let (before, now) = (store.assessed_on()?, serde_json::to_value(basis.provenance())?);
     // Cases from an older schema need an assessment, whatever the program calls itself.
-    let is_upgraded = store.has_untold_subject()?;
+    let is_upgraded = store.has_untold_subject()? || store.has_case_of_old_echo()?;
     let has_changed = |key: &str| before[key] != now[key] || (key == "program" && is_upgraded);
     let causes: Vec<_> =
         CAUSES.iter().filter(|(key, _)| has_changed(key)).map(|cause| cause.1).collect();

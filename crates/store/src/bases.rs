@@ -22,6 +22,14 @@ impl Store {
         Ok(self.row(sql, [], |row| json_or_null(row, 0))?.flatten().unwrap_or_default())
     }
 
+    /// Whether an echo still has the case of its own that the schemas before 3 gave it.
+    pub fn has_case_of_old_echo(&self) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM case_file c WHERE kind = 'sum' AND state <> 'resolved' AND (
+                       SELECT kind = 'sum' AND excess_db = 0 FROM case_subject
+                       WHERE case_file = c.id AND excess_db IS NOT NULL LIMIT 1))";
+        self.value(sql, [])
+    }
+
     /// Notes that the cases rest on this basis now.
     pub fn set_assessed_on(&self, basis: &Basis) -> Result<()> {
         let sql = "INSERT OR REPLACE INTO assessed VALUES (1, ?)";
