@@ -52,7 +52,7 @@ fn an_older_notification_is_no_correction() {
     let dated = |date, station| xml(&format!("<date>{date}</date>"), &[station]);
     office.import(dated("2020-03-02", faulty("C1"))).expect(2);
     office.import(dated("2020-03-01", quiet("C1"))).expect(0);
-    office.import(dated("2999-03-01", quiet("C2"))).expect(2);
+    office.import(dated("2088-03-01", quiet("C2"))).expect(2);
     assert_eq!(waiting(&office), [1, 3]);
     office.import(dated("2020-03-03", quiet("C2"))).expect(0);
     assert_eq!(waiting(&office), [1]);
