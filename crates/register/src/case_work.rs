@@ -123,6 +123,25 @@ impl Register {
         who: &str,
         now: Timestamp,
     ) -> Result<ChangedCases> {
+        self.change_seen_cases(filter, i64::MAX, change, note, who, now)
+    }
+
+    /// How far the logs of the cases go now.
+    pub fn last_case_event(&self) -> Result<i64> {
+        Ok(self.store.last_case_event()?)
+    }
+
+    /// [`Self::change_cases`] for an officer who looked at [`Self::last_case_event`] `seen`.
+    /// A case with later news keeps its stage, since that news would otherwise pass unseen.
+    pub fn change_seen_cases(
+        &mut self,
+        filter: &Filter,
+        seen: i64,
+        change: &CaseChange,
+        note: Option<&str>,
+        who: &str,
+        now: Timestamp,
+    ) -> Result<ChangedCases> {
         fitting(filter, List::Cases)?;
         let note = note.filter(|note| !note.trim().is_empty());
         if filter.is_blank() {
@@ -140,6 +159,15 @@ impl Register {
         filter.sort = Some(Sort { key: SortKey::Number, is_descending: false });
         let chosen =
             transaction.find_cases(&filter, &filter.stages(change.usual_stages()), Window::ALL)?;
+        let later = transaction.cases_logged_after(seen)?;
+        let mut unseen =
+            chosen.rows.iter().map(|row| row.case.number).filter(|it| later.contains(it));
+        if let Some(number) = change.next_stage().and(unseen.next()) {
+            return Err(Error::Refused(format!(
+                "case {number} has changed since you looked, so no case was changed; \
+                 reload the page, and read it again"
+            )));
+        }
         let mut numbers = Vec::new();
         for case in &chosen.rows {
             if change.fits(case.stage, case.topic.kind) {

@@ -81,6 +81,11 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// Its reference and its dates.
+    pub fn formalities(&self) -> &Formalities {
+        &self.formalities
+    }
+
     /// As a mail for the officer's own program. [`Register::log_saved_draft`] notes that it was saved.
     pub fn to_mime(&self, settings: &Settings, now: Timestamp) -> Result<Vec<u8>> {
         let to = Vec::from_iter(settings.address_of(self.to).ok().map(String::from));
@@ -121,6 +126,7 @@ impl Register {
         }
         let mail = outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;
         transaction.add_letter(mail, draft.to, now)?;
+        transaction.sign_last_dispatch(Some(who))?;
         transaction.commit()?;
         Ok(cases.first().copied().unwrap_or_default())
     }

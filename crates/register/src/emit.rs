@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use fwacoord_casework::{Holdings, Known, Tally, day_of, deletions, differences, to_be_known};
 use fwacoord_core::{Administration, Assignment, Conflict, Diagnostic, Identity, Role, Study};
-use fwacoord_exchange::{Content, Format, Header, Scope};
-use fwacoord_report::{Attachment, cover_letter, headline};
+use fwacoord_exchange::{Change, Content, Format, Header, Scope};
+use fwacoord_report::{Attachment, Letter, cover_letter, headline};
 use fwacoord_store::NewNotification;
 use jiff::Timestamp;
 
@@ -36,6 +36,8 @@ pub struct OwnNotification {
     pub bytes: Vec<u8>,
     /// What it holds.
     pub tally: Tally,
+    /// Its records.
+    pub changes: Vec<Change>,
     /// Our stations in it that breach the limit, and what the format cannot carry.
     pub warnings: Vec<Diagnostic>,
     to: Administration,
@@ -45,6 +47,16 @@ pub struct OwnNotification {
     /// The last notification to this neighbour when this one was prepared.
     follows: i64,
     known_after: Known,
+}
+
+impl OwnNotification {
+    /// The mail that carries it.
+    pub fn letter(&self) -> Letter {
+        // Not a text type, which a mail system may recode.
+        let media_type = "application/octet-stream";
+        let file = Attachment { name: self.name.clone(), media_type, bytes: self.bytes.clone() };
+        cover_letter(&self.title, self.tally, file)
+    }
 }
 
 impl Register {
@@ -135,6 +147,7 @@ impl Register {
             title: format!("26 GHz FWA notification {number} from {} to {to}", settings.us),
             bytes: written.bytes,
             tally,
+            changes,
             warnings,
             to,
             serial,
@@ -152,6 +165,18 @@ impl Register {
         send: bool,
         now: Timestamp,
     ) -> Result<()> {
+        self.record_notification_by(settings, prepared, send, None, now)
+    }
+
+    /// The same, with who has done it.
+    pub fn record_notification_by(
+        &mut self,
+        settings: &Settings,
+        prepared: &OwnNotification,
+        send: bool,
+        by: Option<&str>,
+        now: Timestamp,
+    ) -> Result<()> {
         let to = prepared.to;
         let transaction = self.store.write()?;
         if transaction.last_notification_to(to)?.0 != prepared.follows {
@@ -159,28 +184,15 @@ impl Register {
                 "another notification to {to} was made meanwhile; emit again"
             )));
         }
-        let mut mail = None;
-        if send {
-            // Not a text type, which a mail system may recode.
-            let media_type = "application/octet-stream";
-            let file = Attachment {
-                name: prepared.name.clone(),
-                media_type,
-                bytes: prepared.bytes.clone(),
-            };
-            let letter = cover_letter(&prepared.title, prepared.tally, file);
-            mail = Some(outbox::queue(
-                &transaction,
-                settings,
-                &[settings.address_of(to)?.into()],
-                &letter,
-                now,
-            )?);
-        }
+        let queue = |address: &str| {
+            outbox::queue(&transaction, settings, &[address.into()], &prepared.letter(), now)
+        };
+        let mail = send.then(|| settings.address_of(to).and_then(queue)).transpose()?;
         let OwnNotification { name, bytes, serial, complete, known_after, .. } = prepared;
         let (serial, is_complete) = (*serial, *complete);
         let new = NewNotification { to, serial, name, bytes, is_complete, mail, known_after };
         transaction.add_own_notification(&new, now)?;
+        transaction.sign_last_dispatch(by)?;
         Ok(transaction.commit()?)
     }
 }

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::filing::IntakeResult;
 use crate::import_options::ImportOptions;
 use crate::intake::take_in;
+use crate::preview::Preview;
 use crate::register::Register;
 use crate::settings::Settings;
 
@@ -87,29 +88,6 @@ impl StationForm {
     }
 }
 
-/// What an edit would do.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct StationPreview {
-    /// Its faults and doubts, most of them with their `field`. After a fault, all else is empty.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The fields that would change.
-    pub changes: Vec<FieldChange>,
-    /// The findings as text.
-    pub text: String,
-    /// The same as the report's page.
-    pub html: String,
-    /// Whether there is a conflict, or anything else that would be mailed.
-    pub needs_officer: bool,
-}
-
-impl StationPreview {
-    /// Whether it cannot be saved.
-    pub fn has_faults(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-}
-
 /// The officer has seen no file.
 fn without_lines(diagnostics: &mut [Diagnostic]) {
     diagnostics.iter_mut().for_each(|one| (one.file, one.line) = Default::default());
@@ -152,13 +130,13 @@ impl Register {
         })
     }
 
-    /// Assesses an edit on top of the register, and stores nothing.
+    /// Assesses an edit on top of the register, and stores nothing. After a fault there are no findings.
     pub fn preview_station(
         &self,
         settings: &Settings,
         edit: &StationEdit,
         now: Timestamp,
-    ) -> Result<StationPreview> {
+    ) -> Result<Preview> {
         let (_, before) = edit.present(&self.store, edit.as_of)?;
         let contents = match self.file_of(edit, before.as_ref()) {
             Ok(content) => {
@@ -166,25 +144,17 @@ impl Register {
                 fwacoord_exchange::read(&edit.name(), &content, &options)
             }
             Err(Faults(diagnostics)) => {
-                return Ok(StationPreview { diagnostics, ..Default::default() });
+                return Ok(Preview { diagnostics, ..Default::default() });
             }
         };
         let changes = changes_of(&contents, before.as_ref());
         let register = Some((self, settings.us));
         check(vec![contents], &settings.basis_at(now), register, |judgement| {
-            let mut preview =
-                StationPreview { diagnostics: judgement.diagnostics.clone(), ..Default::default() };
+            let mut preview = Preview::of(judgement, &format!("the {}", edit.name()))?;
             without_lines(&mut preview.diagnostics);
-            if preview.has_faults() {
-                return Ok(preview);
-            }
-            let title = format!("Assessment of the {}", edit.name());
-            Ok(StationPreview {
-                changes,
-                text: judgement.findings.text(),
-                html: judgement.findings.html(&title, &preview.diagnostics)?,
-                needs_officer: judgement.needs_officer(),
-                ..preview
+            Ok(match preview.has_faults() {
+                true => Preview { diagnostics: preview.diagnostics, ..Preview::default() },
+                false => Preview { changes, ..preview },
             })
         })?
     }

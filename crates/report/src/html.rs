@@ -53,6 +53,13 @@ struct CasePage {
     basis: Vec<(&'static str, String)>,
 }
 
+/// A whole report as an element of another page, which [`REPORT_STYLE`] applies to.
+/// `None` for one of an earlier release, which needs its own style.
+pub fn report_part(page: &str) -> Option<String> {
+    let body = page.split_once(r#"<body class="report">"#)?.1.rsplit_once("</body>")?.0;
+    Some(format!(r#"<div class="report">{body}</div>"#))
+}
+
 impl<'a> Findings<'a> {
     /// The whole report as a page that needs no network.
     pub fn html(&self, title: &str, warnings: &[Diagnostic]) -> io::Result<String> {

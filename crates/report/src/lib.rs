@@ -75,22 +75,22 @@ pub use fwacoord_casework::{Case, CaseMark, HeldItem, News, Outcome, Tally};
 pub use gazetteer::{towns_beginning, towns_named};
 pub use geojson::zones_geojson;
 pub use handling::{file_event_in_words, rejection_in_words};
-pub use html::REPORT_STYLE;
+pub use html::{REPORT_STYLE, report_part};
 pub use intake::{Intake, hold_reason};
 pub use layout::table;
 pub use letterhead::{Formalities, Letterhead};
 pub use letters::{cover_letter, digest, outage, outage_over, receipt};
 pub use link_plan::{link_plan_json, link_plan_text, pair_in_words};
 pub use lists::{
-    assignment_rows_table, case_counts_in_words, case_heading, case_json, case_rows_table,
-    export_assignments, export_cases, export_received, export_sent, log_of_change, received_table,
-    sent_table, summary_of_change,
+    assignment_rows_table, case_counts_in_words, case_heading, case_json, case_margin,
+    case_rows_table, export_assignments, export_cases, export_received, export_sent, log_of_change,
+    received_table, sent_table, summary_of_change,
 };
 pub use mail::{Attachment, Kind, Letter, Thread};
 pub use objection::{Objection, case_numbers, objection};
 pub use papers::Papers;
 pub use path_page::path_html;
-pub use phrases::{counted, timestamp};
+pub use phrases::{counted, named, timestamp};
 pub use plan_view::{PlanView, PlannedChannel};
 pub use planning::{plan_json, plan_text};
 pub use radio_path::{path_json, path_text};
@@ -98,5 +98,5 @@ pub use requests::{LOG_OF_ENDED_REQUEST, request_title, would_ask};
 pub use sheets::{assignments_table, assignments_table_with};
 pub use sign_in::sign_in_letter;
 pub use suspects::suspects_text;
-pub use terrain::terrain_label;
+pub use terrain::{shielding_label, terrain_label};
 pub use unfetched::{fetched_late, not_fetched};

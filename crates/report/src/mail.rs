@@ -145,6 +145,11 @@ impl Letter {
         Self { text: text.unwrap_or_else(|| self.text.clone()), ..self.clone() }
     }
 
+    /// The files that go with it.
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.attachments
+    }
+
     /// Plain ASCII stays readable in a saved mail; the library would encode any long subject.
     fn subject_header(&self) -> HeaderType<'_> {
         let subject = self.subject.as_str();

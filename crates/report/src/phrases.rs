@@ -48,8 +48,8 @@ pub(crate) fn reference(station: &Assignment) -> String {
     named(&station.identity())
 }
 
-/// The same for an identity.
-pub(crate) fn named(station: &Identity) -> String {
+/// A station as we print it: `CZE A1`, or `CZE-7` if its reference begins with its administration.
+pub fn named(station: &Identity) -> String {
     let (symbol, reference) = (station.administration, one_line(&station.reference));
     match reference.strip_prefix(symbol.as_str()) {
         Some(rest) if !rest.starts_with(char::is_alphabetic) => reference.into(),

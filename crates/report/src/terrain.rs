@@ -14,7 +14,8 @@ pub fn terrain_label(opinion: &SecondOpinion) -> &'static str {
     shielding_label((*opinion).into())
 }
 
-pub(crate) fn shielding_label(terrain: Shielding) -> &'static str {
+/// The same for what a case keeps of it.
+pub fn shielding_label(terrain: Shielding) -> &'static str {
     match terrain.standing {
         Standing::Stands => "stands",
         Standing::Unknown => "unknown",

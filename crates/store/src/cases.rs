@@ -135,6 +135,17 @@ impl Store {
         })
     }
 
+    /// The id of the newest line in any case's log.
+    pub fn last_case_event(&self) -> Result<i64> {
+        self.value("SELECT coalesce(max(id), 0) FROM case_event", [])
+    }
+
+    /// The cases whose logs have a later line than this one.
+    pub fn cases_logged_after(&self, event: i64) -> Result<BTreeSet<i64>> {
+        let sql = "SELECT case_file FROM case_event WHERE id > ?";
+        Ok(self.rows(sql, [event], |row| row.get(0))?.into_iter().collect())
+    }
+
     /// Adds to a case's log.
     pub fn add_case_event(&self, number: i64, at: Timestamp, who: &str, what: &str) -> Result<()> {
         let sql = "INSERT INTO case_event (case_file, at, who, what) VALUES (?, ?, ?, ?)";

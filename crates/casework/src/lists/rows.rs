@@ -115,4 +115,6 @@ pub struct SentRow {
     pub state: String,
     /// Of a mail.
     pub recipient: Option<String>,
+    /// Who has sent it: a login name, or an officer's address. An old register does not know.
+    pub by: Option<String>,
 }

@@ -52,7 +52,7 @@ pub(super) fn emit(arguments: &Emit, office: &Office) -> Result<Exit> {
         return Ok(Exit::Fine);
     }
     register
-        .record_notification(office.settings(), &prepared, send, now)
+        .record_notification_by(office.settings(), &prepared, send, Some(&common::user()), now)
         .context("not recorded, so do not send the file")?;
     let fate = address
         .map_or(format!("recorded as sent to {to}"), |address| format!("queued for {address}"));

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use fwacoord_core::one_line;
 use fwacoord_office::Office;
-use fwacoord_register::{StationEdit, StationForm, StationPreview};
+use fwacoord_register::{Preview, StationEdit, StationForm};
 use fwacoord_report::{field_changes_text, table, timestamp};
 use jiff::Timestamp;
 
@@ -46,7 +46,7 @@ pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) 
     Ok(exit)
 }
 
-fn preview(preview: &StationPreview) -> Result<Exit> {
+fn preview(preview: &Preview) -> Result<Exit> {
     if !preview.has_faults() {
         let changes = match field_changes_text(&preview.changes) {
             changes if changes.is_empty() => "No field would change.\n".into(),

@@ -8,7 +8,7 @@ use crate::phrases::{counted, listed, rounded};
 use crate::terrain::terrain_counts;
 
 /// To 0.01 dB. Rounding never hides a breach.
-pub(super) fn margin(row: &CaseRow) -> Option<f64> {
+pub fn margin(row: &CaseRow) -> Option<f64> {
     let shown =
         |Db(margin)| if margin < 0.0 { rounded(margin, 2).min(-0.01) } else { rounded(margin, 2) };
     row.topic.margin.map(shown)

@@ -116,6 +116,7 @@ pub fn export_sent(rows: &[SentRow], format: ExportFormat) -> Result<Vec<u8>, Fa
         ("complete", |row| text(if row.complete? { "yes" } else { "no" })),
         ("state", |row| text(&row.state)),
         ("recipient", |row| text(row.recipient.as_ref()?)),
+        ("by", |row| text(row.by.as_ref()?)),
         ("name", |row| text(&row.name)),
     ];
     export(List::Sent, rows, format, |row| json!(row), columns)

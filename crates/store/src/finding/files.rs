@@ -107,10 +107,16 @@ impl Store {
         self.change(sql, [emission]).map(drop)
     }
 
+    /// Notes who has sent what was added last.
+    pub fn sign_last_dispatch(&self, by: Option<&str>) -> Result<()> {
+        let sql = "UPDATE dispatch SET sent_by = ? WHERE id = (SELECT max(id) FROM dispatch)";
+        self.change(sql, [by]).map(drop)
+    }
+
     /// One notification or letter, as a list shows it.
     pub fn sent_row(&self, number: i64) -> Result<Option<SentRow>> {
         let sql = format!(
-            "SELECT at, dispatch.peer, kind, dispatch.name, serial, complete, {SENT_STATE}, recipient
+            "SELECT at, dispatch.peer, kind, dispatch.name, serial, complete, {SENT_STATE}, recipient, sent_by
              FROM {SENT} LEFT JOIN emission ON emission.id = emission WHERE dispatch.id = ?"
         );
         self.row(&sql, [number], |row| {
@@ -124,6 +130,7 @@ impl Store {
                 complete: row.get(5)?,
                 state: row.get(6)?,
                 recipient: row.get(7)?,
+                by: row.get(8)?,
             })
         })
     }

@@ -143,5 +143,5 @@ ALTER TABLE mail ADD COLUMN packed TEXT;
 ALTER TABLE list_part ADD COLUMN packed TEXT;
 
 
--- The web desk.
-
+-- Who has sent something: a login name, or an officer's address.
+ALTER TABLE dispatch ADD COLUMN sent_by TEXT;
