@@ -5,7 +5,7 @@ use std::time::Duration;
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
-use fwacoord_exchange::MAX_FILE_BYTES;
+use fwacoord_exchange::{Content, MAX_FILE_BYTES};
 use tokio::time::timeout;
 
 use crate::fields::Fields;
@@ -26,7 +26,7 @@ const FORM_BYTES: usize = 2 << 20;
 
 pub(crate) struct Upload {
     pub(crate) name: String,
-    pub(crate) bytes: Vec<u8>,
+    pub(crate) content: Content,
 }
 
 fn too_large(what: &str) -> Failure {
@@ -79,7 +79,7 @@ async fn parts(mut request: Request) -> Result<(Fields, Option<Upload>)> {
             }
             Some(path) => {
                 let name = path.rsplit(['/', '\\']).next().unwrap_or_default().into();
-                upload = Some(Upload { name, bytes: bytes.into() });
+                upload = Some(Upload { name, content: Content::Bytes(bytes.into()) });
             }
         }
     }

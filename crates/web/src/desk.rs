@@ -3,16 +3,14 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::Result;
 use fwacoord_office::Service;
 use fwacoord_register::new_token;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::Semaphore;
 
 use crate::pace::Pace;
 
 /// Each assessment holds a copy of the register in memory.
-const ASSESSMENTS: usize = 2;
+const ASSESSMENTS: usize = 3;
 const LOOKS: usize = 16;
 
 pub(crate) struct Desk {
@@ -20,8 +18,8 @@ pub(crate) struct Desk {
     /// The turns to assess, apart from the turns to look, so that a list never waits for an assessment.
     pub(crate) assessments: Arc<Semaphore>,
     pub(crate) looks: Arc<Semaphore>,
-    /// Not the threads of the intake, which a national list keeps busy for a long time.
-    pub(crate) threads: ThreadPool,
+    /// Held from the check of a confirmation until its mail is queued.
+    pub(crate) dispatching: Mutex<()>,
     /// Stands in for the cookie of an officer whom a proxy names.
     pub(crate) secret: String,
     pub(crate) pace: Mutex<Pace>,
@@ -30,16 +28,16 @@ pub(crate) struct Desk {
 }
 
 impl Desk {
-    pub(crate) fn new(service: Arc<dyn Service>) -> Result<Self> {
-        Ok(Self {
+    pub(crate) fn new(service: Arc<dyn Service>) -> Self {
+        Self {
             service,
             assessments: Semaphore::new(ASSESSMENTS).into(),
             looks: Semaphore::new(LOOKS).into(),
-            threads: ThreadPoolBuilder::new().thread_name(|n| format!("desk-{n}")).build()?,
+            dispatching: Mutex::default(),
             secret: new_token(),
             pace: Mutex::default(),
             outcomes: Mutex::default(),
-        })
+        }
     }
 }
 

@@ -23,6 +23,11 @@ impl Fields {
         Some(self.text(name).trim()).filter(|text| !text.is_empty())
     }
 
+    /// Of a text area, whose line ends a browser sends as CR LF.
+    pub(crate) fn lines(&self, name: &str) -> String {
+        self.text(name).trim().replace("\r\n", "\n")
+    }
+
     pub(crate) fn has(&self, name: &str) -> bool {
         self.get(name).is_some()
     }

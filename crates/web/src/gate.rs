@@ -126,8 +126,7 @@ async fn run(
         // It is held until the work ends, even if the browser has gone.
         let _turn = turn;
         visit.call.now = Timestamp::now();
-        let reply =
-            if is_slow { visit.desk.threads.install(|| answer(&visit)) } else { answer(&visit) };
+        let reply = if is_slow { on_own_threads(|| answer(&visit)) } else { answer(&visit) };
         reply.or_else(|failure| {
             if failure.status == StatusCode::INTERNAL_SERVER_ERROR {
                 tracing::error!(page = visit.path, "{}", failure.causes.join("; "));
@@ -136,6 +135,11 @@ async fn run(
         })
     })
     .await
+}
+
+/// In a shared pool, a short assessment would wait for a national list.
+fn on_own_threads(work: impl FnOnce() -> Result<Reply> + Send) -> Result<Reply> {
+    rayon::ThreadPoolBuilder::new().build().map_err(anyhow::Error::from)?.install(work)
 }
 
 /// The value of a header that stands exactly once.

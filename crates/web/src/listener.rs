@@ -71,7 +71,7 @@ impl WebServer for Server {
         let port = std::net::TcpListener::bind(address)
             .and_then(|port| port.set_nonblocking(true).and_then(|()| TcpListener::from_std(port)));
         let port = port.with_context(|| format!("the web desk cannot listen on {address}"))?;
-        let (pages, terms) = (router(Desk::new(service)?), Arc::new(terms.into()));
+        let (pages, terms) = (router(Desk::new(service)), Arc::new(terms.into()));
         let task = tokio::spawn(accept(port, pages, Arc::clone(&terms)));
         self.listening = Some(Listening { address, terms, task });
         tracing::info!("the web desk is at {}", web.url);

@@ -93,6 +93,10 @@ impl Failure {
         Self::new(StatusCode::NOT_FOUND, cause)
     }
 
+    pub(crate) fn no_button() -> Self {
+        Self::bad_input("The form does not say what to do.")
+    }
+
     pub(crate) fn title(&self) -> &'static str {
         match self.status {
             StatusCode::NOT_FOUND => "Not found",

@@ -7,9 +7,12 @@ use std::time::Duration;
 
 use askama::Template;
 use askama::filters::Safe;
+use fwacoord_core::Administration;
 use fwacoord_office::{Office, Web};
 use fwacoord_register::{Register, Settings};
 use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
 
 use crate::body::Upload;
 use crate::desk::{Desk, locked};
@@ -87,6 +90,14 @@ struct Trouble<'a> {
 impl Visit {
     pub(crate) fn settings(&self) -> &Settings {
         self.office.settings()
+    }
+
+    pub(crate) fn today(&self) -> Date {
+        TimeZone::UTC.to_datetime(self.now).date()
+    }
+
+    pub(crate) fn neighbours(&self) -> impl Iterator<Item = &Administration> {
+        self.settings().basis.signatories().iter().filter(|&&other| other != self.settings().us)
     }
 
     /// The name under which all is logged.
