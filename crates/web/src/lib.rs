@@ -4,19 +4,21 @@
 //! A request goes through `listener` (connections), `gate` (host, origin, officer, form) and
 //! `routes` to one function in `pages`, which runs on a thread of its own and returns a `Reply`.
 
-#![allow(dead_code)]
-
 mod body;
+mod controls;
 mod desk;
+mod dispatch;
 mod fields;
 mod gate;
 mod headers;
 mod listener;
+mod listing;
 mod pace;
 mod pages;
 mod reply;
 mod routes;
 mod visit;
+mod words;
 
 pub use listener::Server;
 pub use routes::routes;

@@ -9,9 +9,11 @@ use axum::http::Method;
 use axum::routing::{get, post};
 
 use crate::desk::Desk;
-use crate::gate::Page::{Open, Quick, Slow};
+use crate::gate::Page::{Open, Quick, Slow, Upload};
 use crate::gate::{Page, pass};
-use crate::pages::{self, assets, map, plan, sign_in};
+use crate::pages::{
+    self, assets, cases, editing, letters, map, plan, received, sent, sign_in, stations, today,
+};
 
 const GET: Method = Method::GET;
 const POST: Method = Method::POST;
@@ -23,6 +25,33 @@ const ROUTES: &[(Method, &str, Page)] = &[
     (POST, "/sign-in/{token}", Open(sign_in::enter)),
     (GET, "/desk.css", Open(assets::style)),
     (POST, "/sign-out", Quick(sign_in::leave)),
+    (GET, "/", Quick(today::show)),
+    (POST, "/mail", Quick(today::decide_on_mail)),
+    (GET, "/cases", Quick(cases::list)),
+    (POST, "/cases", Quick(cases::change_many)),
+    (GET, "/cases/{number}", Slow(cases::one)),
+    (POST, "/cases/{number}", Quick(cases::change_one)),
+    (GET, "/cases/objection", Slow(letters::objection)),
+    (POST, "/cases/objection", Slow(letters::objection)),
+    (GET, "/cases/interference", Slow(letters::interference)),
+    (POST, "/cases/interference", Slow(letters::interference)),
+    (GET, "/assignments", Quick(stations::list)),
+    (GET, "/assignments/{administration}", Quick(stations::one)),
+    (GET, "/assignments/{administration}/assessment", Slow(stations::assessment)),
+    (POST, "/assignments/{administration}/complaint", Slow(letters::record_complaint)),
+    (GET, "/assignments/new", Quick(editing::new)),
+    (GET, "/assignments/change", Quick(editing::change)),
+    (POST, "/assignments/change", Slow(editing::assess_or_save)),
+    (GET, "/assignments/delete", Slow(editing::deletion)),
+    (GET, "/received", Quick(received::list)),
+    (POST, "/received", Upload(received::upload)),
+    (GET, "/received/{number}", Quick(received::one)),
+    (POST, "/received/{number}", Slow(received::decide)),
+    (GET, "/received/{number}/{part}", Quick(received::part)),
+    (GET, "/sent", Quick(sent::list)),
+    (GET, "/sent/{number}", Quick(sent::file)),
+    (GET, "/sent/notification", Slow(sent::notification)),
+    (POST, "/sent/notification", Slow(sent::notification)),
     (GET, "/map", Quick(map::page)),
     (GET, "/map.css", Quick(map::style)),
     (GET, "/map/scripts/{name}", Quick(map::script)),
