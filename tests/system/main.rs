@@ -1,7 +1,6 @@
 //! The built binaries, used as a user would: with real files, SQLite, Dovecot and an SMTP server.
 
 #![cfg(test)]
-#![allow(dead_code, unused_imports)]
 
 mod alerts;
 mod annex2b;
@@ -49,5 +48,7 @@ mod terrain_fetch;
 mod unread;
 mod verdicts;
 mod web_access;
+mod web_browser;
 mod web_map;
 mod web_plan;
+mod web_work;
