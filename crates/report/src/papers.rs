@@ -1,10 +1,11 @@
 //! What is written of one file: its report, and the alert if a person is needed.
 
+use std::collections::HashSet;
 use std::io;
 
 use askama::Template;
 use fwacoord_casework::{Outcome, Tally};
-use fwacoord_core::{Administration, Severity};
+use fwacoord_core::{Administration, Diagnostic, Severity};
 
 use crate::details::Depth;
 use crate::directions::{Directions, Step, Steps};
@@ -82,7 +83,10 @@ impl<'a> Intake<'a> {
         notices.retain(|notice| !summary.holds(notice));
         let foreign = of_concern(&items, Concern::Foreign).iter().map(Item::in_brief);
         let foreign = Notice::of("Between other countries", foreign, depth.described);
-        let afterwords = Notice::afterwords(self.of_severity(Severity::Warning), depth.listed);
+        let afterwords = Notice::afterwords(
+            self.changes_first(Severity::Warning).into_iter(),
+            self.most_of(Severity::Warning),
+        );
         let report = Report {
             title: match self.outcome {
                 Outcome::Reassessed => "The register, assessed anew".into(),
@@ -177,6 +181,31 @@ impl<'a> Intake<'a> {
             .collect()
     }
 
+    /// Whether a finding is about a station that the file only repeats.
+    fn is_of_repeat(&self) -> impl Fn(&Diagnostic) -> bool {
+        let changed = self.findings.changed.as_ref();
+        let changed = changed.map(|all| HashSet::<&str>::from_iter(all.iter().map(|key| key.1)));
+        move |finding| {
+            let about = changed.as_ref().zip(finding.reference.as_deref());
+            about.is_some_and(|(changed, reference)| !changed.contains(reference))
+        }
+    }
+
+    /// Those of what the file only repeats come last.
+    fn changes_first(&self, severity: Severity) -> Vec<&'a Diagnostic> {
+        let (mut all, is_of_repeat) =
+            (Vec::from_iter(self.of_severity(severity)), self.is_of_repeat());
+        all.sort_by_cached_key(|finding| is_of_repeat(finding));
+        all
+    }
+
+    /// How many findings the report lists. A repeated list must not fill it with the same again.
+    fn most_of(&self, severity: Severity) -> usize {
+        let is_of_repeat = self.is_of_repeat();
+        let fresh = self.of_severity(severity).filter(|finding| !is_of_repeat(finding)).count();
+        Depth::FILE.listed.min(fresh + Depth::FILE.described)
+    }
+
     /// The faults, the reports of interference and the requests; then the doubts, the sums that
     /// remain and the cases that are resolved.
     fn notices(&self) -> [Option<Notice>; 6] {
@@ -189,7 +218,7 @@ impl<'a> Intake<'a> {
             self.notice("Faults", Severity::Error, Depth::ASSESSMENT.listed),
             Notice::of("Report of interference (clause 4.1)", self.reports.iter().cloned(), most),
             requests::notice(&self.findings.requests, most),
-            self.notice("Please check", Severity::Attention, most),
+            self.notice("Please check", Severity::Attention, self.most_of(Severity::Attention)),
             Notice::of("Still in breach", uncovered, most),
             Notice::of("Resolved", resolved, most),
         ]
