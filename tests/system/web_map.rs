@@ -65,7 +65,13 @@ fn the_map_has_the_stations_cases_and_links_that_its_filters_let_through() {
     // Closing a case does not take its conflict off the map, but mending it does.
     desk.office.run(&["cases", "close", "1", "--note", "agreed"]).expect(0);
     assert_eq!(marks("")["cases"], json!([[5, "aside"]]));
-    desk.office.import(csv(&[quiet("LOUD")])).expect(0);
+    desk.office
+        .import(csv(&[
+            quiet("LOUD"),
+            quiet("D").with("administration", "AUT").with("action", "delete"),
+        ]))
+        .expect(0);
+    assert_eq!(data(&officer, "/map/links"), json!([["AUT", "A", "B", true]]));
     assert_eq!(marks("")["cases"], json!([]));
 }
 

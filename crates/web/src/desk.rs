@@ -25,6 +25,8 @@ pub(crate) struct Desk {
     pub(crate) pace: Mutex<Pace>,
     /// What the last action of each session has done, until the next page has shown it.
     pub(crate) outcomes: Mutex<HashMap<String, String>>,
+    /// The map's links, behind what they were inferred from.
+    pub(crate) links: Mutex<(String, String)>,
 }
 
 impl Desk {
@@ -37,6 +39,7 @@ impl Desk {
             secret: new_token(),
             pace: Mutex::default(),
             outcomes: Mutex::default(),
+            links: Mutex::default(),
         }
     }
 }

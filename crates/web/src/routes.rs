@@ -59,7 +59,7 @@ const ROUTES: &[(Method, &str, Page)] = &[
     (GET, "/map/towns", Quick(map::towns)),
     (GET, "/map/relief", Quick(map::relief)),
     (GET, "/map/stations", Quick(map::stations)),
-    (GET, "/map/links", Slow(map::links)),
+    (GET, "/map/links", Quick(map::links)),
     (GET, "/map/station", Quick(map::card)),
     (GET, "/map/search", Quick(map::search)),
     (GET, "/plan", Quick(plan::form)),

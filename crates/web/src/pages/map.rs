@@ -6,6 +6,7 @@ use fwacoord_register::{Filter, List, filter_of, map_land};
 use fwacoord_report::{MapTile, map_credits, map_extent, map_towns};
 use fwacoord_terrain::Choice;
 
+use crate::desk::locked;
 use crate::fields::Fields;
 use crate::headers::derived;
 use crate::reply::{Failure, Reply, Result};
@@ -122,8 +123,14 @@ pub(crate) fn stations(v: &Visit) -> Result<Reply> {
     json(v.register()?.map_marks(&filter(v, &v.query)?, &v.settings().basis)?)
 }
 
+/// They take seconds in a large register, so they are inferred once for each file and all officers.
 pub(crate) fn links(v: &Visit) -> Result<Reply> {
-    json(v.register()?.map_links(&v.settings().basis)?)
+    let (register, basis, mut kept) = (v.register()?, &v.settings().basis, locked(&v.desk.links));
+    let source = format!("{} {}", register.count_received()?, basis.provenance().agreement_sha256);
+    if kept.0 != source {
+        *kept = (source, register.map_links(basis)?.to_string());
+    }
+    json(&kept.1)
 }
 
 pub(crate) fn card(v: &Visit) -> Result<Reply> {
