@@ -44,7 +44,7 @@ impl Register {
     /// One station with the lasting cases that it has a part in, unless it is unknown or deleted.
     pub fn map_card(&self, station: &Identity, basis: &Basis) -> Result<Option<Value>> {
         let mut cases = self.cases_of_station(station)?;
-        cases.retain(|row| row.stage != Stage::Resolved);
+        cases.retain(|row| row.stage.is_unresolved() || Stage::SET_ASIDE.contains(&row.stage));
         Ok(self.assignment(station)?.map(|row| report::map_card(basis, &row.assignment, &cases)))
     }
 

@@ -8,7 +8,8 @@ import { apart, clamp, pointOf } from "./view.js";
 // The last is drawn on top.
 const MARKS = ["aside", "shielded", "unknown", "unjudged", "stands"];
 const BEAMS_FROM_ZOOM = 11;
-const MOST_NAMES = 150;
+// With less room for each, stations are not named.
+const PIXELS_PER_NAME = 6000;
 // Names try to keep off so many symbols.
 const MOST_AVOIDED = 1000;
 
@@ -104,7 +105,7 @@ export class Marks {
 
   name(labels, view, chosen) {
     labels.symbols = (this.dots.length < MOST_AVOIDED ? this.dots : this.flags).slice(0, MOST_AVOIDED).map(({ pixel }) => pixel);
-    if (view.zoom < BEAMS_FROM_ZOOM || this.dots.length > MOST_NAMES) return;
+    if (view.zoom < BEAMS_FROM_ZOOM || this.dots.length * PIXELS_PER_NAME > view.size[0] * view.size[1]) return;
     this.dots.forEach(({ pixel }) => labels.keepClear(pixel, 5));
     for (const { thing, pixel } of this.dots) {
       if (!chosen || apart(pixel, chosen) > 3) labels.add("station", thing.reference, pixel);

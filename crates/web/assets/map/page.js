@@ -68,8 +68,16 @@ function showCard(station, content = []) {
   if (hadFocus) card.focus({ preventScroll: true });
   card.scrollIntoView({ block: "nearest" });
   chosen = station;
+  chart.show(station && !card.hidden ? clearOfCard(chart.view, station.place) : chart.view);
   remember();
-  chart.redraw();
+}
+
+// The card must not hide its own station.
+function clearOfCard(view, place) {
+  const [sheet, cover] = [chart.canvas.parentElement, card].map((part) => part.getBoundingClientRect());
+  const [[x, y], edge] = [view.pixel(pointOf(place)), cover.left - sheet.left - 30];
+  const isCovered = cover.top < sheet.bottom && view.holds([x, y]) && x > edge && y < cover.bottom - sheet.top + 20;
+  return isCovered ? view.moved([x, y], [edge, y]) : view;
 }
 
 function closeCard() {
