@@ -59,16 +59,27 @@ fn a_link_s_page_says_all_that_the_command_says_and_leads_to_its_ends() {
             &["/assignments/new?", &fields[0], &fields[1], ["far_end=B", "far_end=A"][side]],
         );
     }
+    for form in &forms[..2] {
+        let filled = officer.get(form).expect(200);
+        assert!(form.contains(&format!("eirp_dbw={}&", filled.field("eirp_dbw"))));
+        let typed =
+            form.split_once('?').unwrap().1.split('&').map(|it| it.split_once('=').unwrap());
+        let typed = Vec::from_iter(typed.chain([("revision", "0")]));
+        assert!(officer.post("/assignments/change", &typed).expect(200).body.contains(">Save<"));
+    }
     desk.office.import(officer.get(&addresses(&page, "CSV")[0]).expect(200).bytes).expect(0);
     assert_eq!(desk.office.references(), ["A", "B", "THEIRS"]);
     let again = officer.get(&format!("{address}&replaces=A")).expect(200);
-    assert!(addresses(&again, "Enter")[1].starts_with("/assignments/change?"));
+    assert_says(&officer.get(&addresses(&again, "Enter")[1]).expect(200).text(), &["Change B"]);
 }
 
 #[test]
 fn a_station_s_channels_are_ranked_and_only_usable_ones_are_offered() {
     let desk = desk();
-    let page = desk.sign_in(DUTY).get(&format!("/plan/channels?kind=station&{DISH}")).expect(200);
+    let (officer, address) = (desk.sign_in(DUTY), format!("/plan/channels?kind=station&{DISH}"));
+    let greedy = officer.get(&address.replace("eirp=10", "eirp=50")).text();
+    assert_says(&greedy, &["No channel permits the wanted e.i.r.p."]);
+    let page = officer.get(&address).expect(200);
     let (text, said) = (page.text(), command(&desk, DISH, &[]).expect(0).out);
     let rows = Vec::from_iter(
         said.lines().map(flat).filter(|row| row.contains(" lower 2") || row.contains(" upper 2")),

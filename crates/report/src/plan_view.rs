@@ -102,16 +102,22 @@ impl PlanView {
             let station = eirp.and_then(|eirp| tuned(proposed, prospect, prospects, eirp));
             PlannedChannel { fitness, rows: vec![row], stations: Vec::from_iter(station) }
         };
+        let channels = Vec::from_iter(ranked.into_iter().map(channel));
+        let is_weak = channels.first().is_some_and(|best| best.fitness == Fitness::Weak);
+        let shortfall = is_weak.then(|| "No channel permits the wanted e.i.r.p.".into());
         let fits = "A good channel has no conflict at the wanted e.i.r.p., or if none is given, at Safe \
                     dBW. A weak one has none only at less. \"no\" means that no e.i.r.p. is safe, or \
                     that its own receiver would be at risk.";
         Self {
             subject: planning::subject(proposed),
             sites: vec![proposed.site()],
-            advice: vec![without_flags(planning::advice(prospects))],
+            advice: shortfall
+                .into_iter()
+                .chain([without_flags(planning::advice(prospects))])
+                .collect(),
             caveats: Vec::from_iter(planning::caveat(prospects)),
             titles,
-            channels: ranked.into_iter().map(channel).collect(),
+            channels,
             notes: [fits.into()].into_iter().chain(notes).map(without_flags).collect(),
             ..Self::default()
         }
