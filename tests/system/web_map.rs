@@ -140,7 +140,7 @@ fn a_click_opens_a_station_of_a_shared_mast_and_its_text_stays_text() {
     let click = |xpath: &str| browser.command(&(browser.element(xpath) + "/click"), json!({}));
     browser.open(&format!("{}/map?at=48.8555,16.0488&zoom=12", desk.url));
     wait_for("the stations", || {
-        click("//div[@class='sheet']/canvas");
+        click("//div[@class='pane']/canvas");
         browser.text().contains("2 stations here")
     });
     click("//section//button[contains(., 'onerror')]");

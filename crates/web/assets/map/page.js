@@ -74,9 +74,9 @@ function showCard(station, content = []) {
 
 // The card must not hide its own station.
 function clearOfCard(view, place) {
-  const [sheet, cover] = [chart.canvas.parentElement, card].map((part) => part.getBoundingClientRect());
-  const [[x, y], edge] = [view.pixel(pointOf(place)), cover.left - sheet.left - 30];
-  const isCovered = cover.top < sheet.bottom && view.holds([x, y]) && x > edge && y < cover.bottom - sheet.top + 20;
+  const [pane, cover] = [chart.canvas.parentElement, card].map((part) => part.getBoundingClientRect());
+  const [[x, y], edge] = [view.pixel(pointOf(place)), cover.left - pane.left - 30];
+  const isCovered = cover.top < pane.bottom && view.holds([x, y]) && x > edge && y < cover.bottom - pane.top + 20;
   return isCovered ? view.moved([x, y], [edge, y]) : view;
 }
 
