@@ -165,6 +165,17 @@ fn who_is_taken_off_the_list_is_out_for_good() {
 }
 
 #[test]
+fn a_fault_in_the_configuration_keeps_nobody_in_and_shows_under_today() {
+    let desk = desk(TWO);
+    let (anna, ben) = (desk.sign_in("anna@at.example"), desk.sign_in("ben@at.example"));
+    desk.office.configure(", \"ben@at.example\"]", "]\ntypo = 1");
+    ben.get("/").expect(303);
+    assert_says(&anna.get("/").text(), &["needs a person", "is not in use", "typo"]);
+    desk.office.configure("typo = 1", "");
+    assert_says(&anna.get("/").text(), &["Service well"]);
+}
+
+#[test]
 fn a_proxy_names_only_officers() {
     let desk = desk(&format!(
         "{TWO}user_header = \"Remote-User\"\nurl = \"https://Desk.at.example:443/\"\n"

@@ -52,6 +52,8 @@ pub struct Office {
     /// How long one step of the daemon may take.
     pub stall_limit: Duration,
     config: PathBuf,
+    /// The fault for which a change of the files is not in use.
+    pub(crate) unused_change: Option<String>,
     /// The files that the basis and the antenna library were made from, as they were before they were read.
     versions: Vec<(PathBuf, Version)>,
     /// The same for the elevation model.
@@ -193,6 +195,7 @@ impl Office {
             ),
             stall_limit: check.minutes("stall_minutes", file.stall_minutes.as_ref(), 15.0),
             config: path.into(),
+            unused_change: None,
             versions,
             terrain: (terrain, terrain_version),
             state_dir,
@@ -244,14 +247,20 @@ impl Office {
         match Self::load(&self.config) {
             Ok(present) => {
                 (office.desk.basis, office.versions) = (present.desk.basis, present.versions);
-                office.terrain = present.terrain;
+                (office.terrain, office.unused_change) = (present.terrain, None);
                 office.file_options.reading = present.file_options.reading;
                 // Who is taken off the list is out, even if nobody thinks of a reload.
                 if let Some(web) = &mut office.web {
                     web.officers = present.web.map(|web| web.officers).unwrap_or_default();
                 }
             }
-            Err(faults) => return (office, Some(faults)),
+            Err(faults) => {
+                office.unused_change = faults.0.first().map(ToString::to_string);
+                if let (Some(web), Ok(text)) = (&mut office.web, read_text(&self.config)) {
+                    web.keep_officers_of(&text);
+                }
+                return (office, Some(faults));
+            }
         }
         (office, None)
     }

@@ -75,8 +75,14 @@ impl Office {
         // The daemon could not write that down.
         let of_disk = (rustix::fs::access(&self.state_dir, Access::WRITE_OK) == Err(Errno::ROFS))
             .then(|| format!("{} is on a read-only file system.", self.state_dir.display()));
-        let of_service =
-            status.troubles_of_daemon(now).into_iter().chain(of_register).chain(of_disk);
+        let of_files = (self.unused_change.as_ref())
+            .map(|fault| format!("A change of the configuration is not in use: {fault}."));
+        let of_service = status
+            .troubles_of_daemon(now)
+            .into_iter()
+            .chain(of_register)
+            .chain(of_disk)
+            .chain(of_files);
         status.needs_attention = (of_service.map(Need::of_service))
             .chain(status.mail_queue.iter().filter_map(|mail| need_of_mail(mail, now)))
             .chain(status.work())

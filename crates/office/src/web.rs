@@ -3,6 +3,7 @@
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
+use fwacoord_register::listed;
 use http::{HeaderName, Uri};
 use serde::Deserialize;
 use toml::Spanned;
@@ -46,6 +47,19 @@ impl Web {
     pub fn is_proxy(&self, peer: IpAddr) -> bool {
         let peer = peer.to_canonical();
         peer.is_loopback() || self.proxies.contains(&peer)
+    }
+
+    /// From a configuration that has faults elsewhere: nobody gets in by it, but somebody may be out.
+    pub(crate) fn keep_officers_of(&mut self, faulty: &str) {
+        let Ok(file) = faulty.trim_start_matches('\u{feff}').parse::<toml::Table>() else { return };
+        let list = file
+            .get("web")
+            .and_then(|web| web.get("officers").or(file.get("alerts").and_then(|it| it.get("to"))));
+        if let Some(list) = list.and_then(toml::Value::as_array) {
+            let named =
+                Vec::from_iter(list.iter().filter_map(|one| one.as_str().map(String::from)));
+            self.officers.retain(|officer| listed(&named, officer).is_some());
+        }
     }
 
     /// The link that signs in with a token.
