@@ -19,8 +19,28 @@ pub struct CasePage {
     /// Its conflicts with their maps, profiles, budgets and remedies; empty if they are gone.
     /// It has no style but that of [`REPORT_STYLE`](fwacoord_report::REPORT_STYLE).
     pub html: String,
+    /// The stations of its conflicts; of many, the strongest.
+    pub stations: Vec<Identity>,
     /// The cases at the other ends of its links.
     pub of_far_ends: Vec<CaseRow>,
+}
+
+const MOST_STATIONS: usize = 8;
+
+fn stations_of(conflicts: &[&Conflict<'_>]) -> Vec<Identity> {
+    let all = conflicts.iter().flat_map(|conflict| match conflict {
+        Conflict::Exceeds { station, .. } => vec![*station],
+        Conflict::Sum { stations, .. } => stations.iter().map(|part| part.station).collect(),
+        Conflict::Interference { victim, .. } => [victim.station]
+            .into_iter()
+            .chain(victim.interferers.iter().map(|one| one.station))
+            .collect(),
+    });
+    let mut met = BTreeSet::new();
+    all.map(|station| station.identity())
+        .filter(|one| met.insert(one.clone()))
+        .take(MOST_STATIONS)
+        .collect()
 }
 
 impl Register {
@@ -51,7 +71,11 @@ impl Register {
             };
             let of_far_ends = self.cases_of_far_ends(number, study, findings)?.into_iter();
             let of_far_ends = of_far_ends.filter_map(|case| self.case_row(case).transpose());
-            Ok(CasePage { html, of_far_ends: of_far_ends.collect::<Result<_>>()? })
+            Ok(CasePage {
+                html,
+                stations: stations_of(conflicts.unwrap_or_default()),
+                of_far_ends: of_far_ends.collect::<Result<_>>()?,
+            })
         })
     }
 

@@ -2,7 +2,7 @@
 
 use fwacoord_casework::{CaseState, Topic, day_of};
 use fwacoord_core::{Administration, one_line};
-use fwacoord_report::{Formalities, Letter, Letterhead};
+use fwacoord_report::{Formalities, Letter, Letterhead, sent_before};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 use jiff::civil::Date;
@@ -12,6 +12,9 @@ use crate::outbox;
 use crate::register::Register;
 use crate::settings::Settings;
 use crate::tracking::{Actor, find};
+
+/// How a letter that has left begins its line in a case's log.
+const SENT: &str = "sent to ";
 
 /// What the officer chooses for one letter.
 #[derive(Clone, Debug)]
@@ -108,7 +111,19 @@ impl Draft {
 }
 
 impl Register {
+    /// A warning, if a letter has been sent about one of the draft's cases before.
+    pub fn earlier_letters(&self, draft: &Draft) -> Result<Option<String>> {
+        let mut sent = Vec::new();
+        for &case in &draft.cases {
+            let letters =
+                self.store.case_log(case)?.into_iter().filter(|it| it.what.starts_with(SENT));
+            sent.extend(letters.map(|letter| (case, letter.at)));
+        }
+        Ok(sent_before(&sent))
+    }
+
     /// Queues a draft, logs that in its cases and acknowledges them. Returns the first.
+    /// They become due on the day of the answer, unless they have a day that is still to come.
     pub fn send_draft(
         &mut self,
         settings: &Settings,
@@ -118,10 +133,13 @@ impl Register {
     ) -> Result<i64> {
         let address = settings.address_of(draft.to)?;
         let transaction = self.store.write()?;
-        let cases = draft.log(&transaction, &format!("sent to {address}"), Actor { who, now })?;
+        let cases = draft.log(&transaction, &format!("{SENT}{address}"), Actor { who, now })?;
         for &case in &cases {
             if find(&transaction, case)?.is(CaseState::Open) {
                 transaction.set_case_state(case, CaseState::Acknowledged)?;
+            }
+            if transaction.case_row(case)?.is_some_and(|row| row.due <= Some(day_of(now))) {
+                transaction.set_case_due(case, Some(draft.formalities.answer_by))?;
             }
         }
         let mail = outbox::queue(&transaction, settings, &[address.into()], &draft.letter, now)?;

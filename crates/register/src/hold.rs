@@ -12,7 +12,9 @@ use crate::register::Register;
 use crate::settings::Settings;
 
 fn not_held(number: i64) -> Error {
-    Error::Refused(format!("no file with the number {number} is held; `fwacoord held` lists them"))
+    Error::Refused(format!(
+        "no file with the number {number} is held; it may have been decided on already"
+    ))
 }
 
 fn decide(store: &Store, number: i64, is_released: bool, by: &str, now: Timestamp) -> Result<()> {
@@ -38,7 +40,7 @@ impl Register {
         if self.store.unfetched()?.iter().any(|mail| mail.intake == number && !mail.is_discarded) {
             return Err(Error::Refused(format!(
                 "mail {number} has not been fetched, so there is nothing to release; \
-                 `fwacoord received {number}` says what to do"
+                 its report says what to do"
             )));
         }
         self.take_in_again(settings, number, Via::Release, by, now, |store| {

@@ -11,7 +11,7 @@ use crate::settings::Settings;
 
 fn not_waiting(number: i64) -> Error {
     Error::Refused(format!(
-        "no rejected file with the number {number} waits; `fwacoord rejected` lists them"
+        "no rejected file with the number {number} waits; it may have been replaced or dismissed already"
     ))
 }
 

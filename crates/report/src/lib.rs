@@ -87,7 +87,7 @@ pub use lists::{
     received_table, sent_table, summary_of_change,
 };
 pub use mail::{Attachment, Kind, Letter, Thread};
-pub use objection::{Objection, case_numbers, objection};
+pub use objection::{Objection, case_numbers, objection, sent_before};
 pub use papers::Papers;
 pub use path_page::path_html;
 pub use phrases::{counted, named, timestamp};

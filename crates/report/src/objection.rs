@@ -137,7 +137,7 @@ impl<'s, 'a> Objection<'s, 'a> {
             true => cases_that_are(Standing::Unknown)
                 .map(|cases| format!("The terrain of {cases} is not known, and is not shown.")),
             false => cases_that_are(Standing::Shielded).map(|cases| {
-                format!("Terrain may shield {cases}. The letter says so only with --show-terrain.")
+                format!("Terrain may shield {cases}. The letter says so only if it gives the levels with terrain.")
             }),
         };
         let stations = self.grievances.iter().flat_map(|one| &one.stations);
@@ -282,6 +282,15 @@ impl Report<'_> {
         self.parameters.iter().for_each(|(name, text)| page.item(&format!("{name}:"), text));
         page.finish()
     }
+}
+
+/// For the officer who is about to write again: of each earlier letter, its case and its time.
+pub fn sent_before(letters: &[(i64, jiff::Timestamp)]) -> Option<String> {
+    let last = crate::phrases::timestamp(letters.iter().map(|letter| letter.1).max()?);
+    let cases = case_numbers(letters.iter().map(|letter| &letter.0));
+    Some(format!(
+        "A letter about {cases} was sent already, last on {last}. This would be a further one."
+    ))
 }
 
 /// `case 4`, `cases 4 and 7`.

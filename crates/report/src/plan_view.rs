@@ -68,7 +68,7 @@ impl PlanView {
             ends: ends.map(link_plan::end_row).into(),
             path: Some(
                 link_plan::clearance(plan)
-                    .replace("`fwacoord terrain`", "the command “fwacoord terrain”"),
+                    .replace("`fwacoord terrain`", "the manual's page on terrain"),
             ),
             profile: link_profile(basis, plan),
             titles: PAIR_TITLES.into(),

@@ -37,7 +37,11 @@ pub(super) fn dispatch_draft(
         draft.letter.subject,
         draft.letter.text
     ))?;
-    draft.notes.iter().for_each(|note| console::note(note));
+    draft
+        .notes
+        .iter()
+        .chain(&register.earlier_letters(draft)?)
+        .for_each(|note| console::note(note));
     let logged =
         |first| format!("and logged in {}.", case_numbers(draft.cases.iter().chain([&first])));
     if let Some(path) = &dispatch.output {
