@@ -173,6 +173,7 @@ fn status_writes_metrics() {
 fn a_working_day_is_traced() {
     let lab = Lab::with_imap();
     let office = lab.austria();
+    let url = Desk::configure(&office, "");
     let (daemon, trace) =
         (office.unprivileged_daemon_command(), std::env::var("FWACOORD_TRACE").unwrap());
     // With -D the daemon is our child, and gets our signals.
@@ -188,7 +189,9 @@ fn a_working_day_is_traced() {
     daemon.signal(Signal::HUP);
     lab.notify(csv(&[loud("CZE-2").with("longitude", 16.3)]));
     lab.await_mails("duty", 3);
-    assert_eq!(daemon.stop(), Some(0));
+    let mut desk = Desk { daemon, office, url };
+    desk.sign_in("duty@at.example").get("/cases/1").expect(200);
+    assert_eq!(desk.daemon.stop(), Some(0));
 
     let trace = fs::read_to_string(trace).unwrap();
     let lines =

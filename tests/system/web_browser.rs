@@ -28,10 +28,13 @@ fn a_conflict_goes_from_its_alert_through_the_objection_to_resolved() {
     assert_says(&browser.text(), &["Case 1 open", "CZE Z1 exceeds", "6.76 dB", "REMEDIES"]);
     browser.element("//section//*[name()='svg']");
 
+    browser.type_in("note", "I will write");
+    browser.type_in("assign", "anna");
     browser.press("Acknowledge");
-    browser.type_in("value", "duty@at.example");
-    browser.press("Assign");
-    assert_says(&browser.text(), &["Case 1 acknowledged", "assigned to duty@at.example"]);
+    assert_says(
+        &browser.text(),
+        &["Case 1 acknowledged", "acknowledged: I will write", "assigned to anna"],
+    );
 
     browser.press("Draft the objection");
     browser.type_in("observations", "Seen at Retz\nsince Monday");

@@ -51,6 +51,7 @@ fn every_list_says_that_it_is_empty_and_what_is_missing_is_not_found() {
         ("/cases", "No case is open"),
         ("/assignments", "The register is empty"),
         ("/received", "Nothing has come in"),
+        ("/cases/audit", "Audit of the register of AUT"),
         ("/sent", "Nothing has been sent"),
         ("/sent/notification?to=CZE", "nothing to notify"),
     ] {
@@ -148,11 +149,46 @@ fn nothing_goes_abroad_but_what_was_shown_and_that_once() {
 }
 
 #[test]
+fn a_letter_keeps_its_text_through_a_fault_makes_its_case_due_and_is_not_forgotten() {
+    let (desk, officer) = desk_with(&[loud("Z1")]);
+    let (page, text) = ("/cases/objection?cases=1", ("text", "My own words"));
+    let past = officer.post(page, &[("do", "confirm"), ("answer_by", "2001-01-01"), text]);
+    assert_says(&past.text(), &["is past", "My own words", "Check before sending"]);
+
+    let fields = [("answer_by", "2190-03-01"), text];
+    let seal = officer.post(page, &[&fields[..], &[("do", "confirm")]].concat()).field("seal");
+    officer.post(page, &[&fields[..], &[("do", "send"), ("seal", &seal)]].concat()).expect(303);
+    assert_eq!(cases(&desk, &[])[0]["due"], "2190-03-01");
+    assert_says(&officer.get(page).text(), &["A letter about case 1 was sent already"]);
+}
+
+#[test]
+fn a_form_that_was_overtaken_keeps_its_values_and_shows_what_they_would_undo() {
+    let (desk, officer) = desk_with(&[ours("R1")]);
+    let form = officer.get("/assignments/change?reference=R1");
+    let names = "reference revision latitude longitude tx_frequency_mhz bandwidth_mhz eirp_dbw";
+    let typed = Vec::from_iter(names.split(' ').map(|name| (name, form.field(name))));
+    let mut typed = Vec::from_iter(typed.iter().map(|(name, text)| (*name, text.as_str())));
+    typed.extend([("antenna", "omni"), ("name", "Mine"), ("do", "save")]);
+    let assessed = officer.post("/assignments/change", &typed).expect(200).field("assessed");
+    desk.office.import(csv(&[ours("R1").with("eirp_dbw", -20)])).expect(0);
+    typed.push(("assessed", &assessed));
+    let again = officer.post("/assignments/change", &typed).expect(200);
+    assert_says(&again.text(), &["has been changed since", "eirp_dbw -20 -10"]);
+    assert_eq!(
+        (again.field("name"), &desk.office.assignments()[0]["name"]),
+        ("Mine".into(), &"Retz".into())
+    );
+}
+
+#[test]
 fn an_upload_is_checked_taken_in_accepted_in_part_or_released() {
     let (desk, officer) = desk_with(&[]);
     let faulty = csv(&[loud("Z1"), quiet("Z2").with("latitude", "north")]);
     let checked = upload(&officer, "a.csv", faulty.as_bytes(), &[("do", "check")]).expect(200);
     assert_says(&checked.text(), &["cannot be stored", "a.csv, line 3", "CZE Z1 exceeds"]);
+    let template = officer.get("/received/template").expect(200).bytes;
+    assert!(!upload(&officer, "t.xlsx", &template, &[("do", "check")]).text().contains("Fault"));
     assert!(desk.office.outcomes().is_empty());
 
     upload(&officer, "C:\\\\Post\\\\a.csv", faulty.as_bytes(), &[("do", "import")]).expect(303);
@@ -257,9 +293,11 @@ fn a_neighbours_complaint_opens_a_case() {
         .with("azimuth_deg", 220);
     let (desk, officer) =
         desk_with(&[ours("R1").with("tx_frequency_mhz", 24703).with("eirp_dbw", -30), theirs]);
-    officer
-        .post("/assignments/CZE/complaint?reference=L1", &[("observations", "errors at noon")])
-        .expect(303);
+    let complaint = [("observations", "errors at noon"), ("cases", "0")];
+    let [first, second] =
+        [(); 2].map(|()| officer.post("/assignments/CZE/complaint?reference=L1", &complaint));
+    assert_eq!(first.status, 303);
+    assert_says(&second.expect(409).text(), &["new case since you looked", "errors at noon"]);
     let number = &cases(&desk, &["--kind", "interference"])[0]["number"];
     assert_says(&officer.get(&format!("/cases/{number}")).text(), &["errors at noon", "R1", DUTY]);
 }

@@ -18,7 +18,7 @@ pub(crate) struct Desk {
     /// The turns to assess, apart from the turns to look, so that a list never waits for an assessment.
     pub(crate) assessments: Arc<Semaphore>,
     pub(crate) looks: Arc<Semaphore>,
-    /// Held from the check of a confirmation until its mail is queued.
+    /// Held from the check of a confirmation until its action is done, so that a double click acts once.
     pub(crate) dispatching: Mutex<()>,
     /// Stands in for the cookie of an officer whom a proxy names.
     pub(crate) secret: String,

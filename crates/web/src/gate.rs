@@ -107,7 +107,8 @@ async fn admit(
         }
         // Compared as checksums, so that the time tells nothing.
         if derived(GUARD, visit.form.text(GUARD)) != derived(GUARD, &visit.officer.guard) {
-            let cause = "This form is from before you signed in. Go back, reload it and try again.";
+            let cause =
+                "This form is from before you signed in. Nothing was done. Open its page anew.";
             return visit.failed(&forbidden(cause));
         }
         visit.call.form.0.retain(|field| field.0 != GUARD);

@@ -23,6 +23,9 @@ use crate::reply::{Failure, Reply, Result};
 pub(crate) const GUARD: &str = "guard";
 /// How long a change waits for an assessment to end.
 const LOCK_WAIT: Duration = Duration::from_secs(30);
+/// The fields that pages fill in themselves.
+const NOT_TYPED: &str =
+    "guard do seen seal drafted assessed revision which case shown cases refused";
 const SECTIONS: [(&str, &str); 7] = [
     ("/", "Today"),
     ("/cases", "Cases"),
@@ -85,6 +88,7 @@ struct Frame<'a> {
 #[template(path = "failure.html")]
 struct Trouble<'a> {
     failure: &'a Failure,
+    typed: Vec<(&'a str, &'a str)>,
 }
 
 impl Visit {
@@ -143,7 +147,12 @@ impl Visit {
     }
 
     pub(crate) fn failed(&self, failure: &Failure) -> Result<Reply> {
-        Ok(self.page(failure.title(), &Trouble { failure })?.with_status(failure.status))
+        let typed = self
+            .form
+            .pairs()
+            .filter(|(name, _)| !NOT_TYPED.split(' ').any(|it| it == *name))
+            .collect();
+        Ok(self.page(failure.title(), &Trouble { failure, typed })?.with_status(failure.status))
     }
 
     /// Each with its address, its name, and whether this page is in it.

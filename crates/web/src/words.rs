@@ -24,7 +24,8 @@ impl askama::filters::HtmlSafe for Tag<'_> {}
 pub(crate) fn state(word: &str) -> Tag<'_> {
     let class = match word {
         "rejected" | "refused" | "overdue" => "bad",
-        "open" | "held" | "waiting" => "warn",
+        "open" => "new",
+        "held" | "waiting" => "warn",
         "resolved" | "sent" => "good",
         _ => "",
     };

@@ -78,12 +78,16 @@ pub(crate) struct Desk {
 }
 
 impl Desk {
-    /// `more` is added to its `[web]`.
-    pub(crate) fn of(office: Office, more: &str) -> Self {
-        let listen = format!("127.0.0.1:{}", free_port());
-        let config = office.read("fwacoord.toml");
+    /// Adds `[web]` with `more` in it, and returns its address.
+    pub(crate) fn configure(office: &Office, more: &str) -> String {
+        let (listen, config) = (format!("127.0.0.1:{}", free_port()), office.read("fwacoord.toml"));
         office.write("fwacoord.toml", format!("{config}[web]\nlisten = \"{listen}\"\n{more}"));
-        Self { daemon: office.start(), office, url: format!("http://{listen}") }
+        format!("http://{listen}")
+    }
+
+    pub(crate) fn of(office: Office, more: &str) -> Self {
+        let url = Self::configure(&office, more);
+        Self { daemon: office.start(), office, url }
     }
 
     pub(crate) fn link(&self, address: &str) -> String {

@@ -32,5 +32,5 @@ export function element(tag, properties, ...children) {
 }
 
 export const muted = (text) => text && element("span", { className: "muted" }, text);
-export const number = (count) => count.toLocaleString("en");
+export const number = (count) => String(count);
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;

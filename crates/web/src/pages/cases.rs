@@ -3,8 +3,8 @@
 use askama::Template;
 use fwacoord_core::Identity;
 use fwacoord_register::{
-    CaseCounts, CaseEvent, CaseKind, CasePage, CaseRow, Filter, List, Register, Stage, Window,
-    case_change_of,
+    CaseChange, CaseCounts, CaseEvent, CaseKind, CasePage, CaseRow, Filter, List, Register, Stage,
+    Window, case_change_of,
 };
 use fwacoord_report::case_counts_in_words;
 
@@ -53,6 +53,8 @@ struct Case<'a> {
     station: Option<Identity>,
     log: Vec<CaseEvent>,
     findings: String,
+    /// Those of its conflicts.
+    stations: Vec<Identity>,
     /// The other cases of its station and of the far end.
     related: Vec<CaseRow>,
     seen: i64,
@@ -68,13 +70,18 @@ impl Case<'_> {
     }
 }
 
+fn row(register: &Register, number: i64) -> Result<CaseRow> {
+    register
+        .case_row(number)?
+        .ok_or_else(|| Failure::not_found(format!("There is no case {number}.")))
+}
+
 pub(crate) fn one(v: &Visit) -> Result<Reply> {
     let (register, number) = (v.register()?, v.number()?);
     let seen = register.last_case_event()?;
-    let row = register.case_row(number)?;
-    let row = row.ok_or_else(|| Failure::not_found(format!("There is no case {number}.")))?;
+    let row = row(&register, number)?;
     let (station, log) = (row.topic.station(), register.case(number)?.1);
-    let CasePage { html: findings, of_far_ends: mut related, .. } =
+    let CasePage { html: findings, of_far_ends: mut related, stations, .. } =
         register.case_page(v.settings(), number, v.now)?;
     related.extend(
         station
@@ -86,21 +93,40 @@ pub(crate) fn one(v: &Visit) -> Result<Reply> {
     related.retain(|other| other.case.number != number && other.stage != Stage::Resolved);
     related.sort_by_key(|other| other.case.number);
     related.dedup_by_key(|other| other.case.number);
-    v.page(&format!("Case {number}"), &Case { v, row, station, log, findings, related, seen })
+    v.page(
+        &format!("Case {number}"),
+        &Case { v, row, station, log, findings, stations, related, seen },
+    )
 }
 
-fn change(v: &Visit, chosen: &Filter, back: &str) -> Result<Reply> {
-    let (mut register, action) = (v.register()?, v.form.text("do"));
-    let value = v.form.get("value").unwrap_or(v.form.text("blank"));
-    let change = case_change_of(action, value, v.now)?;
-    let (note, seen) = (v.form.lines("note"), v.form.required("seen")?);
-    let changed = register.change_seen_cases(chosen, seen, &change, Some(&note), v.who(), v.now)?;
-    v.done(changed.to_string(), back)
-}
-
+/// Its page has one form, so whatever the button, nothing that was typed is dropped.
 pub(crate) fn change_one(v: &Visit) -> Result<Reply> {
-    let chosen = v.filter(List::Cases, [("number", v.number()?.to_string().as_str())])?;
-    change(v, &chosen, &v.path)
+    let (mut register, number, note) = (v.register()?, v.number()?, v.form.lines("note"));
+    let (row, seen) = (row(&register, number)?, v.form.required("seen")?);
+    let action =
+        Some(v.form.text("do")).filter(|&it| it != "save").or(v.form.get("note").and(Some("note")));
+    let mut changes =
+        Vec::from_iter(action.map(|name| case_change_of(name, "", v.now)).transpose()?);
+    let stays =
+        changes.first().and_then(CaseChange::next_stage).unwrap_or(row.stage).is_unresolved();
+    for name in ["assign", "due"].into_iter().filter(|_| stays) {
+        if v.form.get(name) != v.form.get(&format!("{name}-before")) {
+            changes.push(case_change_of(name, v.form.get(name).unwrap_or("none"), v.now)?);
+        }
+    }
+    let chosen = v.filter(List::Cases, [("number", number.to_string().as_str())])?;
+    let (mut note, mut done) = (Some(note.as_str()), Vec::new());
+    for change in &changes {
+        done.push(
+            register
+                .change_seen_cases(&chosen, seen, change, note.take(), v.who(), v.now)?
+                .to_string(),
+        );
+    }
+    v.done(
+        if done.is_empty() { "There was nothing to save.".into() } else { done.join(" ") },
+        &v.path,
+    )
 }
 
 /// The query is that of the list.
@@ -119,7 +145,11 @@ pub(crate) fn change_many(v: &Visit) -> Result<Reply> {
     }
     let chosen = v.filter(List::Cases, chosen.pairs())?;
     if v.form.text("do") != "object" {
-        return change(v, &chosen, &v.query.at("/cases"));
+        let change = case_change_of(v.form.text("do"), v.form.text("value"), v.now)?;
+        let (note, seen) = (v.form.get("note"), v.form.required("seen")?);
+        let changed =
+            v.register()?.change_seen_cases(&chosen, seen, &change, note, v.who(), v.now)?;
+        return v.done(changed.to_string(), &v.query.at("/cases"));
     }
     let found = v.register()?.find_cases(&chosen, Window::first(MOST_IN_A_LETTER))?;
     if found.total > MOST_IN_A_LETTER {
@@ -129,4 +159,15 @@ pub(crate) fn change_many(v: &Visit) -> Result<Reply> {
     }
     let numbers = Vec::from_iter(found.rows.iter().map(|row| row.case.number.to_string()));
     Ok(Reply::see(&format!("/cases/objection?cases={}", numbers.join(","))))
+}
+
+/// Of the whole register, with the conflicts between other countries.
+pub(crate) fn audit(v: &Visit) -> Result<Reply> {
+    let (register, settings) = (v.register()?, v.settings());
+    let title = format!("Audit of the register of {}", settings.us);
+    let page = register.audit(&settings.basis_at(v.now), settings.us, |judgement| {
+        let page = judgement.findings.html(&title, &judgement.diagnostics)?;
+        judgement.findings.terrain_faults().map(|()| page).map_err(Failure::from)
+    })??;
+    Ok(Reply::paper(page))
 }

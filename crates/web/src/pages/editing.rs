@@ -2,9 +2,9 @@
 
 use askama::Template;
 use axum::http::StatusCode;
-use fwacoord_core::Identity;
+use fwacoord_core::{Diagnostic, Identity};
 use fwacoord_exchange::FormField;
-use fwacoord_register::{Preview, StationEdit, StationForm};
+use fwacoord_register::{Error, Preview, StationEdit, StationForm};
 
 use super::received::taken_in;
 use crate::dispatch::digest;
@@ -30,6 +30,8 @@ struct Edit<'a> {
     fields: Option<Vec<FormField>>,
     /// 0 for a new station.
     revision: i64,
+    /// Somebody else has changed the station since the form was opened.
+    is_overtaken: bool,
     preview: Option<Preview>,
     /// Tells the values that the preview is of.
     assessed: &'a str,
@@ -92,7 +94,8 @@ fn form(
         field.value = v.query.lines(field.name);
     }
     let (title, fields) = (&title(identity, revision), Some(fields));
-    Edit { v, title, identity, fields, revision, preview: None, assessed: "" }.show()
+    Edit { v, title, identity, fields, revision, is_overtaken: false, preview: None, assessed: "" }
+        .show()
 }
 
 pub(crate) fn new(v: &Visit) -> Result<Reply> {
@@ -129,13 +132,25 @@ fn submit(
         }
         None => (format!("Delete {}", identity.reference), StationEdit::delete(identity.clone())),
     };
-    let (mut register, edit) = (v.register()?, edit.as_of(revision));
+    let mut register = v.register()?;
+    // The values stay, and the preview shows them against the station as it is now.
+    let present = register.station_form(identity)?.revision;
+    let is_overtaken = revision != 0 && present != 0 && present != revision;
+    let revision = if is_overtaken { present } else { revision };
+    let edit = edit.as_of(revision);
     // Other values, or another file in between, need another look.
     let assessed = &digest(&[format!("{edit:?} {}", register.count_received()?).as_bytes()]);
     if v.form.text("do") == "save" && v.form.text("assessed") == assessed {
         let result = register.save_station(v.settings(), &edit, v.who(), v.now)?;
         return taken_in(v, &result, Some(&words::station_page(identity)));
     }
-    let preview = Some(register.preview_station(v.settings(), &edit, v.now)?);
-    Edit { v, title: &title, identity, fields, revision, preview, assessed }.show()
+    let preview = Some(match register.preview_station(v.settings(), &edit, v.now) {
+        Err(Error::Refused(cause)) => {
+            let mut refused = Preview::default();
+            refused.diagnostics.push(Diagnostic::error(cause).in_field("reference"));
+            refused
+        }
+        other => other?,
+    });
+    Edit { v, title: &title, identity, fields, revision, is_overtaken, preview, assessed }.show()
 }

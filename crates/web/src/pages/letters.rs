@@ -6,6 +6,7 @@ use fwacoord_core::Identity;
 use fwacoord_register::{Draft, LetterRequest, Register};
 use fwacoord_report::case_numbers;
 
+use crate::desk::locked;
 use crate::dispatch::{OUTDATED, Seal, digest};
 use crate::fields::Fields;
 use crate::reply::{Failure, Reply, Result};
@@ -23,14 +24,15 @@ struct Letter<'a> {
     address: Option<&'a str>,
     /// What the next step gets.
     typed: Fields,
+    faults: Vec<&'a String>,
     warnings: Vec<&'a str>,
     is_edited: bool,
     /// Only on the confirmation.
     seal: Option<&'a str>,
 }
 
-fn request(v: &Visit) -> Result<LetterRequest> {
-    let (mut request, form) = (LetterRequest::new(v.office.letterhead.clone()), &v.form);
+fn request(v: &Visit, form: &Fields) -> Result<LetterRequest> {
+    let mut request = LetterRequest::new(v.office.letterhead.clone());
     (request.to, request.answer_by) = (v.query.parsed("to")?, form.parsed("answer_by")?);
     request.reference = form.get("our_reference").map(String::from);
     request.observations = form.has("observations").then(|| form.lines("observations"));
@@ -38,13 +40,28 @@ fn request(v: &Visit) -> Result<LetterRequest> {
     Ok(request)
 }
 
+/// If the date of the answer will not do, the draft has the usual one, and nothing typed is lost.
+fn drafted<T>(
+    v: &Visit,
+    draft: impl Fn(&LetterRequest) -> Result<T, fwacoord_register::Error>,
+) -> Result<(T, Option<Failure>)> {
+    let with = |form: &Fields| Ok(draft(&request(v, form)?)?);
+    match with(&v.form) {
+        Err(fault) if v.form.has("answer_by") => {
+            Ok((with(&v.form.without(&["answer_by"]))?, Some(fault)))
+        }
+        done => Ok((done?, None)),
+    }
+}
+
 pub(crate) fn objection(v: &Visit) -> Result<Reply> {
     let numbers = v.query.text("cases").split(',').map(str::parse).collect::<Result<Vec<_>, _>>();
     let numbers =
         numbers.map_err(|_| Failure::bad_input("Choose the cases in the list of cases."))?;
     let register = v.register()?;
-    let draft = register.object(v.settings(), &numbers, &request(v)?, v.now)?;
-    proceed(v, register, &format!("Objection to {}", draft.to), draft, None)
+    let (draft, fault) =
+        drafted(v, |request| register.object(v.settings(), &numbers, request, v.now))?;
+    proceed(v, register, &format!("Objection to {}", draft.to), (draft, fault), None)
 }
 
 #[derive(Template)]
@@ -57,11 +74,13 @@ struct Suspects<'a> {
 /// At a receiver of ours.
 pub(crate) fn interference(v: &Visit) -> Result<Reply> {
     let (register, receiver) = (v.register()?, v.query.text("reference"));
-    match register.trace_interference(v.settings(), receiver, &request(v)?, v.now)? {
+    let (traced, fault) =
+        drafted(v, |request| register.trace_interference(v.settings(), receiver, request, v.now))?;
+    match traced {
         (ranking, None) => v.page("Likely sources", &Suspects { v, ranking: &ranking }),
         (ranking, Some(draft)) => {
             let title = format!("Report of interference to {}", draft.to);
-            proceed(v, register, &title, draft, Some(&ranking))
+            proceed(v, register, &title, (draft, fault), Some(&ranking))
         }
     }
 }
@@ -73,7 +92,12 @@ pub(crate) fn record_complaint(v: &Visit) -> Result<Reply> {
     let (receiver, observed) =
         (Identity { administration, reference }, v.form.lines("observations"));
     let observed = v.form.has("observations").then_some(observed.as_str());
-    let lines = v.register()?.record_report(v.settings(), &receiver, observed, v.who(), v.now)?;
+    let (mut register, _turn) = (v.register()?, locked(&v.desk.dispatching));
+    if register.cases_of_station(&receiver)?.len() > v.form.required("cases")? {
+        let cause = "This station has got a new case since you looked. It may be this complaint.";
+        return Err(Failure::new(StatusCode::CONFLICT, cause));
+    }
+    let lines = register.record_report(v.settings(), &receiver, observed, v.who(), v.now)?;
     v.done(lines.join("\n"), &words::station_page(&receiver))
 }
 
@@ -81,10 +105,11 @@ fn proceed(
     v: &Visit,
     mut register: Register,
     title: &str,
-    mut draft: Draft,
+    (mut draft, fault): (Draft, Option<Failure>),
     ranking: Option<&str>,
 ) -> Result<Reply> {
-    let (settings, step) = (v.settings(), v.form.text("do"));
+    let (settings, step) =
+        (v.settings(), if fault.is_some() { "draft" } else { v.form.text("do") });
     let mut warnings = Vec::new();
 
     // `drafted` tells the text that the officer began with, so that an untouched one follows the fields.
@@ -135,9 +160,22 @@ fn proceed(
         }
         _ => {}
     }
+    let earlier = register.earlier_letters(&draft)?;
+    warnings.splice(..0, earlier.as_deref());
+    let faults = fault.iter().flat_map(|fault| &fault.causes).collect();
     let seal = (step == "confirm" || is_outdated).then_some(seal.text.as_str());
-    let page =
-        Letter { v, title, ranking, draft: &draft, address, typed, warnings, is_edited, seal };
+    let page = Letter {
+        v,
+        title,
+        ranking,
+        draft: &draft,
+        address,
+        typed,
+        faults,
+        warnings,
+        is_edited,
+        seal,
+    };
     Ok(v.page(title, &page)?.with_status(if is_outdated {
         StatusCode::CONFLICT
     } else {

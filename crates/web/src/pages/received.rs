@@ -1,9 +1,10 @@
 //! What came in, what waits for a decision, and files that an officer gives.
 
 use askama::Template;
+use fwacoord_exchange::xlsx_template;
 use fwacoord_register::{
-    FileEvent, ImportOptions, IntakeResult, List, Preview, ReceivedRow, Register, RejectedFile,
-    Window,
+    ExportFormat, FileEvent, ImportOptions, IntakeResult, List, Preview, ReceivedRow, Register,
+    RejectedFile, Window,
 };
 use fwacoord_report::{HeldItem, amendments_text, report_part};
 
@@ -153,4 +154,9 @@ pub(crate) fn upload(v: &Visit) -> Result<Reply> {
         }
         _ => Err(Failure::no_button()),
     }
+}
+
+pub(crate) fn template(v: &Visit) -> Result<Reply> {
+    let workbook = xlsx_template(v.settings().us).map_err(|fault| anyhow::anyhow!("{fault}"))?;
+    Ok(Reply::download("fwacoord-template.xlsx", ExportFormat::Xlsx.media_type(), workbook))
 }

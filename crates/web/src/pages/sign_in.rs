@@ -59,7 +59,7 @@ fn with_cookie(reply: Reply, web: &Web, token: &str, seconds: i64) -> Reply {
 pub(crate) fn stranger(call: &Call, is_post: bool) -> Result<Reply> {
     if is_post {
         let remark = "You are not signed in, so nothing was done. Sign in in another tab. \
-                      Back then leads to what you have typed.";
+                      Then reload this one to get back what you have typed.";
         return Ok(show(Step::Ask, Some(remark), "/")?.with_status(StatusCode::FORBIDDEN));
     }
     let wanted = call.query.at(&call.path);

@@ -69,7 +69,13 @@ pub(crate) fn show(v: &Visit) -> Result<Reply> {
 /// What becomes of mail that has not gone out.
 pub(crate) fn decide_on_mail(v: &Visit) -> Result<Reply> {
     let mut register = v.register()?;
+    let refused = register.undelivered()?.iter().filter(|mail| mail.refused).count();
     let outcome = match v.form.text("do") {
+        "dismiss" if refused != v.form.required::<usize>("refused")? => {
+            return Err(Failure::bad_input(
+                "More mail has been refused since you looked. Open Today again.",
+            ));
+        }
         "retry" => format!(
             "{} will be tried again.",
             counted(register.retry_mail(true, None, v.now)?, "mail")
