@@ -228,7 +228,7 @@ fn each_limit_is_named_when_it_is_passed() {
     );
     assert_says(
         &refusal(format!("reference,action\n{}", "A,add\n".repeat(500_001)).as_bytes()),
-        &["500,000 assignments"],
+        &["500 000 assignments"],
     );
     assert_says(
         &refusal(format!("{COLUMNS}\n{}", ",".repeat(2 << 20)).as_bytes()),

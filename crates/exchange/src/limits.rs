@@ -88,11 +88,11 @@ impl From<Limit> for Diagnostic {
         let what = match limit {
             Limit::FileSize => "it is larger than the limit of 128 MiB",
             Limit::Unpacked => "it unpacks to more than the limit of 128 MiB",
-            Limit::Assignments => "it holds more than the limit of 500,000 assignments",
+            Limit::Assignments => "it holds more than the limit of 500 000 assignments",
             Limit::Depth => "it is nested deeper than the limit of 5 levels of archive or mail",
-            Limit::Parts => "it holds more than the limit of 10,000 members or attachments",
-            Limit::RecordSize => "a record is past the limit of 1 MiB or 16,384 fields",
-            Limit::Diagnostics => "it has more than the limit of 500,000 faults and warnings",
+            Limit::Parts => "it holds more than the limit of 10 000 members or attachments",
+            Limit::RecordSize => "a record is past the limit of 1 MiB or 16 384 fields",
+            Limit::Diagnostics => "it has more than the limit of 500 000 faults and warnings",
         };
         Diagnostic::error(format!("not read: {what}; send it in smaller files"))
     }
