@@ -42,6 +42,10 @@ fn one_objection_covers_the_chosen_cases_and_is_logged_in_each() {
 
     assert!(office.run(&["cases", "show", "1"]).out.contains("reference GZ 7,"));
 
+    let ranged = office.run(&["cases", "object", "2-9"]).expect(0).out;
+    assert!(ranged.contains("CZE B") && ranged.contains("CZE C") && !ranged.contains("CZE A"));
+    office.run(&["cases", "object", "4-9", "--to", "CZE"]).expect(2);
+
     office.run(&["cases", "object", "1", "3", "--send"]).expect(0);
     let log = |case| office.run(&["cases", "show", case]).out;
     assert_says(

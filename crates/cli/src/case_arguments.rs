@@ -67,8 +67,9 @@ pub(crate) enum Action {
     },
     /// Draft one objection to the breaches in these cases of a neighbour
     Object {
-        #[arg(required_unless_present = "to", value_name = "NUMBER")]
-        numbers: Vec<i64>,
+        /// Numbers, and ranges such as 12-40
+        #[arg(required_unless_present = "to", value_name = "NUMBER", value_parser = not_blank)]
+        numbers: Vec<String>,
         /// Without numbers: all breaches of this neighbour that are not resolved
         #[arg(long, value_name = "ADM")]
         to: Option<Administration>,

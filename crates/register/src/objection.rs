@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use fwacoord_casework::{Grievance, Subject};
+use fwacoord_casework::{Filter, Grievance, Stage, Subject, Window};
 use fwacoord_core::{Administration, Assignment, Conflict, Role, Study};
 use fwacoord_report::{Objection, case_numbers};
 use jiff::Timestamp;
@@ -81,6 +81,39 @@ impl Register {
         })
     }
 
+    /// The cases for [`Self::object`] that a filter's numbers name. Of a range, those are only the
+    /// unresolved breaches of a neighbour, and with `to` of that one.
+    pub fn cases_to_object(
+        &self,
+        filter: &Filter,
+        to: Option<Administration>,
+        us: Administration,
+    ) -> Result<Vec<i64>> {
+        if filter.numbers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let named = filter.numbers.iter().filter(|range| range.start() == range.end());
+        let mut cases = BTreeSet::from_iter(named.map(|range| *range.start()));
+        for row in self.store.find_cases(filter, Stage::UNRESOLVED, Window::ALL)?.rows {
+            let subjects = self.held_against(row.case.number, us)?;
+            if subjects.first().is_some_and(|it| to.is_none_or(|to| to == it.administration)) {
+                cases.insert(row.case.number);
+            }
+        }
+        if cases.is_empty() {
+            return Err(Error::Refused("the range has no unresolved breach to object to".into()));
+        }
+        Ok(cases.into_iter().collect())
+    }
+
+    /// The neighbours' transmitters in a case.
+    fn held_against(&self, case: i64, us: Administration) -> Result<Vec<Subject>> {
+        find(&self.store, case)?;
+        let mut subjects = subjects_of(&self.store, case)?;
+        subjects.retain(|subject| !subject.is_receiver() && subject.administration != us);
+        Ok(subjects)
+    }
+
     /// Whom the objection goes to, and its cases.
     fn breaches(
         &self,
@@ -88,12 +121,7 @@ impl Register {
         to: Option<Administration>,
         us: Administration,
     ) -> Result<(Administration, Chosen)> {
-        let against = |case: i64| {
-            find(&self.store, case)?;
-            let mut subjects = subjects_of(&self.store, case)?;
-            subjects.retain(|subject| !subject.is_receiver() && subject.administration != us);
-            Ok((case, subjects))
-        };
+        let against = |case: i64| Ok((case, self.held_against(case, us)?));
         let whose = |case: &(i64, Vec<Subject>)| Some(case.1.first()?.administration);
         let Some(&first) = cases.first() else {
             let to = to.ok_or_else(|| Error::Refused("name the cases, or the neighbour".into()))?;

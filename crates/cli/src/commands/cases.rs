@@ -63,6 +63,8 @@ pub(super) fn cases(arguments: Cases, office: &Office) -> Result<Exit> {
         Some(Action::Show { number }) => return show(&register, number, json, office),
         Some(Action::Object { numbers, to, dispatch }) => {
             let request = letters::request(&dispatch, to, office);
+            let chosen = filter(numbers, Vec::new())?;
+            let numbers = register.cases_to_object(&chosen, to, office.settings().us)?;
             let draft = register.object(office.settings(), &numbers, &request, now)?;
             return letters::dispatch_draft(&mut register, &draft, &dispatch, office);
         }
