@@ -262,3 +262,19 @@ fn a_wrong_certificate_or_a_server_without_tls_gets_no_password() {
     assert_eq!(failure(&lab, &plain).matches("nothing is sent without TLS").count(), 2);
     assert!(!lab.shell("cat dovecot.log").contains("Login:"));
 }
+
+#[test]
+fn with_a_desk_the_digest_and_the_reminder_link_to_it() {
+    let lab = Lab::with_imap();
+    let office = lab.austria();
+    office.configure("[alerts]", "[alerts]\nreminder_minutes = 0.02");
+    office.import(csv(&[loud("A")])).expect(0);
+    lab.send("stranger@cz.example", &attaching("stranger@cz.example", &csv(&[quiet("B")])));
+    let desk = Desk::of(office, "");
+    for (subject, page) in [("Held", "received/2"), ("Reminder", "cases")] {
+        let is_wanted = |mail: &Mail| mail.subject().starts_with(subject);
+        let text = until(subject, || lab.mails("duty").into_iter().find(is_wanted)).text();
+        assert_says(&text, &[&format!("{}/{page}", desk.url)]);
+        assert!(!text.contains("fwacoord "), "{text}");
+    }
+}
