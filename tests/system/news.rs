@@ -1,6 +1,7 @@
 //! A known case hides no new fact, and the mail says what has changed.
 
 use crate::support::*;
+use crate::verdicts::dish;
 
 /// The mail that a file raises, after all cases were closed.
 fn mail_for(office: &Office, file: impl AsRef<[u8]>) -> Option<String> {
@@ -168,6 +169,26 @@ fn the_same_doubt_about_an_unchanged_record_is_mailed_once() {
     assert!(mail_for(&office, csv(std::slice::from_ref(&doubtful))).is_some());
     assert_eq!(mail_for(&office, csv(&[doubtful.clone(), quiet("B")])), None);
     assert!(mail_for(&office, csv(&[doubtful.with("eirp_dbw", -30)])).is_some());
+}
+
+#[test]
+fn a_level_on_an_untested_border_is_mailed_again_only_if_it_has_risen() {
+    let office = Office::new("D", "");
+    let beam = |name: &str, eirp: f64| dish(name, 50.80, 14.22, 0.0).with("eirp_dbw", eirp);
+    office.write("file", csv(&[beam("S", 0.0)]));
+    let result = office.run(&["check", "file", "--json"]).json();
+    let at_limit =
+        -105.0 - result["assignments"][0]["untested_borders"][0]["pfd"].as_f64().unwrap();
+    let with_faint = |count| {
+        let faint = (0..count).map(|n| beam(&format!("F{n}"), at_limit - 22.0));
+        csv(&Vec::from_iter(["A", "B"].map(|it| beam(it, at_limit - 1.5)).into_iter().chain(faint)))
+    };
+    assert_says(&mail_for(&office, with_faint(0)).unwrap(), &["counts in a sum"]);
+    // Each adds 0.02 dB, and small steps add up.
+    assert_eq!(mail_for(&office, with_faint(1)), None);
+    assert_eq!(mail_for(&office, with_faint(4)), None);
+    assert!(mail_for(&office, with_faint(7)).is_some());
+    assert_eq!(mail_for(&office, with_faint(8)), None);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::support::{Office, Station, assert_says, csv, loud, quiet};
 
-fn dish(reference: &str, latitude: f64, longitude: f64, azimuth: f64) -> Station {
+pub(crate) fn dish(reference: &str, latitude: f64, longitude: f64, azimuth: f64) -> Station {
     (loud(reference).with("latitude", latitude).with("longitude", longitude))
         .with("antenna", "dish")
         .with("gain_dbi", 44)

@@ -1,8 +1,16 @@
 //! Which doubts are news. One about a sender's layout, or about a record that has not changed, is mailed once.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use fwacoord_core::{Administration, Diagnostic, Severity};
+
+/// As for a conflict, a smaller rise is no news.
+const LEAST_RISE_DB: f64 = 0.1;
+
+/// Of a doubt that gives a level, such as that on a border that is not tested.
+fn excess(text: &str) -> Option<f64> {
+    text.split_once(" dB above the limit")?.0.rsplit(' ').next()?.parse().ok()
+}
 
 /// The doubts of one file, or of the whole register.
 pub struct Doubts<'a> {
@@ -31,11 +39,27 @@ impl<'a> Doubts<'a> {
         }
     }
 
+    /// How the keys of the same doubt begin. The figures of a level move with other stations.
+    pub fn stem(&self, doubt: &Diagnostic) -> Option<String> {
+        let mut key = self.key(doubt)?;
+        if doubt.layout.is_none() && excess(&doubt.cause).is_some() {
+            let words = doubt.cause.split(|c: char| c.is_ascii_digit()).next()?;
+            key.truncate(key.len() - doubt.cause.len() + words.trim_end_matches('-').len());
+        }
+        Some(key)
+    }
+
+    fn was_told(&self, doubt: &Diagnostic, told: &BTreeSet<String>) -> bool {
+        let Some((key, stem)) = self.key(doubt).zip(self.stem(doubt)) else { return false };
+        let alike = told.range(stem.clone()..).take_while(|other| other.starts_with(&stem));
+        let mut levels = alike.filter_map(|other| excess(other).zip(excess(&key)));
+        told.contains(&key) || levels.any(|(before, now)| now <= before + LEAST_RISE_DB)
+    }
+
     /// Whether a person must be told of it, given the keys of what was `told` before.
-    pub fn is_news(&self, doubt: &Diagnostic, told: &HashSet<String>) -> bool {
+    pub fn is_news(&self, doubt: &Diagnostic, told: &BTreeSet<String>) -> bool {
         let has_changed = doubt.reference.as_deref().is_some_and(|one| self.changed.contains(one));
         doubt.severity == Severity::Attention
-            && (self.key(doubt).is_none_or(|key| !told.contains(&key))
-                || (doubt.layout.is_none() && has_changed))
+            && (!self.was_told(doubt, told) || (doubt.layout.is_none() && has_changed))
     }
 }

@@ -2,7 +2,7 @@
 
 #![cfg(test)]
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use fwacoord_casework::{ChangeSet, Chronology, Doubts, Hold, Holding, Holdings, Outcome, Tally};
 use fwacoord_core::{Diagnostic, Severity};
@@ -77,7 +77,7 @@ fn a_doubt_about_a_layout_is_news_once_for_each_sender() {
     let unread = Diagnostic::new(Severity::Attention, "not read");
     let column = unread.clone().about_layout("column TX2");
     let told =
-        HashSet::from_iter([&column, &unread].into_iter().filter_map(|doubt| of("CZE").key(doubt)));
+        BTreeSet::from_iter([&column, &unread].into_iter().filter_map(|doubt| of("CZE").key(doubt)));
     assert!(!of("CZE").is_news(&column, &told));
     assert!(of("SVK").is_news(&column, &told));
     assert!(of("CZE").is_news(&unread, &told));

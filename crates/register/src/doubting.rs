@@ -23,7 +23,7 @@ impl Doubted {
         diagnostics: Vec<Diagnostic>,
         doubts: &Doubts<'_>,
     ) -> Result<Self> {
-        let told = store.told_doubts(diagnostics.iter().filter_map(|one| doubts.key(one)))?;
+        let told = store.told_doubts(diagnostics.iter().filter_map(|one| doubts.stem(one)))?;
         let is_known =
             |one: &Diagnostic| one.severity == Severity::Attention && !doubts.is_news(one, &told);
         let (known, diagnostics): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_known);

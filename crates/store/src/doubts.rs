@@ -1,17 +1,19 @@
 //! Table `told_doubt`: the doubts that have been mailed.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use crate::database::Store;
 use crate::error::Result;
 
 impl Store {
-    /// Those of these keys that have been told.
-    pub fn told_doubts(&self, keys: impl IntoIterator<Item = String>) -> Result<HashSet<String>> {
-        let told = |key: String| {
-            self.row("SELECT key FROM told_doubt WHERE key = ?", [key], |row| row.get(0))
-        };
-        keys.into_iter().filter_map(|key| told(key).transpose()).collect()
+    /// The keys that have been told, and begin with one of these stems.
+    pub fn told_doubts(&self, stems: impl IntoIterator<Item = String>) -> Result<BTreeSet<String>> {
+        let sql = "SELECT key FROM told_doubt WHERE key BETWEEN ?1 AND ?1 || char(0x10FFFF)";
+        let mut told = BTreeSet::new();
+        for stem in stems {
+            told.extend(self.rows(sql, [stem], |row| row.get::<_, String>(0))?);
+        }
+        Ok(told)
     }
 
     /// Notes that these have been told.
