@@ -85,15 +85,25 @@ fn a_station_of_the_echo_that_begins_to_exceed_gets_a_case_of_its_own() {
 }
 
 #[test]
-fn the_case_that_an_older_release_gave_an_echo_is_merged_without_a_mail() {
-    let office = with_echo();
-    let as_it_was = "
-        INSERT INTO case_file (id, title, state, opened_at, alerted_at, kind)
-        SELECT 2, 'The sum with CZE B', state, opened_at, alerted_at, 'sum' FROM case_file;
-        UPDATE case_subject SET case_file = 2, kind = 'sum' WHERE reference = 'B'";
-    office.database().execute_batch(as_it_was).unwrap();
-    assert_eq!(cases(&office), ["open: CZE A", "resolved: The sum with CZE B"]);
-    assert_says(&office.run(&["cases", "show", "2"]).out, &["is a part of case 1"]);
-    assert_eq!(office.mails().len(), 1);
-    assert_eq!(office.outcomes(), ["applied", "reassessed"]);
+fn the_case_that_an_older_release_gave_an_echo_is_merged_without_a_mail_and_stays_in_hand() {
+    for (breach, echo, after) in [
+        ("open", "open", "open"),
+        ("open", "acknowledged", "open"),
+        ("resolved", "open", "open"),
+        ("resolved", "acknowledged", "acknowledged"),
+    ] {
+        let office = with_echo();
+        let as_it_was = format!(
+            "INSERT INTO case_file (id, title, state, opened_at, alerted_at, kind)
+             SELECT 2, 'The sum with CZE B', '{echo}', opened_at, alerted_at, 'sum' FROM case_file;
+             UPDATE case_file SET state = '{breach}', ending = 'closed' WHERE id = 1;
+             UPDATE case_subject SET case_file = 2, kind = 'sum' WHERE reference = 'B'"
+        );
+        office.database().execute_batch(&as_it_was).unwrap();
+        assert_eq!(cases(&office), [&format!("{after}: CZE A"), "resolved: The sum with CZE B"]);
+        assert_says(&office.run(&["cases", "show", "2"]).out, &["is a part of case 1"]);
+        assert_says(&office.run(&["received", "2"]).out, &["1 case merged into others"]);
+        assert_eq!(office.mails().len(), 1);
+        assert_eq!(office.outcomes(), ["applied", "reassessed"]);
+    }
 }

@@ -44,11 +44,23 @@ fn after_the_starting_point_only_what_changes_asks_for_attention() {
         "accepted open resolved accepted"
     );
 
-    // A case that is in an officer's hands is no part of a later starting point.
+    // A case that was there before is no part of a later starting point, even an accepted one.
     office.write("second.csv", csv(&[breach("B", 24563, 22.0), breach("A", 24703, 9.0)]));
     run(&office, "import --starting-point second.csv").expect(0);
-    assert_eq!(column(&office, "cases", "reference"), "B");
+    assert_eq!(column(&office, "cases --sort reference", "reference"), "A B R");
     assert_eq!(office.mails().len(), 2);
+}
+
+#[test]
+fn an_action_on_a_files_cases_spares_those_with_later_news() {
+    for action in ["accept", "close", "acknowledge"] {
+        let office = office();
+        office.import(csv(&existing())).expect(0);
+        office.import(csv(&[breach("B", 24563, 30.0)])).expect(0);
+        let said = run(&office, &format!("cases {action} --file 1")).expect(0).out;
+        assert_says(&said, &["3 cases", "1 case with later news"]);
+        assert_eq!(column(&office, "cases --state open", "reference"), "B");
+    }
 }
 
 #[test]
@@ -94,7 +106,8 @@ fn cases_are_found_by_urgency_and_by_their_facts() {
         ("--reference A", "R A"),
         ("--search hollabrunn --kind receiver", "R"),
         ("--file 2", "Q"),
-        ("--terrain-is stands", ""),
+        ("--terrain-is stands", "R B O C A"),
+        ("--terrain-is shielded,unknown", ""),
         ("--until 2020", ""),
     ] {
         assert_eq!(found(filters), expected, "{filters}");

@@ -27,7 +27,7 @@ mod tally;
 pub use agenda::{Agenda, gist, is_news};
 pub use amendment::{Amendment, FieldChange};
 pub use cases::{
-    Acceptance, Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, CaseSummary,
+    Acceptance, Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState,
     Development, Judged, Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told,
     Topic, Tracked, Upgrade, Urgency, decide_news, is_echo, matters,
 };

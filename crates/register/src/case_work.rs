@@ -5,7 +5,7 @@ use std::fmt;
 
 use fwacoord_casework::{CaseChange, CaseRow, Filter, List, Sort, SortKey, Stage, Window, day_of};
 use fwacoord_core::{Diagnostic, Faults};
-use fwacoord_report::{log_of_change, summary_of_change};
+use fwacoord_report::{log_of_change, summary_of_change, summary_of_overtaken};
 use fwacoord_store::Store;
 use jiff::Timestamp;
 
@@ -38,11 +38,14 @@ pub struct ChangedCases {
     pub numbers: Vec<i64>,
     /// How many others were chosen, to which it does not apply.
     pub passed_over: usize,
+    /// How many were chosen by their file and left as they are, since a later one has news of them.
+    pub overtaken: usize,
 }
 
 impl fmt::Display for ChangedCases {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&summary_of_change(&self.change, &self.numbers, self.passed_over))
+        f.write_str(&summary_of_change(&self.change, &self.numbers, self.passed_over))?;
+        f.write_str(&summary_of_overtaken(self.overtaken))
     }
 }
 
@@ -168,9 +171,15 @@ impl Register {
                  reload the page, and read it again"
             )));
         }
-        let mut numbers = Vec::new();
+        // The officer who names a file has read its news, and not what came after.
+        let file = filter.file.filter(|_| change.next_stage().is_some_and(|it| it != Stage::Open));
+        let newer = file.map(|file| transaction.cases_with_news_after(file)).transpose()?;
+        let (mut numbers, mut overtaken) = (Vec::new(), 0);
         for case in &chosen.rows {
-            if change.fits(case.stage, case.topic.kind) {
+            let fits = change.fits(case.stage, case.topic.kind);
+            if fits && newer.as_ref().is_some_and(|newer| newer.contains(&case.case.number)) {
+                overtaken += 1;
+            } else if fits {
                 enter(&transaction, case, change, note, Actor { who, now })?;
                 numbers.push(case.case.number);
             } else if named.contains(&case.case.number) {
@@ -180,7 +189,8 @@ impl Register {
         transaction.commit()?;
         Ok(ChangedCases {
             change: change.clone(),
-            passed_over: chosen.total - numbers.len(),
+            passed_over: chosen.total - numbers.len() - overtaken,
+            overtaken,
             numbers,
         })
     }

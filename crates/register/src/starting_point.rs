@@ -14,7 +14,7 @@ use crate::tracking::Actor;
 pub(crate) struct StartingPoint<'a> {
     of_file: Filter,
     officer: Actor<'a>,
-    /// The cases that an officer had before it. Their news is told as ever.
+    /// The cases whose conflicts were there before it. Their news is told as ever.
     in_hand: HashSet<i64>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> StartingPoint<'a> {
             return Ok(None);
         }
         let mut filter = Filter::new(List::Cases, day_of(actor.now));
-        let stages = [Stage::Open, Stage::Acknowledged, Stage::Closed];
+        let stages = [Stage::UNRESOLVED, Stage::SET_ASIDE].concat();
         let in_hand = store.find_cases(&filter, &stages, Window::ALL)?.rows;
         filter.file = Some(file);
         Ok(Some(Self {

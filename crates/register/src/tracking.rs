@@ -6,7 +6,7 @@ use fwacoord_casework::{
 use fwacoord_core::{Administration, Assignment, Study, Survey};
 use fwacoord_report::{
     Findings, LOG_OF_CLEARING, developments_in_words, headline, log_of_merging, log_of_news,
-    with_successor,
+    log_of_taking_over, with_successor,
 };
 use fwacoord_store::Store;
 use jiff::Timestamp;
@@ -35,16 +35,24 @@ impl Actor<'_> {
 }
 
 pub(crate) fn find(store: &Store, number: i64) -> Result<Case> {
-    store
-        .case(number)?
-        .map(|found| found.case)
-        .ok_or_else(|| Error::Refused(format!("there is no case {number}")))
+    store.case(number)?.ok_or_else(|| Error::Refused(format!("there is no case {number}")))
 }
 
 /// What a case is about, as far as it lasts.
 pub(crate) fn subjects_of(store: &Store, case: i64) -> Result<Vec<Subject>> {
     let lasting = store.tracked_in(case)?.into_iter().filter(|tracked| tracked.lasts);
     Ok(lasting.map(|tracked| tracked.subject).collect())
+}
+
+/// Work in hand must not vanish with a case that is merged: its successor gets the more active stage.
+fn hand_over(store: &Store, number: i64, successor: i64, actor: Actor<'_>) -> Result<()> {
+    match store.case_row(number)?.zip(store.case_row(successor)?) {
+        Some((old, new)) if old.stage.is_unresolved() && old.stage < new.stage => {
+            store.set_case_stage(successor, old.stage)?;
+            actor.log(store, successor, &log_of_taking_over(number, old.stage))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// A study's conflicts beside what the officer knows of them. Nothing is written until [`Self::enter`].
@@ -94,7 +102,10 @@ impl<'a> CaseReview<'a> {
                 Some(((conflict, listed.developments.clone()), listed.mark))
             });
         let (conflicts, marks) = shown.unzip();
-        Findings::new(study, Some(us)).with_conflicts(conflicts).with_cases(marks)
+        let mut findings =
+            Findings::new(study, Some(us)).with_conflicts(conflicts).with_cases(marks);
+        findings.merged = self.news.merged.len();
+        findings
     }
 
     /// Writes the news into the cases.
@@ -113,6 +124,11 @@ impl<'a> CaseReview<'a> {
         }
         for (&number, &terrain) in &self.news.terrain {
             store.set_case_terrain(number, terrain)?;
+        }
+        for (&number, &successor) in &self.news.successors {
+            if self.news.merged.binary_search(&number).is_ok() {
+                hand_over(store, number, successor, actor)?;
+            }
         }
         let cleared = self.news.cleared.iter().map(|&number| (number, Stage::Resolved));
         for (number, stage) in cleared.chain(self.news.merged.iter().map(|&it| (it, Stage::Merged)))

@@ -209,7 +209,7 @@ fn cases(store: &Store) -> BTreeMap<String, i64> {
         .cases(true)
         .unwrap()
         .into_iter()
-        .flat_map(|case| store.tracked_in(case.case.number).unwrap());
+        .flat_map(|case| store.tracked_in(case.number).unwrap());
     tracked.filter(|one| one.lasts).map(|one| (one.subject.key, one.case)).collect()
 }
 

@@ -24,6 +24,8 @@ pub struct Findings<'a> {
     pub requests: Vec<(&'a Assignment, CaseMark)>,
     /// How many of the conflicts were accepted as the starting point.
     pub accepted: Acceptance,
+    /// How many cases were only an echo, and are now a part of another.
+    pub merged: usize,
     pub(crate) study: &'a Study<'a>,
     pub(crate) us: Option<Administration>,
     pub(crate) assessment: Assessment<'a>,
@@ -73,6 +75,7 @@ impl<'a> Findings<'a> {
         Self {
             requests: Vec::new(),
             accepted: Acceptance::default(),
+            merged: 0,
             amendments: Vec::new(),
             study,
             us,

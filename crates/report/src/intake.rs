@@ -149,8 +149,10 @@ impl<'a> Intake<'a> {
             (Outcome::Noted, ..) => format!("Noted: {file} holds no notification"),
             (Outcome::Reassessed, _, doubt) => {
                 let check = if doubt.is_some() { ", and stations to check" } else { "" };
+                let merged = Some(self.findings.merged).filter(|&cases| cases > 0);
+                let merged = merged.map(|cases| format!(", {cases} merged")).unwrap_or_default();
                 format!(
-                    "Reassessed: {} new or worse, {} resolved{check}{also}",
+                    "Reassessed: {} new or worse, {} resolved{merged}{check}{also}",
                     counted(news.len(), "conflict"),
                     self.resolved.len()
                 )

@@ -64,8 +64,8 @@ pub use atlas::{
     map_towns,
 };
 pub use cases::{
-    LOG_OF_CLEARING, cases_of_far_end, log_of_merging, log_of_news, reminder, reminder_of,
-    with_successor,
+    LOG_OF_CLEARING, cases_of_far_end, log_of_merging, log_of_news, log_of_taking_over, reminder,
+    reminder_of, with_successor,
 };
 pub use describe::headline;
 pub use developments::developments_in_words;
@@ -84,7 +84,7 @@ pub use link_plan::{link_plan_json, link_plan_text, pair_in_words};
 pub use lists::{
     assignment_rows_table, case_counts_in_words, case_heading, case_json, case_margin,
     case_rows_table, export_assignments, export_cases, export_received, export_sent, log_of_change,
-    received_table, sent_table, summary_of_change,
+    received_table, sent_table, summary_of_change, summary_of_overtaken,
 };
 pub use mail::{Attachment, Kind, Letter, Thread};
 pub use objection::{Objection, case_numbers, objection, sent_before};

@@ -237,6 +237,7 @@ impl<'a> Intake<'a> {
             (self.findings.requests.len(), "request", " for an answer"),
             (self.of_severity(Severity::Attention).count(), "thing", " to check"),
             (self.resolved.len(), "case", " resolved"),
+            (self.findings.merged, "case", " merged into others"),
             (self.findings.study.not_covered().len(), "station", " not covered by the agreement"),
             (
                 self.of_severity(Severity::Warning).filter(|one| !one.is_note).count(),

@@ -2,9 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use fwacoord_casework::{
-    Case, CaseState, CaseSummary, Shielding, Stage, Subject, Topic, Tracked, Upgrade,
-};
+use fwacoord_casework::{Case, CaseState, Shielding, Stage, Subject, Topic, Tracked, Upgrade};
 use fwacoord_core::Identity;
 use jiff::Timestamp;
 use jiff::civil::Date;
@@ -27,33 +25,32 @@ pub struct CaseEvent {
 }
 
 impl Store {
-    fn cases_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<CaseSummary>> {
+    fn cases_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<Case>> {
         let sql = format!(
-            "SELECT id, state, opened_at, title, terrain FROM case_file WHERE {condition} ORDER BY id"
+            "SELECT id, state, opened_at, title FROM case_file WHERE {condition} ORDER BY id"
         );
         self.rows(&sql, parameters, |row| {
-            let case = Case {
+            Ok(Case {
                 number: row.get(0)?,
                 state: row.get(1)?,
                 opened: parsed(row, 2)?,
                 title: row.get(3)?,
-            };
-            Ok(CaseSummary::new(case, json_or_null(row, 4)?))
+            })
         })
     }
 
     /// One case.
-    pub fn case(&self, number: i64) -> Result<Option<CaseSummary>> {
+    pub fn case(&self, number: i64) -> Result<Option<Case>> {
         Ok(self.cases_where("id = ?", [number])?.pop())
     }
 
     /// The cases that are not resolved, or all.
-    pub fn cases(&self, all: bool) -> Result<Vec<CaseSummary>> {
+    pub fn cases(&self, all: bool) -> Result<Vec<Case>> {
         self.cases_where("? OR state <> 'resolved'", [all])
     }
 
     /// The cases that have been open since an alert at or before this time.
-    pub fn cases_open_since(&self, time: Timestamp) -> Result<Vec<CaseSummary>> {
+    pub fn cases_open_since(&self, time: Timestamp) -> Result<Vec<Case>> {
         self.cases_where("state = 'open' AND alerted_at <= ?", [stamp(time)])
     }
 
@@ -144,6 +141,13 @@ impl Store {
     pub fn cases_logged_after(&self, event: i64) -> Result<BTreeSet<i64>> {
         let sql = "SELECT case_file FROM case_event WHERE id > ?";
         Ok(self.rows(sql, [event], |row| row.get(0))?.into_iter().collect())
+    }
+
+    /// The cases of which a file or a reassessment after this one has brought news.
+    pub fn cases_with_news_after(&self, intake: i64) -> Result<BTreeSet<i64>> {
+        let sql = "SELECT case_file FROM case_event WHERE (who GLOB 'file *' OR who GLOB 'reassessment *')
+                   AND CAST(substr(who, instr(who, ' ')) AS INTEGER) > ?";
+        Ok(self.rows(sql, [intake], |row| row.get(0))?.into_iter().collect())
     }
 
     /// Adds to a case's log.

@@ -23,7 +23,7 @@ pub use case::{Case, CaseMark, CaseState, News};
 pub use echo::{Judged, is_echo};
 pub use listed::Listed;
 pub use matter::{Matter, matters};
-pub use shielding::{CaseSummary, Shielding};
+pub use shielding::Shielding;
 pub use siting::Move;
 pub use stage::{Acceptance, CaseChange, Stage};
 pub use subject::Subject;

@@ -3,8 +3,6 @@
 use fwacoord_core::{Basis, Conflict, SecondOpinion, Standing};
 use serde::{Deserialize, Serialize};
 
-use super::case::Case;
-
 /// A second opinion without its level. What needs a person most comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -44,22 +42,5 @@ impl Shielding {
     pub(super) fn is_news(told: Option<Self>, now: Option<Self>) -> bool {
         let now = now.unwrap_or(Self { standing: Standing::Unknown, is_confirmed: false });
         told.is_some_and(|told| now < told)
-    }
-}
-
-/// A case with what terrain says of its most urgent conflict.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CaseSummary {
-    /// The case.
-    pub case: Case,
-    /// `None` without a model, or without a conflict.
-    pub terrain: Option<Shielding>,
-}
-
-impl CaseSummary {
-    /// As it is stored.
-    pub fn new(case: Case, terrain: Option<Shielding>) -> Self {
-        Self { case, terrain }
     }
 }

@@ -96,7 +96,7 @@ impl CaseChange {
 pub struct Acceptance {
     /// How many cases were accepted.
     pub cases: usize,
-    /// How many others have news, and were in an officer's hands before.
+    /// How many others have news, and were there before.
     pub left_open: usize,
 }
 

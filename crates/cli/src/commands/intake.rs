@@ -45,7 +45,7 @@ pub(super) fn import(arguments: &Import, office: &Office) -> Result<Exit> {
                 let result = showing(&office.settings().basis, take_in)?;
                 let exit = show(&result, office)?;
                 if asked.is_starting_point && result.outcome != Outcome::Applied {
-                    console::note("No case was accepted. Once the file is in the register, `cases accept --all` does that.");
+                    console::note("No case was accepted. Once the file is in the register, `cases accept --file NUMBER` does that.");
                 }
                 exit
             }

@@ -12,7 +12,7 @@ use crate::tracking::find;
 impl Register {
     /// The cases that are not resolved, or all.
     pub fn cases(&self, all: bool) -> Result<Vec<Case>> {
-        Ok(self.store.cases(all)?.into_iter().map(|summary| summary.case).collect())
+        Ok(self.store.cases(all)?)
     }
 
     /// One case with its log.

@@ -2,7 +2,7 @@
 
 mod reminder;
 
-use fwacoord_casework::{Case, News};
+use fwacoord_casework::{Case, News, Stage};
 pub use reminder::{reminder, reminder_of};
 
 use crate::layout::{Notice, Page};
@@ -20,6 +20,11 @@ pub const LOG_OF_CLEARING: &str = "cleared: the conflict is gone";
 /// The same when the stations of a case now count only in the sum of another.
 pub fn log_of_merging(successor: i64) -> String {
     format!("merged: what remains of it is a part of case {successor}")
+}
+
+/// The line for the case that takes in a `merged` one, and its stage with it.
+pub fn log_of_taking_over(merged: i64, stage: Stage) -> String {
+    format!("{stage} now, as case {merged} was, which is merged into it")
 }
 
 /// A case that is cleared, with the case of the sum that its stations still count in.

@@ -124,3 +124,11 @@ pub fn summary_of_change(change: &CaseChange, numbers: &[i64], passed_over: usiz
         .then(|| format!(" That does not apply to {}.", counted(passed_over, "other case")));
     format!("{which} {}.{}", done(change), others.unwrap_or_default())
 }
+
+/// To follow [`summary_of_change`], if so many cases have later news than the file that chose them.
+pub fn summary_of_overtaken(cases: usize) -> String {
+    match cases {
+        0 => String::new(),
+        _ => format!(" Not changed: {} with later news than that file's.", counted(cases, "case")),
+    }
+}

@@ -13,6 +13,8 @@ use crate::error::Result;
 const SUBJECTS: &str = "SELECT case_file FROM case_subject s WHERE (excess_db IS NOT NULL OR NOT EXISTS
                         (SELECT 1 FROM case_subject WHERE case_file = s.case_file AND excess_db IS NOT NULL))";
 const STATIONS: &str = "SELECT administration, reference FROM station WHERE ended IS NULL";
+/// A conflict that no model has judged counts as one that stands.
+const WITHOUT_MODEL: &str = "terrain IS NULL AND kind IN ('receiver', 'pfd', 'sum') AND stage NOT IN ('resolved', 'merged')";
 const MARGIN: &str = "iif(stage IN ('resolved', 'merged'), NULL, margin_db)";
 
 /// All of a filter but the stages.
@@ -23,7 +25,6 @@ fn selection(filter: &Filter) -> Selection {
     chosen.one_of("neighbour", &filter.neighbours);
     chosen.one_of("zone", &filter.zones);
     chosen.one_of("kind", &filter.kinds);
-    chosen.one_of("coalesce(terrain ->> 'standing', 'none')", &filter.terrains);
     let source = |(whose, reference): &(Option<_>, String)| {
         let whose = whose.map(|whose| format!("\"administration\":{},", json!(whose)));
         format!("{}\"reference\":{}}}", whose.unwrap_or_default(), json!(reference))
@@ -31,6 +32,9 @@ fn selection(filter: &Filter) -> Selection {
     let sources =
         any(filter.references.iter().map(|it| format!("instr(told, {})", chosen.bind(source(it)))));
     let conditions = [
+        chosen.list(&filter.terrains).map(|words| {
+            format!("coalesce(terrain ->> 'standing', 'none') IN {words} OR 'stands' IN {words} AND {WITHOUT_MODEL}")
+        }),
         chosen.list(&filter.parties).map(|them| format!("administration IN {them} OR neighbour IN {them}")),
         (filter.owner.clone()).map(|owner| format!("folded(owner) IS folded({})", chosen.bind(owner))),
         filter.due_by.map(|day| format!("due <= {}", chosen.bind(day.to_string()))),
