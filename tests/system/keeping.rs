@@ -1,6 +1,6 @@
 //! One station by hand, complete tables, and what a file has changed.
 
-use crate::support::{Office, Station, assert_says, csv, listener, loud, ours, quiet, xml, zip};
+use crate::support::*;
 
 fn czech(count: usize) -> Vec<Station> {
     (0..count).map(|n| quiet(&format!("C{n:02}"))).collect()
@@ -67,8 +67,10 @@ fn a_complete_table_removes_what_it_does_not_list() {
     office.import(csv(&[czech(20), vec![ours("A1")]].concat())).expect(0);
     let list = [&[quiet("C00").with("eirp_dbw", -44), quiet("N1")], &czech(18)[1..]].concat();
     office.write("list", csv(&list));
-    office.run(&["check", "--complete", "list"]).expect(0);
-    import_complete(&office, csv(&list));
+    let said = ["deletes 2 stations of CZE: C18 (since 2", "C19 (since 2"];
+    assert_says(&office.run(&["check", "--complete", "list"]).expect(1).err, &said);
+    assert_says(&import_complete(&office, csv(&list)), &said);
+    assert_says(&office.mails().pop().unwrap().text(), &said);
     assert_eq!(office.references().len(), 20);
     let changes = ["C00 modified eirp_dbw: -42.5 -> -44", "C19 deleted name: Znojmo", "N1 added"];
     assert_says(&office.run(&["received", "2", "--changes"]).out, &changes);
@@ -135,17 +137,50 @@ fn a_sheet_that_was_not_read_keeps_a_list_from_removing() {
 fn a_peers_tables_can_be_complete_lists() {
     let office = Office::new("AUT", "[peers.CZE]\ncomplete_tables = true\n");
     office.import(csv(&czech(10))).expect(0);
-    office.import(csv(&czech(9))).expect(0);
-    assert_eq!(office.references().len(), 9);
+    let _daemon = office.start();
+    office.write("inbox/1.csv", csv(&czech(9)));
+    assert_says(&office.await_mails(1)[0].subject(), &["deletes 1 station of CZE: C09"]);
 
-    // None of these is its table.
-    office.import(xml("", &czech(8))).expect(0);
-    office.import(csv(&[czech(8), vec![ours("A1")]].concat())).expect(0);
+    // None of these is its table. One that is given by hand may be a filtered export.
+    office.write("inbox/2.xml", xml("", &czech(8)));
+    office.write("inbox/3.csv", csv(&[czech(8), vec![ours("A1")]].concat()));
+    wait_for("the inbox", || office.outcomes().len() == 4);
     office.run(&["station", "set", "C00", "name=Other"]).expect(0);
-    office.write("some", csv(&czech(2)));
-    office.run(&["import", "--changes", "some"]).expect(0);
+    office.write("some", csv(&czech(8)));
+    office.run(&["check", "some"]).expect(0);
+    office.run(&["import", "some"]).expect(0);
     assert_eq!(office.outcomes(), ["applied"; 6]);
     assert_eq!(office.references().len(), 10);
+}
+
+#[test]
+fn a_station_that_a_row_names_is_kept_though_the_row_was_not_read() {
+    let (office, list) = (Office::austria(), csv(&czech(8)));
+    office.import(csv(&czech(10))).expect(0);
+    let blanks = ",".repeat(list.lines().next().unwrap().matches(',').count());
+    let said = import_complete(&office, format!("{list}C08 as before (not C090){blanks}\n"));
+    assert_says(&said, &["C08: a station is kept", "deletes 1 station of CZE: C09"]);
+    assert_eq!(office.references().len(), 9);
+}
+
+#[test]
+fn a_new_station_can_be_named_as_we_print_it() {
+    let office = Office::austria();
+    let fields = "latitude=49.5 longitude=16 tx_frequency_mhz=24703 bandwidth_mhz=28 \
+                  eirp_dbw=-40 antenna=omni";
+    for name in [&["CZE N1"][..], &["CZE", "N2"], &["CZ 3", "--of=CZE"]] {
+        office
+            .run(&[&["station", "set"], name, &Vec::from_iter(fields.split(' '))].concat())
+            .expect(0);
+    }
+    assert_eq!(office.references(), ["CZ 3", "N1", "N2"]);
+    assert!(office.assignments().iter().all(|it| it["administration"] == "CZE"));
+    office.run(&["station", "delete", "CZE", "N1"]).expect(0);
+    assert_says(
+        &office.run(&["station", "set", "N2", "name", "X"]).expect(2).err,
+        &["FIELD=VALUE"],
+    );
+    assert_eq!(office.references(), ["CZ 3", "N2"]);
 }
 
 #[test]

@@ -139,3 +139,29 @@ fn a_complete_table_names_every_deletion_that_the_neighbour_may_have_missed() {
     cze.import(aut.run(&["emit", "--to", "CZE"]).expect(0).out).expect(0);
     assert_eq!(cze.references(), ["STAYS"]);
 }
+
+#[test]
+fn an_officers_work_does_not_outdate_the_senders_file() {
+    for command in ["station set A remarks=phoned", "import e.csv", "import --complete e.csv"] {
+        let office = Office::austria();
+        office.import(numbered(2, "2025-02-10", quiet("A"))).expect(0);
+        office.run(&["list", "-o", "e.csv"]).expect(0);
+        office.run(&Vec::from_iter(command.split(' '))).expect(0);
+
+        // But the sender's own newer word still counts.
+        let late = office.import(numbered(1, "2025-02-01", loud("A"))).expect(0).out;
+        assert_says(&late, &["1 record NOT ASSESSED", "Left out: A.", "`check` shows"]);
+        assert_says(&office.mails()[0].subject(), &["NOT ASSESSED"]);
+        office.import(numbered(3, "2025-02-11", loud("A"))).expect(0);
+        assert_says(&office.mails()[1].subject(), &["CZE A exceeds"]);
+    }
+}
+
+#[test]
+fn a_dated_file_that_comes_again_does_not_undo_an_edit() {
+    let (office, file) = (Office::austria(), numbered(1, "2025-02-10", quiet("A")));
+    office.import(&file).expect(0);
+    office.run(&["station", "set", "A", "eirp_dbw=-50"]).expect(0);
+    office.import(&file).expect(0);
+    assert_eq!(office.assignments()[0]["eirp_dbw"], -50.0);
+}

@@ -120,3 +120,53 @@ fn an_accepted_file_is_as_old_as_when_it_came() {
     let names: Vec<_> = office.assignments().iter().map(|it| it["name"].clone()).collect();
     assert_eq!(names, ["third", "second"]);
 }
+
+/// A and B are in the register. File 2 raises A to a breach, and has a fault in B.
+fn with_rejected_breach() -> Office {
+    let office = Office::austria();
+    import_as(&office, "list.csv", csv(&[quiet("A"), quiet("B")]));
+    import_as(&office, "list.csv", csv(&[loud("A"), faulty("B")]));
+    office
+}
+
+#[test]
+fn what_corrects_nothing_neither_replaces_nor_outdates_a_rejected_file() {
+    let office = with_rejected_breach();
+    import_as(&office, "list.csv", csv(&[quiet("A"), quiet("B")]));
+    office.run(&["list", "-o", "export.xlsx"]).expect(0);
+    for command in [
+        "import export.xlsx",
+        "station set A remarks=called",
+        "station set B remarks=called",
+        "station set B antenna_height_m=11",
+        "list -o export.csv",
+        "import --complete export.csv",
+    ] {
+        office.run(&Vec::from_iter(command.split(' '))).expect(0);
+        assert_eq!(waiting(&office), [2], "{command}");
+    }
+    office.run(&["rejected", "accept", "2"]).expect(0);
+    assert_says(&office.run(&["cases"]).out, &["CZE A exceeds"]);
+    assert_says(&office.run(&["status"]).out, &["still missing B"]);
+    office.run(&["station", "set", "B", "eirp_dbw=-40"]).expect(0);
+    assert_eq!(waiting(&office), [0; 0]);
+}
+
+#[test]
+fn only_newer_word_on_each_station_replaces_a_rejected_file() {
+    let lower = |reference| quiet(reference).with("eirp_dbw", -50);
+    let noted = |reference| quiet(reference).with("remarks", "called");
+    for (name, file, is_replaced) in [
+        ("other.csv", csv(&[loud("A"), quiet("B")]), true),
+        ("other.csv", csv(&[lower("A"), lower("B")]), true),
+        ("other.xml", xml("<serial>1</serial>", &[quiet("A"), quiet("B")]), true),
+        ("list.csv", csv(&[quiet("B"), quiet("A")]), true),
+        ("other.csv", csv(&[noted("A"), noted("B")]), false),
+        ("other.csv", csv(&[quiet("A"), faulty("B")]), false),
+        ("list.csv", csv(&[loud("A")]), false),
+    ] {
+        let office = with_rejected_breach();
+        import_as(&office, name, &file);
+        assert_eq!(waiting(&office).contains(&2), !is_replaced, "{name}: {file}");
+    }
+}

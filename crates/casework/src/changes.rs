@@ -13,6 +13,7 @@ use crate::order::{Chronology, Newer};
 use crate::outcome::Hold;
 use crate::parts::ListPart;
 use crate::tally::Tally;
+use crate::unlisted::{UnreadRows, deletions_doubt};
 
 /// A complete list that removes more than one in so many is more likely cut short than meant.
 const HOLD_ABOVE_ONE_IN: usize = 5;
@@ -44,8 +45,9 @@ pub struct Step<'a> {
 
 /// What the notifications of one file would do to the register.
 pub struct ChangeSet<'a> {
-    holdings: &'a Holdings,
-    chronology: &'a Chronology,
+    pub(crate) holdings: &'a Holdings,
+    pub(crate) chronology: &'a Chronology,
+    contents: &'a [Contents],
     /// Oldest first.
     pub notifications: Vec<&'a Notification>,
     /// For each notification, the index of its file.
@@ -55,7 +57,8 @@ pub struct ChangeSet<'a> {
     /// One for each assignment that they speak of.
     pub steps: Vec<Step<'a>>,
     step_of: HashMap<Identity, usize>,
-    superseded: usize,
+    /// The references that a newer notification has decided otherwise.
+    superseded: Vec<String>,
     /// Faults and doubts of order and of unknown references.
     pub findings: Vec<Diagnostic>,
     /// Why it must not be done without the officer.
@@ -64,8 +67,12 @@ pub struct ChangeSet<'a> {
 
 impl<'a> ChangeSet<'a> {
     /// The intake has one file; a check may have several.
-    pub fn new(files: &'a [Contents], holdings: &'a Holdings, chronology: &'a Chronology) -> Self {
-        let given = files
+    pub fn new(
+        contents: &'a [Contents],
+        holdings: &'a Holdings,
+        chronology: &'a Chronology,
+    ) -> Self {
+        let given = contents
             .iter()
             .enumerate()
             .flat_map(|(file, all)| all.notifications.iter().map(move |n| (file, n)));
@@ -76,12 +83,13 @@ impl<'a> ChangeSet<'a> {
         let mut changes = Self {
             holdings,
             chronology,
+            contents,
             lists: notifications.iter().map(|n| ListPart::of(n, chronology.came)).collect(),
             notifications,
             files,
             steps: Vec::new(),
             step_of: HashMap::new(),
-            superseded: 0,
+            superseded: Vec::new(),
             findings: Vec::new(),
             hold: None,
         };
@@ -99,7 +107,7 @@ impl<'a> ChangeSet<'a> {
             modified: count(Effect::Modified),
             deleted: count(Effect::Deleted),
             unchanged: count(Effect::Unchanged),
-            superseded: self.superseded,
+            superseded: self.superseded.len(),
         }
     }
 
@@ -156,7 +164,7 @@ impl<'a> ChangeSet<'a> {
             .collect::<Vec<_>>();
         let fellow_ids: Vec<_> = fellows.iter().filter_map(|part| part.notification).collect();
         let newer = self.chronology.newer_than(sender, dating, &fellow_ids);
-        let superseded_before = self.superseded;
+        let superseded_before = self.superseded.len();
         for entry in &notification.entries {
             let (identity, assignment) = (entry.change.identity(), entry.change.assignment());
             if self.yields_to(newer.as_ref(), &identity, assignment) {
@@ -192,19 +200,9 @@ impl<'a> ChangeSet<'a> {
             ),
             _ => {}
         }
-        let left_out = self.superseded - superseded_before;
+        let left_out = &self.superseded[superseded_before..];
         let is_late = newer.as_ref().is_some_and(|newer| newer.by_header.is_some());
-        if let Some(newer) = newer.filter(|newer| newer.by_header.is_some() || left_out > 0) {
-            let other = newer
-                .by_header
-                .map_or("what has come since".into(), |dating| format!("notification {dating}"));
-            let cause = format!(
-                "it is older than {other}, which is already applied. Left out, so as not to undo that: {left_out} record{}. \
-                 To apply it all the same, convert it to CSV and import that",
-                if left_out == 1 { "" } else { "s" }
-            );
-            findings.push(Diagnostic::new(Severity::Attention, cause));
-        }
+        findings.extend(newer.and_then(|newer| newer.doubt(left_out)));
         if let Some(sender) = sender.filter(|_| !is_late) {
             let previous = self.notifications[..index].iter().rfind(|n| n.sender() == Some(sender));
             findings.extend(self.chronology.check_serial(
@@ -224,9 +222,11 @@ impl<'a> ChangeSet<'a> {
         identity: &Identity,
         wanted: Option<&Assignment>,
     ) -> bool {
-        let mentioned_in = self.holdings.all.get(identity).map(|holding| holding.mentioned_in);
-        let yields = newer.is_some_and(|newer| newer.has_decided(mentioned_in));
-        self.superseded += usize::from(yields && self.holdings.get(identity) != wanted);
+        let holding = self.holdings.all.get(identity).map(Box::as_ref);
+        let yields = newer.is_some_and(|newer| newer.has_decided(holding));
+        if yields && self.holdings.get(identity) != wanted {
+            self.superseded.push(identity.reference.clone());
+        }
         yields
     }
 
@@ -323,7 +323,16 @@ impl<'a> ChangeSet<'a> {
                 && !parts.iter().any(|part| part.references.contains(&one.reference))
         });
         unlisted.retain(|identity| !self.yields_to(newer, identity, None));
+        self.spare_the_named(index, &mut unlisted);
 
+        let Notification { file, header, .. } = self.notifications[index];
+        if header.is_declared {
+            let gone = unlisted.iter().filter(|one| holdings.get(one).is_some());
+            let gone =
+                gone.filter_map(|one| Some((&*one.reference, holdings.all.get(one)?.notified)));
+            self.findings
+                .extend(deletions_doubt(sender, gone.collect()).map(|it| it.in_file(file)));
+        }
         let (removed, all) =
             (unlisted.iter().filter(|i| holdings.get(i).is_some()).count(), stored().count());
         if removed * HOLD_ABOVE_ONE_IN > all {
@@ -347,6 +356,19 @@ impl<'a> ChangeSet<'a> {
             let since = holdings.all.get(&identity).map(|holding| holding.notified);
             self.set(identity, None, index, since);
         }
+    }
+
+    /// A station that is named in a row that was not read counts as listed.
+    fn spare_the_named(&mut self, index: usize, unlisted: &mut Vec<Identity>) {
+        let unread = UnreadRows::new(&self.contents[self.files[index]].unread_rows);
+        unlisted.retain(|Identity { reference, .. }| {
+            let Some(doubt) = unread.doubt(reference) else { return true };
+            self.findings.push(doubt.in_file(&self.notifications[index].file));
+            self.lists[index]
+                .iter_mut()
+                .for_each(|list| _ = list.references.insert(reference.clone()));
+            false
+        });
     }
 
     /// `since` is the day on which it was first notified, if it is not new.

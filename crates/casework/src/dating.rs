@@ -22,8 +22,14 @@ pub struct Dating {
 }
 
 impl Dating {
-    pub(crate) fn of(header: &Header) -> Self {
+    /// As a header has it.
+    pub fn of(header: &Header) -> Self {
         Self { date: header.date, serial: header.serial }
+    }
+
+    /// A table has none.
+    pub(crate) fn has_order(self) -> bool {
+        self.date.is_some() || self.serial.is_some()
     }
 
     /// The date decides, since some administrations number each year from 1.

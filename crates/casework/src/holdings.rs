@@ -12,6 +12,8 @@ pub struct Holding {
     pub assignment: Option<Assignment>,
     /// The last notification that spoke of it, even if only to repeat it.
     pub mentioned_in: i64,
+    /// The last of them that was [the sender's word](crate::Voice::is_word) on it.
+    pub decided_in: Option<i64>,
     /// When it was added, for clause 6.
     pub notified: Date,
 }

@@ -20,16 +20,19 @@ mod order;
 mod outcome;
 mod parts;
 mod rejection;
+mod replacement;
 mod requests;
 mod review;
 mod tally;
+mod unlisted;
+mod voice;
 
 pub use agenda::{Agenda, gist, is_news};
 pub use amendment::{Amendment, FieldChange};
 pub use cases::{
-    Acceptance, Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState,
-    Development, Judged, Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told,
-    Topic, Tracked, Upgrade, Urgency, decide_news, is_echo, matters,
+    Acceptance, Case, CaseChange, CaseKind, CaseMark, CaseNews, CaseState, Development, Judged,
+    Listed, Matter, Move, News, Retitled, Shielding, Stage, Subject, Told, Topic, Tracked, Upgrade,
+    Urgency, decide_news, is_echo, matters,
 };
 pub use changes::{ChangeSet, Effect, Step};
 pub use dating::{Dating, day_of};
@@ -46,7 +49,9 @@ pub use offers::offers;
 pub use order::{Chronology, Predecessor};
 pub use outcome::{Earlier, FileEvent, HeldItem, Hold, Outcome};
 pub use parts::ListPart;
-pub use rejection::{Outstanding, RejectedFile, Successor, keep_valid_records};
+pub use rejection::{RejectedFile, keep_valid_records};
+pub use replacement::{Outstanding, Successor};
 pub use requests::Requests;
 pub use review::{review, review_dates, senders, standing_doubts};
 pub use tally::Tally;
+pub use voice::Voice;

@@ -4,7 +4,10 @@ use fwacoord_core::{Administration, Diagnostic, Severity};
 use jiff::civil::Date;
 
 use crate::dating::Dating;
+use crate::holdings::Holding;
 use crate::parts::ListPart;
+use crate::unlisted::first_of;
+use crate::voice::Voice;
 
 /// A notification that has been applied.
 #[derive(Clone, Debug)]
@@ -15,6 +18,8 @@ pub struct Predecessor {
     pub intake: i64,
     /// A table may hold several administrations.
     pub sender: Option<Administration>,
+    /// Who spoke in it.
+    pub voice: Voice,
     /// By its header.
     pub dating: Dating,
     /// The day on which it came.
@@ -48,15 +53,40 @@ pub(crate) struct Newer {
     except: Vec<i64>,
     /// One of them was a complete list, which spoke of everything.
     has_complete: bool,
+    /// The file at hand was applied before, so it does not undo an officer's work either.
+    is_repeat: bool,
     /// The newest by its header, if one is newer by that and not only by its arrival.
     pub(crate) by_header: Option<String>,
 }
 
 impl Newer {
-    /// Whether an assignment that was last mentioned in this notification must stay as it is.
-    pub(crate) fn has_decided(&self, mentioned_in: Option<i64>) -> bool {
+    /// Whether an assignment must stay as the register holds it.
+    pub(crate) fn has_decided(&self, holding: Option<&Holding>) -> bool {
+        let last =
+            |it: &Holding| if self.is_repeat { Some(it.mentioned_in) } else { it.decided_in };
         self.has_complete
-            || mentioned_in.is_some_and(|id| id >= self.from_id && !self.except.contains(&id))
+            || holding
+                .and_then(last)
+                .is_some_and(|id| id >= self.from_id && !self.except.contains(&id))
+    }
+
+    /// What the officer is told of the older file, of which these references are left out.
+    pub(crate) fn doubt(self, left_out: &[String]) -> Option<Diagnostic> {
+        let other = self.by_header.map(|dating| format!("notification {dating}"));
+        let cause = match left_out.len() {
+            0 => format!(
+                "it is older than {}, which is already applied, but undoes nothing of it",
+                other?
+            ),
+            count => format!(
+                "{count} record{} NOT ASSESSED: it is older than {}, which is already applied. Left out: {}. \
+                 `convert` it to CSV; then `check` shows the conflicts, and `import` applies it",
+                if count == 1 { "" } else { "s" },
+                other.as_deref().unwrap_or("what has come since"),
+                first_of(left_out.iter().cloned()),
+            ),
+        };
+        Some(Diagnostic::new(Severity::Attention, cause))
     }
 }
 
@@ -96,6 +126,11 @@ impl Chronology {
         since.map(|a| a.id).collect()
     }
 
+    /// The number under which the same documents were first applied.
+    pub(crate) fn applied_as(&self) -> Option<i64> {
+        self.applied.iter().find(|a| a.has_same_bytes).map(|a| a.intake)
+    }
+
     /// For files that are judged without a register.
     pub fn unknown(today: Date) -> Self {
         Self { has_register: false, ..Self::new(Vec::new(), Vec::new(), None, today) }
@@ -122,8 +157,10 @@ impl Chronology {
         fellows: &[i64],
     ) -> Option<Newer> {
         let is_theirs = |a: &&Predecessor| a.sender.zip(sender).is_none_or(|(a, b)| a == b);
-        let theirs = || self.applied.iter().filter(is_theirs);
-        let has_order = dating.date.is_some() || dating.serial.is_some();
+        let has_order = dating.has_order();
+        let is_repeat = has_order && self.applied_as().is_some();
+        let counts = |a: &Predecessor, changes| is_repeat || a.voice.is_word(a.dating, changes);
+        let theirs = || self.applied.iter().filter(is_theirs).filter(|a| counts(a, true));
         let is_same = |a: &Predecessor| {
             has_order && (a.has_same_bytes || (dating.serial.is_some() && a.dating == dating))
         };
@@ -156,7 +193,8 @@ impl Chronology {
         Some(Newer {
             from_id: first.id,
             except: theirs().filter(|a| is_older(a)).map(|a| a.id).collect(),
-            has_complete: sender.is_some() && newer().any(|a| a.is_complete),
+            has_complete: sender.is_some() && newer().any(|a| a.is_complete && counts(a, false)),
+            is_repeat,
             by_header: newer().rfind(|a| is_newer_by_header(a)).map(|a| a.dating.in_words()),
         })
     }

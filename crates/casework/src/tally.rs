@@ -26,7 +26,7 @@ impl fmt::Display for Tally {
         let Self { added, modified, deleted, unchanged, superseded } = *self;
         write!(f, "{added} added, {modified} modified, {deleted} deleted, {unchanged} unchanged")?;
         if superseded > 0 {
-            write!(f, ", {superseded} left out as outdated")?;
+            write!(f, ", {superseded} left out as outdated and NOT ASSESSED")?;
         }
         Ok(())
     }

@@ -32,7 +32,7 @@ fn holdings(references: &str) -> Holdings {
         let assignment = entry.change.assignment().cloned();
         Ok::<_, ()>((
             entry.change.identity(),
-            Holding { assignment, mentioned_in: 1, notified: TODAY },
+            Holding { assignment, mentioned_in: 1, decided_in: Some(1), notified: TODAY },
         ))
     });
     holdings.catch_up(held).unwrap();
@@ -76,8 +76,9 @@ fn a_doubt_about_a_layout_is_news_once_for_each_sender() {
     let of = |sender: &str| Doubts::new(&[sender.parse().unwrap()], ["A"]);
     let unread = Diagnostic::new(Severity::Attention, "not read");
     let column = unread.clone().about_layout("column TX2");
-    let told =
-        BTreeSet::from_iter([&column, &unread].into_iter().filter_map(|doubt| of("CZE").key(doubt)));
+    let told = BTreeSet::from_iter(
+        [&column, &unread].into_iter().filter_map(|doubt| of("CZE").key(doubt)),
+    );
     assert!(!of("CZE").is_news(&column, &told));
     assert!(of("SVK").is_news(&column, &told));
     assert!(of("CZE").is_news(&unread, &told));

@@ -21,7 +21,7 @@ pub(crate) struct ListScope {
     /// It is the complete list of each administration that it names: their other stations are deleted
     #[arg(long)]
     complete: bool,
-    /// It is no complete list, whatever the file or the configuration says
+    /// It is no complete list, whatever the file says
     #[arg(long, conflicts_with = "complete")]
     changes: bool,
 }
@@ -36,33 +36,34 @@ impl ListScope {
 pub(crate) enum Station {
     /// Add a station, or change some of its fields
     Set {
+        /// The station, as W-101 or CZE W-101
+        reference: String,
+        /// Such as eirp_dbw=12.5, spelled as in a table; remarks= clears a field
+        #[arg(required = true, value_name = "FIELD=VALUE")]
+        fields: Vec<String>,
         #[command(flatten)]
         edit: Edit,
-        /// Such as eirp_dbw=12.5, spelled as in a table; remarks= clears a field
-        #[arg(required = true, value_name = "FIELD=VALUE", value_parser = pair)]
-        fields: Vec<(String, String)>,
     },
     /// Delete a station; its history is kept
-    Delete(Edit),
+    Delete {
+        /// The station, as W-101 or CZE W-101
+        #[arg(required = true, num_args = 1..=2)]
+        reference: Vec<String>,
+        #[command(flatten)]
+        edit: Edit,
+    },
     /// List the fields that can be set
     Fields,
 }
 
 #[derive(Args)]
 pub(crate) struct Edit {
-    /// The station
-    pub(crate) reference: String,
     /// Whose it is [default: ours, or the only one that has this reference]
     #[arg(long, value_name = "ADM")]
     pub(crate) of: Option<Administration>,
     /// Show the assessment, and store nothing
     #[arg(long)]
     pub(crate) dry_run: bool,
-}
-
-fn pair(text: &str) -> Result<(String, String), &'static str> {
-    let (field, value) = text.split_once('=').ok_or("write FIELD=VALUE, such as eirp_dbw=12.5")?;
-    Ok((field.into(), value.into()))
 }
 
 #[derive(Subcommand)]

@@ -47,7 +47,12 @@ fn complete_lists(list: Notification) -> impl Iterator<Item = Notification> {
     }
     by_owner.into_iter().map(move |(owner, entries)| Notification {
         file: file.clone(),
-        header: Header { from: Some(owner), scope: Scope::Complete, ..header.clone() },
+        header: Header {
+            from: Some(owner),
+            scope: Scope::Complete,
+            is_declared: true,
+            ..header.clone()
+        },
         entries,
     })
 }

@@ -36,6 +36,8 @@ pub struct Header {
     pub observations: Option<String>,
     /// Changes, or the complete list.
     pub scope: Scope,
+    /// It is complete only on the word of the officer or the configuration.
+    pub is_declared: bool,
 }
 
 /// What one record asks for.
@@ -139,6 +141,8 @@ pub struct Contents {
     /// The same for the same documents, whatever archive or mail they came in.
     /// Empty if nothing of the kind was found.
     pub fingerprint: String,
+    /// The text of the rows that were not read as stations.
+    pub unread_rows: Vec<String>,
     /// Of the records with a fault in their text. One finding may speak for many of them.
     pub(crate) refused: Vec<String>,
 }
@@ -185,6 +189,7 @@ impl Contents {
     pub fn append(&mut self, mut other: Self) {
         self.notifications.append(&mut other.notifications);
         self.diagnostics.append(&mut other.diagnostics);
+        self.unread_rows.append(&mut other.unread_rows);
         self.refused.append(&mut other.refused);
     }
 }

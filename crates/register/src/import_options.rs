@@ -6,7 +6,7 @@
 pub struct ImportOptions {
     /// Who does it: a login name, or an officer's address.
     pub by: Option<String>,
-    /// Whether it is a complete list. Without a word, the file and the configuration tell.
+    /// Whether it is a complete list. Without a word, the file tells.
     pub is_complete: Option<bool>,
     /// Its conflicts are accepted as the starting point: they get their cases, but raise no alert.
     pub is_starting_point: bool,

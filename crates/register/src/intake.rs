@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome, day_of};
+use fwacoord_casework::{ChangeSet, Chronology, Hold, Outcome, Voice, day_of};
 use fwacoord_core::Study;
 use fwacoord_exchange::{Content, Contents, Scope};
 use fwacoord_report::{Intake, Thread, hold_reason, receipt};
@@ -43,7 +43,7 @@ impl Register {
         asked: &ImportOptions,
         now: Timestamp,
     ) -> Result<IntakeResult> {
-        let options = &self.read_options(settings, None, asked.is_complete);
+        let options = &self.read_options(settings, asked.is_complete);
         let arrival =
             Arrival::read(settings, name, content, Via::Command, Handling::Assess, options, now)
                 .with_options(asked.clone());
@@ -69,7 +69,11 @@ impl Register {
         let is_valid_part = first.is_valid_part || via == Via::Acceptance;
         // A station whose record is left out must not count as gone.
         let is_complete = if is_valid_part { Some(false) } else { first.is_complete };
-        let options = &self.read_options(settings, first.peer, is_complete);
+        let options = &mut match first.voice {
+            Voice::Sender => self.files.read_options(settings, first.peer),
+            _ => self.files.read_options_by_hand(settings),
+        };
+        options.is_complete = is_complete;
         let mut arrival =
             Arrival::read(settings, &first.name, &content, via, Handling::Assess, options, now)
                 .with_options(ImportOptions {
@@ -148,8 +152,8 @@ pub(crate) fn take_in(
     let result = filing(store, arrival, &ruling)?.file(store, settings, &intake, alert)?;
     let asked = &arrival.asked;
     store.set_handling(number, asked.by.as_deref(), asked.is_complete, asked.is_valid_part)?;
-    apply(store, number, &changes, &ruling)?;
-    outstanding::review(store, number, arrival, &ruling)?;
+    apply(store, number, arrival.via, &changes, &ruling)?;
+    outstanding::review(store, number, arrival, &changes, &ruling)?;
     arrival.mail.iter().try_for_each(|mail| answer(store, settings, mail, &intake))?;
     Ok(result)
 }
@@ -182,10 +186,16 @@ fn filing<'a>(store: &Store, arrival: &'a Arrival<'_>, ruling: &'a Ruling) -> Re
     Ok(Filing { via: arrival.via, peer: arrival.peer, original, fingerprint, gist })
 }
 
-fn apply(store: &Store, number: i64, changes: &ChangeSet<'_>, ruling: &Ruling) -> Result<()> {
+fn apply(
+    store: &Store,
+    number: i64,
+    via: Via,
+    changes: &ChangeSet<'_>,
+    ruling: &Ruling,
+) -> Result<()> {
     match (ruling.outcome, &ruling.hold) {
         (Outcome::Applied, _) => {
-            store.apply(number, changes)?;
+            store.apply(number, via.voice(), changes)?;
             store.add_told_doubts(&ruling.doubted.keys)?;
         }
         // It may be the first part of a list.

@@ -1,6 +1,6 @@
 //! Keeps a rejected file in view until later ones have made up for it.
 
-use fwacoord_casework::{Outcome, Outstanding, Successor};
+use fwacoord_casework::{ChangeSet, Outcome, Outstanding, Successor};
 use fwacoord_store::Store;
 
 use crate::arrival::Arrival;
@@ -12,6 +12,7 @@ pub(crate) fn review(
     store: &Store,
     number: i64,
     arrival: &Arrival<'_>,
+    changes: &ChangeSet<'_>,
     ruling: &Ruling,
 ) -> Result<()> {
     let is_rejected = ruling.outcome == Outcome::Rejected;
@@ -20,12 +21,19 @@ pub(crate) fn review(
     if !is_stored && !is_rejected {
         return Ok(());
     }
-    let file =
-        Successor::new(arrival.name, arrival.held_since.unwrap_or(number), &arrival.contents);
+    let file = Successor {
+        name: arrival.name,
+        came: arrival.held_since.unwrap_or(number),
+        voice: arrival.via.voice(),
+        is_verified: arrival.peer.is_some(),
+        is_part: arrival.asked.is_valid_part,
+        contents: &arrival.contents,
+        changes,
+    };
     for (earlier, mut outstanding) in store.outstanding()? {
         let before = outstanding.missing().len();
         // A second try that fails too takes the place of the first, but settles no part of it.
-        if outstanding.settle(&file, is_stored, arrival.asked.is_valid_part) {
+        if outstanding.settle(&file, is_stored) {
             store.set_replaced(earlier, number, arrival.now)?;
         } else if is_stored && outstanding.missing().len() < before {
             store.set_outstanding(earlier, &outstanding)?;

@@ -58,7 +58,7 @@ impl Register {
         asked: &ImportOptions,
         now: Timestamp,
     ) -> Result<Preview> {
-        let options = self.read_options(settings, None, asked.is_complete);
+        let options = self.read_options(settings, asked.is_complete);
         let files = vec![fwacoord_exchange::read(name, content, &options)];
         let register = Some((self, settings.us));
         check(files, &settings.basis_at(now), register, |judgement| Preview::of(judgement, name))?

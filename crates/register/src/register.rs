@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use fwacoord_casework::Holdings;
-use fwacoord_core::{Administration, Assignment};
+use fwacoord_core::Assignment;
 use fwacoord_exchange::ReadOptions;
 use fwacoord_report::Directions;
 use fwacoord_store::{Store, Transaction};
@@ -41,13 +41,13 @@ impl Register {
         Ok((transaction, &self.kept))
     }
 
+    /// For a file that an officer gives.
     pub(crate) fn read_options(
         &self,
         settings: &Settings,
-        sender: Option<Administration>,
         is_complete: Option<bool>,
     ) -> ReadOptions {
-        let mut options = self.files.read_options(settings, sender);
+        let mut options = self.files.read_options_by_hand(settings);
         options.is_complete = is_complete;
         options
     }

@@ -1,7 +1,7 @@
 //! What is done with a file and why, as `casework` decides it from what the store remembers.
 
 use fwacoord_casework::{ChangeSet, Doubts, Hold, Outcome, gist};
-use fwacoord_core::{Administration, Study};
+use fwacoord_core::{Administration, Severity, Study};
 use fwacoord_report::hold_reason;
 use fwacoord_store::{Store, Via, checksum};
 
@@ -27,8 +27,11 @@ impl Ruling {
         us: Administration,
     ) -> Result<Self> {
         let of_study = [study.doubts(Some(us)), study.link_warnings()].concat();
+        // What is deleted or left out comes first, so that every summary has it.
+        let (first, of_changes): (Vec<_>, Vec<_>) = (changes.findings.iter().cloned())
+            .partition(|it| it.severity == Severity::Attention && it.reference.is_none());
         let diagnostics =
-            [&arrival.contents.diagnostics[..], &changes.findings, &of_study].concat();
+            [&first[..], &arrival.contents.diagnostics, &of_changes, &of_study].concat();
         let hold = arrival.hold(changes, us);
         let mut outcome = arrival.outcome(&diagnostics, hold.as_ref());
         // The news of a file that is applied is in its cases.

@@ -54,6 +54,14 @@ impl FileOptions {
         (options.sender, options.encodings) = (sender, settings.read_options(sender).encodings);
         options
     }
+
+    /// How to read a file that an officer gives. It may be a filtered export of ours,
+    /// so a peer's `complete_tables` does not apply.
+    pub fn read_options_by_hand(&self, settings: &Settings) -> ReadOptions {
+        let mut options = self.read_options(settings, None);
+        options.complete_tables.clear();
+        options
+    }
 }
 
 impl Settings {

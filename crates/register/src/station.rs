@@ -95,13 +95,15 @@ fn without_lines(diagnostics: &mut [Diagnostic]) {
 
 impl Register {
     /// The station that a text names: that of `of`, or else ours, or else the only one.
-    /// A reference that nobody has is that of a new station, of `of` or of ours.
+    /// A reference that nobody has is that of a new station: of the signatory whose symbol stands
+    /// before it, or of `of`, or ours.
     pub fn identify(
         &self,
         text: &str,
         of: Option<Administration>,
-        us: Administration,
+        settings: &Settings,
     ) -> Result<Identity> {
+        let us = settings.us;
         for (whose, reference) in readings(text, of) {
             let mut holders = self.store.holders(reference)?;
             holders.retain(|&holder| whose.is_none_or(|whose| whose == holder));
@@ -117,7 +119,14 @@ impl Register {
             };
             return Ok(Identity { administration, reference: reference.into() });
         }
-        Ok(Identity { administration: of.unwrap_or(us), reference: text.into() })
+        let is_printed = |whose: &Administration| {
+            settings.basis.signatories().contains(whose)
+                && text.split(' ').next().is_some_and(|it| it.eq_ignore_ascii_case(whose.as_str()))
+        };
+        let (whose, reference) = (readings(text, of).skip(1))
+            .find(|(whose, _)| whose.as_ref().is_some_and(is_printed))
+            .unwrap_or((of, text));
+        Ok(Identity { administration: whose.unwrap_or(us), reference: reference.into() })
     }
 
     /// A station's present values. Blank if it is not in the register.
@@ -140,7 +149,7 @@ impl Register {
         let (_, before) = edit.present(&self.store, edit.as_of)?;
         let contents = match self.file_of(edit, before.as_ref()) {
             Ok(content) => {
-                let options = self.read_options(settings, None, Some(false));
+                let options = self.read_options(settings, Some(false));
                 fwacoord_exchange::read(&edit.name(), &content, &options)
             }
             Err(Faults(diagnostics)) => {
@@ -169,7 +178,7 @@ impl Register {
     ) -> Result<IntakeResult> {
         let (revision, before) = edit.present(&self.store, edit.as_of)?;
         let (name, content) = (edit.name(), self.file_of(edit, before.as_ref())?);
-        let options = &self.read_options(settings, None, Some(false));
+        let options = &self.read_options(settings, Some(false));
         let mut arrival =
             Arrival::read(settings, &name, &content, Via::Edit, Handling::Assess, options, now)
                 .with_options(ImportOptions::by(by));

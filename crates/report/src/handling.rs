@@ -17,17 +17,14 @@ pub fn file_event_in_words(FileEvent { what, by, file, .. }: &FileEvent) -> Stri
 /// What the register lacks of a rejected file, to follow "was rejected:".
 pub fn rejection_in_words(file: &RejectedFile) -> String {
     let faults = counted(file.faults as usize, "fault");
-    let Some(later) = file.accepted_as else {
-        return format!(
-            "{faults}, {} not stored",
-            counted(file.valid_records as usize, "valid record")
-        );
+    let valid = match file.accepted_as {
+        Some(later) => format!("valid records accepted as file {later}"),
+        None => format!("{} not accepted", counted(file.valid_records as usize, "valid record")),
     };
-    let more = file.missing as usize - file.first_missing.len().min(file.missing as usize);
-    let left_out = match file.first_missing.join(", ") {
-        names if names.is_empty() => "what could not be read".into(),
-        names if more > 0 => format!("{names} and {more} more"),
-        names => names,
+    let missing = match (file.missing as usize).saturating_sub(file.first_missing.len()) {
+        _ if file.missing == 0 => "what could not be read".into(),
+        0 => file.first_missing.join(", "),
+        more => format!("{} and {more} more", file.first_missing.join(", ")),
     };
-    format!("{faults}, valid records accepted as file {later}, still missing {left_out}")
+    format!("{faults}, {valid}, still missing {missing}")
 }

@@ -1,7 +1,7 @@
 //! Tables `notification`, `revision` and `assignment`: what is on the air, and how it came to be.
 
 use fwacoord_casework::{
-    ChangeSet, Dating, Effect, Holding, Holdings, ListPart, Predecessor, day_of,
+    ChangeSet, Dating, Effect, Holding, Holdings, ListPart, Predecessor, Voice, day_of,
 };
 use fwacoord_core::{Administration, Assignment, Identity};
 use fwacoord_exchange::{Notification, Scope};
@@ -11,6 +11,7 @@ use rusqlite::params;
 use crate::columns::{json_or_null, parsed, parsed_or_null};
 use crate::database::Store;
 use crate::error::Result;
+use crate::intakes::voice_of;
 
 /// One state that an assignment has had.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -44,13 +45,14 @@ impl Store {
     /// this must come before any write to the assignments, which may yet be rolled back.
     pub fn catch_up(&self, holdings: &mut Holdings) -> Result<()> {
         let mut query = self.connection.prepare_cached(
-            "SELECT a.administration, a.reference, a.mentioned_in, a.notified_on, r.particulars
+            "SELECT a.administration, a.reference, a.mentioned_in, a.notified_on, r.particulars, a.decided_in
              FROM assignment a LEFT JOIN revision r ON r.id = a.revision WHERE a.mentioned_in > ?",
         )?;
         let mentioned = query.query_map([holdings.as_of()], |row| {
             let identity = Identity { administration: parsed(row, 0)?, reference: row.get(1)? };
             let (mentioned_in, notified) = (row.get(2)?, parsed(row, 3)?);
-            Ok((identity, Holding { mentioned_in, notified, assignment: json_or_null(row, 4)? }))
+            let (assignment, decided_in) = (json_or_null(row, 4)?, row.get(5)?);
+            Ok((identity, Holding { assignment, mentioned_in, decided_in, notified }))
         })?;
         Ok(holdings.catch_up(mentioned)?)
     }
@@ -75,7 +77,7 @@ impl Store {
 
     /// The notifications applied so far, as they stand to the documents with this fingerprint.
     pub fn predecessors(&self, fingerprint: &str) -> Result<Vec<Predecessor>> {
-        let sql = "SELECT n.id, n.intake, n.sender, n.date, n.serial, i.received_at, n.complete, i.fingerprint = ?
+        let sql = "SELECT n.id, n.intake, n.sender, n.date, n.serial, i.received_at, n.complete, i.fingerprint = ?, i.via
                    FROM notification n JOIN intake i ON i.id = n.intake ORDER BY n.id";
         let first_held = self.first_held()?;
         self.rows(sql, [fingerprint], |row| {
@@ -87,6 +89,7 @@ impl Store {
                 received: day_of(parsed(row, 5)?),
                 is_complete: row.get(6)?,
                 has_same_bytes: row.get(7)?,
+                voice: voice_of(&row.get::<_, String>(8)?),
                 held_since: first_held.get(&row.get(1)?).copied(),
             })
         })
@@ -107,7 +110,7 @@ impl Store {
     }
 
     /// Makes the register say what the file with this number says.
-    pub fn apply(&self, intake: i64, changes: &ChangeSet<'_>) -> Result<()> {
+    pub fn apply(&self, intake: i64, voice: Voice, changes: &ChangeSet<'_>) -> Result<()> {
         let ids = changes.notifications.iter().map(|n| self.add_notification(intake, n));
         let ids = ids.collect::<Result<Vec<_>>>()?;
         for (&id, list) in ids.iter().zip(&changes.lists) {
@@ -119,9 +122,10 @@ impl Store {
          VALUES (?, ?, ?, ?, ?)",
         )?;
         let mut mention = self.connection.prepare_cached(
-        "INSERT INTO assignment (administration, reference, revision, mentioned_in, notified_on)
-         VALUES (?1, ?2, ?3, ?4, ?5)
-         ON CONFLICT DO UPDATE SET revision = coalesce(?3, revision), mentioned_in = ?4, notified_on = ?5",
+        "INSERT INTO assignment (administration, reference, revision, mentioned_in, notified_on, decided_in)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+         ON CONFLICT DO UPDATE SET revision = coalesce(?3, revision), mentioned_in = ?4, notified_on = ?5,
+                                   decided_in = coalesce(?6, decided_in)",
     )?;
         for step in &changes.steps {
             let (whose, reference) =
@@ -150,12 +154,14 @@ impl Store {
             if let Some((assignment, revision)) = step.assignment.zip(revision) {
                 self.begin_station(assignment, revision, intake)?;
             }
+            let dating = Dating::of(&changes.notifications[step.notification].header);
             mention.execute(params![
                 whose,
                 reference,
                 revision,
                 notification,
-                step.notified.to_string()
+                step.notified.to_string(),
+                voice.is_word(dating, action.is_some()).then_some(notification),
             ])?;
         }
         Ok(())

@@ -1,12 +1,13 @@
 //! Who has taken in a file and how, and what has been decided on it since.
 
-use fwacoord_casework::FileEvent;
+use fwacoord_casework::{FileEvent, Voice};
 use fwacoord_core::Administration;
 use rusqlite::params;
 
 use crate::columns::{parsed, parsed_or_null};
 use crate::database::Store;
 use crate::error::Result;
+use crate::intakes::voice_of;
 
 /// How a file was read, so that it can be read again.
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub struct Reading {
     pub name: String,
     /// The verified sender of a mail.
     pub peer: Option<Administration>,
+    /// Who spoke in it.
+    pub voice: Voice,
     /// Whether it is a complete list, if the officer has said so.
     pub is_complete: Option<bool>,
     /// Whether its faulty records were left out.
@@ -38,13 +41,14 @@ impl Store {
 
     /// How a file was read.
     pub fn reading(&self, intake: i64) -> Result<Reading> {
-        let sql = "SELECT name, peer, declared_complete, valid_part FROM intake WHERE id = ?";
+        let sql = "SELECT name, peer, declared_complete, valid_part, via FROM intake WHERE id = ?";
         Ok(self.connection.query_row(sql, [intake], |row| {
             Ok(Reading {
                 name: row.get(0)?,
                 peer: parsed_or_null(row, 1)?,
                 is_complete: row.get(2)?,
                 is_valid_part: row.get(3)?,
+                voice: voice_of(&row.get::<_, String>(4)?),
             })
         })?)
     }

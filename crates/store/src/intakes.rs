@@ -1,6 +1,6 @@
 //! Tables `intake`, `result` and `seen_file`: each file that came in, and what was said of it.
 
-use fwacoord_casework::{Earlier, Outcome};
+use fwacoord_casework::{Earlier, Outcome, Voice};
 use fwacoord_core::{Administration, Basis};
 use jiff::Timestamp;
 use rusqlite::params;
@@ -29,7 +29,21 @@ pub enum Via {
     Acceptance,
 }
 
+/// Of a file, by the stored name of its [`Via`].
+pub(crate) fn voice_of(via: &str) -> Voice {
+    match via {
+        "edit" => Voice::Edit,
+        "command" => Voice::Import,
+        _ => Voice::Sender,
+    }
+}
+
 impl Via {
+    /// Who speaks in a file that comes this way.
+    pub fn voice(self) -> Voice {
+        voice_of(self.name())
+    }
+
     fn name(self) -> &'static str {
         match self {
             Self::Folder => "folder",

@@ -56,7 +56,8 @@ pub(super) fn content_of(path: &Path) -> Result<Content> {
 
 /// The configuration's, with what the command line says in their place.
 pub(super) fn read_options(given: &Reading, office: Option<&Office>) -> Result<ReadOptions> {
-    let configured = office.map(|office| office.file_options.read_options(office.settings(), None));
+    let configured =
+        office.map(|office| office.file_options.read_options_by_hand(office.settings()));
     let mut options = configured.unwrap_or_default();
     options.encoding = given.encoding;
     options.layout =

@@ -1,7 +1,7 @@
 //! `station` and `history`: one station, changed by hand and looked back on.
 
-use anyhow::Result;
-use fwacoord_core::one_line;
+use anyhow::{Context, Result};
+use fwacoord_core::{Administration, one_line};
 use fwacoord_office::Office;
 use fwacoord_register::{Preview, StationEdit, StationForm};
 use fwacoord_report::{field_changes_text, table, timestamp};
@@ -14,9 +14,14 @@ use crate::progress::showing;
 use crate::{Exit, console};
 
 pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) -> Result<Exit> {
-    let (given, fields) = match action {
-        Station::Set { edit, fields } => (edit, Some(fields)),
-        Station::Delete(edit) => (edit, None),
+    let (reference, given, fields) = match action {
+        Station::Set { mut reference, mut fields, edit } => {
+            if is_symbol(&reference) && fields.len() > 1 && !fields[0].contains('=') {
+                reference = format!("{reference} {}", fields.remove(0));
+            }
+            (reference, edit, Some(fields.iter().map(|it| pair(it)).collect::<Result<Vec<_>>>()?))
+        }
+        Station::Delete { reference, edit } => (reference.join(" "), edit, None),
         Station::Fields => {
             let fields = StationForm::blank().fields.into_iter();
             let rows = fields.map(|field| vec![field.name.into(), field.help.into()]);
@@ -25,7 +30,7 @@ pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) 
     };
     let office = &office()?;
     let (mut register, settings, now) = (office.register()?, office.settings(), Timestamp::now());
-    let identity = register.identify(&given.reference, given.of, settings.us)?;
+    let identity = register.identify(&reference, given.of, settings)?;
     let edit = match fields {
         Some(fields) => StationEdit::set(identity, fields),
         None => StationEdit::delete(identity),
@@ -44,6 +49,16 @@ pub(super) fn station(action: Station, office: impl FnOnce() -> Result<Office>) 
     let exit = intake::show(&result, office)?;
     common::pass_on_mail(office, &mut register)?;
     Ok(exit)
+}
+
+fn is_symbol(text: &str) -> bool {
+    text.parse::<Administration>().is_ok()
+}
+
+fn pair(text: &str) -> Result<(String, String)> {
+    let cure = || format!("{text:?}: write FIELD=VALUE, such as eirp_dbw=12.5");
+    let (field, value) = text.split_once('=').with_context(cure)?;
+    Ok((field.into(), value.into()))
 }
 
 fn preview(preview: &Preview) -> Result<Exit> {

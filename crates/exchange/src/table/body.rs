@@ -54,6 +54,8 @@ impl Table<'_> {
         }
         let (stations, others) = spare::sort(&self.columns, rows, self.header.main.fields);
         document.expect(stations.len())?;
+        let unread = title.iter().chain(&others).map(|row| row.joined());
+        document.gathering.contents.unread_rows.extend(unread);
         let stated = self.layout.and_then(|layout| layout.decimal_mark);
         let mark = stated.unwrap_or_else(|| decimal_mark(self.grid, &self.columns, &stations));
         let mut reading = Reading {

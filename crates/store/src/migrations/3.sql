@@ -108,13 +108,17 @@ ALTER TABLE intake ADD COLUMN taken_by TEXT;              -- NULL for the daemon
 ALTER TABLE intake ADD COLUMN declared_complete INTEGER;  -- NULL unless the officer has said
 ALTER TABLE intake ADD COLUMN valid_part INTEGER NOT NULL DEFAULT FALSE;
 
+-- The last notification that was the sender's word on it. An edit by hand is none.
+ALTER TABLE assignment ADD COLUMN decided_in INTEGER;
+UPDATE assignment SET decided_in = mentioned_in;
+
 -- Each file that was rejected under this schema. It waits until ended_at is set.
 CREATE TABLE rejection (
     intake        INTEGER PRIMARY KEY REFERENCES intake,
     faults        INTEGER NOT NULL,
     first_fault   TEXT NOT NULL,
     valid         INTEGER NOT NULL,
-    missing       INTEGER,                    -- its stations of which no file has been applied since
+    missing       INTEGER,                    -- its stations that nothing has made up for
     first_missing TEXT,                       -- JSON
     accepted_as   INTEGER REFERENCES intake,
     ended_at      TEXT,

@@ -52,8 +52,11 @@ pub(crate) fn read(
             has_table = true;
             continue;
         }
-        let rows = grid.rows(0..grid.len());
-        let title = Title::of(rows.filter(|&row| sheet_name != GUIDE_SHEET || !is_guidance(row)));
+        let rows = || {
+            grid.rows(0..grid.len()).filter(|&row| sheet_name != GUIDE_SHEET || !is_guidance(row))
+        };
+        document.gathering.contents.unread_rows.extend(rows().map(|row| row.joined()));
+        let title = Title::of(rows());
         as_data = as_data.or(title.as_data());
         unread_sheets.extend(title.without_table().map(|finding| (document.file.clone(), finding)));
     }
