@@ -49,6 +49,14 @@ fn the_report_needs_no_network_and_shows_how_to_redo_the_figure() {
 }
 
 #[test]
+fn the_15_km_line_has_one_name() {
+    let on_own_channel = loud("A").with("tx_frequency_mhz", 24731).with("eirp_dbw", 30);
+    let html = report_on("none", &[on_own_channel]);
+    assert_says(&html, &["km along the 15 km line", ">15 km line</td>"]);
+    assert!(!html.contains("preferential line") && !html.contains(">preferential<"));
+}
+
+#[test]
 fn the_report_says_when_a_result_is_near_a_zone_limit_or_far_away() {
     let near_limit = loud("A").with("latitude", 48.74).with("longitude", 16.77);
     assert_says(&report(&[near_limit]), &["within 5 km of the end of zone N"]);

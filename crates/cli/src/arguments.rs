@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Assess files together, and store nothing; with --config, on top of the register
+    /// Assess files and store nothing; with --config, together with the register
     Check(Check),
     /// Rewrite a file in another format
     Convert(Convert),
@@ -71,7 +71,7 @@ pub(crate) enum Command {
     },
     /// List and show cases, work on one or on many, and object to a breach
     Cases(Box<Cases>),
-    /// Show every state that an assignment has had
+    /// Show each change of an assignment, and who made it
     History(History),
     /// Rank the likely sources of interference at a receiver, and draft the report (clause 4)
     Interference(Interference),
@@ -83,12 +83,12 @@ pub(crate) enum Command {
     Terrain(Terrain),
     /// List the models in the antenna library, and name the pattern files that cannot be read
     Antennas {
-        /// Or one file [default: the configuration's]
+        /// A folder of pattern files, or one file [default: the configuration's]
         folder: Option<PathBuf>,
         #[command(flatten)]
         output: Json,
     },
-    /// Export the zones, the borders and the preferential lines as GeoJSON
+    /// Export the zones, the borders and the 15 km lines as GeoJSON
     Zones {
         /// Where to write [default: standard output]
         #[arg(short, long, value_name = "OUT")]
@@ -111,7 +111,7 @@ pub(crate) enum Command {
         /// A new file [default: standard output]
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
-        /// Of text that is not Unicode, such as windows-1252
+        /// The code page of a file that is not Unicode, such as windows-1252
         #[arg(long)]
         encoding: Option<Encoding>,
     },
@@ -162,7 +162,7 @@ pub(crate) struct Output {
     /// Print JSON
     #[arg(long)]
     pub(crate) json: bool,
-    /// Add to the JSON the links, and the remedies of all that is in conflict
+    /// Add the links and the remedies to the JSON
     #[arg(long)]
     pub(crate) remedies: bool,
     /// Also write the report, with maps and budgets
@@ -202,23 +202,23 @@ pub(crate) struct Convert {
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) reading: Reading,
-    /// Of the Annex 2B that is written, such as utf-8 for ITU's program [default: cp852]
+    /// The code page for Annex 2B, such as utf-8 for ITU's program [default: cp852]
     #[arg(long, value_name = "ENCODING")]
     pub(crate) output_encoding: Option<Encoding>,
-    /// In the Annex 2B that is written: DD.MM.YYYY for ITU's program [default: DDMMYYYY]
+    /// The form of dates in Annex 2B: DD.MM.YYYY for ITU's program [default: DDMMYYYY]
     #[arg(long, value_name = "FORM")]
     pub(crate) dates: Option<DateForm>,
 }
 
 #[derive(Args)]
 pub(crate) struct Reading {
-    /// Of text that is not Unicode, such as windows-1252
+    /// The code page of a file that is not Unicode, such as windows-1252
     #[arg(long)]
     pub(crate) encoding: Option<Encoding>,
     /// The pattern files that antenna_model names [default: the configuration's]
     #[arg(long, value_name = "FOLDER")]
     pub(crate) antennas: Option<PathBuf>,
-    /// Says which column of a table is which field [default: the peer's that fits]
+    /// Says which column of a table is which field [default: a configured layout that fits]
     #[arg(long, value_name = "FILE")]
     pub(crate) layout: Option<PathBuf>,
 }
@@ -278,13 +278,13 @@ pub(crate) struct Emit {
     /// Also the stations that are far from this neighbour and weak toward it
     #[arg(long)]
     pub(crate) all: bool,
-    /// xml, csv or annex2b [default: the peer's format]
+    /// xml, csv or annex2b [default: as configured for the neighbour]
     #[arg(long, value_name = "F")]
     pub(crate) format: Option<Format>,
     /// A file or a folder [default: standard output; on a terminal, a file in this folder]
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// Mail it to the peer's first address
+    /// Mail it to the neighbour's first address
     #[arg(long)]
     pub(crate) send: bool,
     /// Write it, but neither send it nor record it as sent

@@ -51,9 +51,9 @@ pub(crate) enum Action {
         #[command(flatten)]
         work: Work,
     },
-    /// End cases; one whose conflict lasts opens again only if that becomes worse
+    /// End cases; one opens again if its conflict changes or becomes worse
     Close(Work),
-    /// Accept conflicts as the starting point, as with --all after the first import; news opens them again
+    /// Accept old conflicts, so that they alert you only if they change or become worse
     Accept(Work),
     /// Open closed or accepted cases again
     Reopen(Work),
@@ -65,7 +65,7 @@ pub(crate) enum Action {
         #[command(flatten)]
         filters: CaseFilters,
     },
-    /// Draft one objection to the breaches in these cases of a neighbour
+    /// Draft one objection to a neighbour's breaches
     Object {
         /// Numbers, and ranges such as 12-40
         #[arg(required_unless_present = "to", value_name = "NUMBER", value_parser = not_blank)]
@@ -89,7 +89,7 @@ pub(crate) struct Choice {
 
 #[derive(Args)]
 pub(crate) struct Work {
-    /// For the log
+    /// Your reason, for the log of each case
     #[arg(long, value_name = "TEXT")]
     pub(crate) note: Option<String>,
     #[command(flatten)]

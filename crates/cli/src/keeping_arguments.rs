@@ -9,7 +9,7 @@ use fwacoord_core::Administration;
 pub(crate) struct Import {
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// Accept their conflicts as the starting point, so that only later changes ask for attention
+    /// Accept the conflicts in these files, so that only later changes alert you
     #[arg(long)]
     pub(crate) starting_point: bool,
     #[command(flatten)]
@@ -18,10 +18,10 @@ pub(crate) struct Import {
 
 #[derive(Args)]
 pub(crate) struct ListScope {
-    /// It is the complete list of each administration that it names: their other stations are deleted
+    /// The file is a complete list: delete all other stations of the administrations in it
     #[arg(long)]
     complete: bool,
-    /// It is no complete list, whatever the file says
+    /// The file is not a complete list, whatever it says
     #[arg(long, conflicts_with = "complete")]
     changes: bool,
 }
@@ -75,7 +75,7 @@ pub(crate) enum Rejected {
         #[arg(required = true, value_name = "NUMBER")]
         numbers: Vec<i64>,
     },
-    /// Wait no longer for a correction; the originals are kept
+    /// Stop waiting for a correction; the originals are kept
     Dismiss {
         #[arg(required = true, value_name = "NUMBER")]
         numbers: Vec<i64>,

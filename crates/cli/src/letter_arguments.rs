@@ -23,7 +23,7 @@ pub(crate) struct Dispatch {
     /// Save the draft as a mail (.eml) with its attachment, and log that in its cases
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// Mail it to the peer's first address
+    /// Mail it to the neighbour's first address
     #[arg(long)]
     pub(crate) send: bool,
 }
@@ -33,7 +33,7 @@ pub(crate) struct Interference {
     /// The receiver, as R1 or AUT R1
     #[arg(required = true)]
     pub(crate) reference: Vec<String>,
-    /// It is this neighbour's, who has reported by letter: open a case that ranks our transmitters
+    /// The receiver is this neighbour's: open a case that ranks our transmitters
     #[arg(long, value_name = "ADM", conflicts_with_all = ["to", "send", "output"])]
     pub(crate) of: Option<Administration>,
     /// Whom to report to [default: the administration of the likeliest source]

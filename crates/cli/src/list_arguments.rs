@@ -8,19 +8,15 @@ use fwacoord_register::List;
 /// Name, value and help. The register reads the values, and says which fit a list.
 const FILTERS: [(&str, &str, &str); 19] = [
     ("administration", "ADM", "Whose station or file it is; several as CZE,SVK"),
-    (
-        "neighbour",
-        "ADM",
-        "Toward whom a pfd is too high, or who disturbs a receiver; who sent or got a file",
-    ),
-    ("with", "ADM", "On either side of a case"),
+    ("neighbour", "ADM", "Of a case, the other side; of a file, who sent or got it"),
+    ("with", "ADM", "The administration on either side of a case"),
     ("reference", "REFERENCE", "One station, or the cases that it has a part in"),
-    ("channel", "N", "Of Annex 1; several as 5,7-9"),
-    ("zone", "ZONE", "Of a pfd's worst point"),
+    ("channel", "N", "A channel of Annex 1; several as 5,7-9"),
+    ("zone", "ZONE", "The zone of a pfd's worst point"),
     ("state", "STATE", "One or more of"),
     ("kind", "KIND", "One or more of"),
     ("terrain-is", "WORD", "One or more of stands, unknown, shielded, none"),
-    ("owner", "NAME", "Or none"),
+    ("owner", "NAME", "Whose case it is; or none"),
     ("due", "DATE", "On that day or before; or overdue"),
     ("near", "PLACE|LAT,LON", "A town, or degrees north and east; with --within"),
     ("within", "KM", "The distance from --near"),
@@ -29,11 +25,11 @@ const FILTERS: [(&str, &str, &str); 19] = [
         "DATE",
         "Opened, changed, received or sent on that day or later; also 2026 or 2026-03",
     ),
-    ("until", "DATE", "The same, on that day or before"),
+    ("until", "DATE", "Like --since, but on that day or before"),
     ("as-of", "DATE", "The register as it was at the end of that day"),
     ("file", "NUMBER", "What the file with this number has brought"),
     ("search", "TEXT", "All of these words occur, whatever their case and accents"),
-    ("sort", "COLUMN", "With a minus before it, downward. One of"),
+    ("sort", "COLUMN", "The column to sort by; a minus before it reverses the order. One of"),
 ];
 
 /// The filters of the list that has this place in [`List::ALL`], as they were typed.

@@ -21,7 +21,7 @@ pub(crate) struct Plan {
     /// East, WGS84
     #[arg(long, value_name = "DEGREES")]
     pub(crate) longitude: String,
-    /// Of the emission
+    /// The width of the emission
     #[arg(long, value_name = "MHZ", default_value = PlanRequest::BANDWIDTH)]
     pub(crate) bandwidth: String,
     /// dish, sector or omni
@@ -51,13 +51,13 @@ pub(crate) struct Plan {
     /// H or V
     #[arg(long, value_name = "PLANE")]
     pub(crate) polarisation: Option<String>,
-    /// Of the receiver [default: 8]
+    /// The noise figure of the receiver [default: 8]
     #[arg(long, value_name = "DB")]
     pub(crate) noise_figure: Option<String>,
     /// The wanted e.i.r.p., where it is permitted [default: the highest; for a link, by --margin]
     #[arg(long, value_name = "DBW")]
     pub(crate) eirp: Option<String>,
-    /// Take the place of this assignment; a link takes that of its far end too
+    /// Plan in place of this assignment; a link also replaces its far end
     #[arg(long, value_name = "REFERENCE")]
     pub(crate) replaces: Option<String>,
     /// Print JSON
@@ -74,7 +74,7 @@ pub(crate) struct Plan {
 #[derive(Args)]
 #[command(next_help_heading = "A link")]
 pub(crate) struct Link {
-    /// With it, a link is planned, and its directions are worked out
+    /// North, WGS84; give it to plan a link
     #[arg(long, value_name = "DEGREES", requires = "far_longitude", conflicts_with_all = ["azimuth", "elevation"])]
     pub(crate) far_latitude: Option<String>,
     /// East, WGS84
@@ -86,13 +86,13 @@ pub(crate) struct Link {
     /// Above ground
     #[arg(long, value_name = "METRES", requires = "far_latitude")]
     pub(crate) far_antenna_height: Option<String>,
-    /// Of the far end's dish [default: the same antenna as the first]
+    /// The gain of the far end's dish [default: the same antenna as the first]
     #[arg(long, value_name = "DBI", requires = "far_latitude")]
     pub(crate) far_gain: Option<String>,
-    /// Of that dish
+    /// The pattern of the far end's dish
     #[arg(long, value_name = "PAIRS", requires = "far_gain")]
     pub(crate) far_pattern: Option<String>,
-    /// How far above its noise each end is to receive [default: 40]
+    /// The wanted level over noise at each end [default: 40]
     #[arg(long, value_name = "DB", requires = "far_latitude", conflicts_with = "eirp")]
     pub(crate) margin: Option<String>,
     /// Show all channel pairs, not only the best
@@ -104,10 +104,10 @@ pub(crate) struct Link {
     /// Write the pair in which the first end sends on this frequency [default: the best]
     #[arg(long, value_name = "MHZ", requires = "output")]
     pub(crate) choose: Option<f64>,
-    /// Of the first end
+    /// The reference of the first end
     #[arg(long, value_name = "TEXT", requires = "far_latitude")]
     pub(crate) reference: Option<String>,
-    /// Of the far end; for a single station, the assignment whose signal it wants
+    /// The reference of the far end; for a single station, of the one that it listens to
     #[arg(long, value_name = "TEXT")]
     pub(crate) far_reference: Option<String>,
 }

@@ -33,7 +33,7 @@ pub(crate) struct RadioPath {
     /// The other end; a test point is 10 m above the ground
     #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = mast, allow_hyphen_values = true)]
     pub(crate) to: Mast,
-    /// Of the signal
+    /// The frequency of the signal
     #[arg(long, value_name = "MHZ", value_parser = frequency)]
     pub(crate) frequency: Megahertz,
     /// Print JSON

@@ -163,8 +163,13 @@ impl<'a> Findings<'a> {
         let verdicts =
             [Verdict::Exceeds, Verdict::Contributes, Verdict::Compliant, Verdict::NotCovered];
         let counts = verdicts.map(|v| (transmitters.iter().filter(|t| t.verdict == v).count(), v));
-        let counts: Vec<_> =
-            counts.iter().filter(|c| c.0 > 0).map(|(n, v)| format!("{n} {v}")).collect();
+        let in_words = |(count, verdict)| match (count, verdict) {
+            (0, _) => None,
+            (2.., Verdict::Exceeds) => Some(format!("{count} exceed")),
+            (2.., Verdict::Contributes) => Some(format!("{count} contribute")),
+            _ => Some(format!("{count} {verdict}")),
+        };
+        let counts: Vec<_> = counts.into_iter().filter_map(in_words).collect();
         let at_risk = self.assessment.victims.iter().filter(|victim| victim.is_at_risk()).count();
         format!(
             "{}{}{}. {} at risk.",

@@ -5,7 +5,7 @@ use fwacoord_core::{Assignment, Budget, Conflict, Interferer, Reading, Victim};
 use crate::caveats::counts_cross_polar;
 use crate::describe::antenna;
 use crate::layout::Sheet;
-use crate::phrases::{PFD_UNIT, counted, distance, position, reference};
+use crate::phrases::{PFD_UNIT, angle, counted, distance, position, reference};
 
 /// More stations side by side would not fit a printed page.
 const COLUMNS: usize = 3;
@@ -51,7 +51,7 @@ fn pfd_sheets(parts: &[(&Assignment, &Budget)]) -> Vec<Sheet> {
     let mut terms: Vec<Term<'_, Part<'_>>> = vec![
         ("Distance d to the worst point", &|(_, b)| distance(b.distance)),
         ("Bearing to it; angle off the main beam", &|(_, b)| {
-            format!("{:.2}°; {:.2}°", b.bearing, b.off_axis)
+            format!("{}; {}", angle(b.bearing.0), angle(b.off_axis.0))
         }),
         ("e.i.r.p., dBW", &|(_, b)| format!("{:.2}", b.eirp)),
         ("− 10 log B, with B at least 1", &|(_, b)| format!("{:.2}", b.bandwidth)),
@@ -91,10 +91,10 @@ fn risk_sheets(victim: &Victim<'_>) -> Vec<Sheet> {
             format!("{}; {}", distance(i.distance), distance(i.slant))
         }),
         ("Off its main beam; attenuation", &|i| {
-            format!("{:.2}°; {:.2} dB", i.off_axis[0], i.attenuations[0])
+            format!("{}; {:.2} dB", angle(i.off_axis[0].0), i.attenuations[0])
         }),
         ("Off the receiver's; attenuation", &|i| {
-            format!("{:.2}°; {:.2} dB", i.off_axis[1], i.attenuations[1])
+            format!("{}; {:.2} dB", angle(i.off_axis[1].0), i.attenuations[1])
         }),
         ("e.i.r.p., dBW", &|i| format!("{:.2}", i.station.eirp_dbw.unwrap_or_default())),
         ("+ the receiver's gain", &|_| format!("{gain:.2}")),

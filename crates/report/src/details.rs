@@ -1,6 +1,6 @@
 //! The first conflicts of a list, worked out as far as they are shown.
 
-use fwacoord_core::{Conflict, Line};
+use fwacoord_core::Conflict;
 use rayon::prelude::*;
 
 use crate::Findings;
@@ -9,6 +9,7 @@ use crate::describe::{ARITHMETIC, Description, echo_in_words, headline};
 use crate::drawing::{conflict_map, plot, png, profile};
 use crate::items::Item;
 use crate::layout::Sheet;
+use crate::phrases::line_name_in;
 use crate::radio_path::loss_sheet;
 use crate::terrain::Evidence;
 
@@ -103,9 +104,7 @@ impl<'a> Findings<'a> {
                     Conflict::Interference { .. } => None,
                 };
                 let plot = picture.as_ref().zip(worst).and_then(|(picture, (point, reading))| {
-                    let line =
-                        if point.line == Line::Border { "border" } else { "preferential line" };
-                    plot(picture, reading, line)
+                    plot(picture, reading, &line_name_in(point.line, study.basis()))
                 });
                 let (basis, title) = (study.basis(), headline(conflict));
                 let map = conflict_map(basis, links, conflict, picture.as_ref(), terrain, &title);

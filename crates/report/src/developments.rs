@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use fwacoord_casework::{Development, Move};
-use fwacoord_core::{Db, Identity, Line, Measure, Metres, SumKey};
+use fwacoord_core::{Db, Identity, Measure, Metres, SumKey};
 
-use crate::phrases::{distance, length, named, position};
+use crate::phrases::{distance, length, line_name, named, position};
 use crate::terrain::shielding_label;
 
 const MOST_SENTENCES: usize = 8;
@@ -15,10 +15,6 @@ fn against(excess: Db) -> String {
     format!("{:.2} dB {}", excess.0.abs(), if excess.0 > 0.0 { "above" } else { "below" })
 }
 
-fn line(line: Line) -> &'static str {
-    if line == Line::Border { "the border" } else { "the preferential line" }
-}
-
 fn channel(key: &SumKey) -> String {
     format!("on channel {} ({} band)", key.channel, key.band)
 }
@@ -26,7 +22,9 @@ fn channel(key: &SumKey) -> String {
 fn level(station: Option<&Identity>, measure: &Measure, before: Option<Db>, now: Db) -> String {
     let name = station.map(named).unwrap_or_default();
     let (what, bound) = match measure {
-        Measure::Own(_, on) => (format!("The pfd of {name} alone at {}", line(*on)), "the limit"),
+        Measure::Own(_, on) => {
+            (format!("The pfd of {name} alone at the {}", line_name(*on)), "the limit")
+        }
         Measure::SumWith(key) if now.0 <= 0.0 => {
             return format!(
                 "{name} now counts in a sum {} that is too high beside another station.",

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::json::UntestedJson;
 use crate::layout::{Page, table};
-use crate::phrases::{PFD_UNIT, counted, distance, named, position, reference, rounded};
+use crate::phrases::{PFD_UNIT, angle, counted, distance, named, position, reference, rounded};
 use crate::planning::untested;
 use crate::suspects::{disturbance_json, strongest};
 
@@ -164,8 +164,8 @@ pub(crate) fn end_row(end: &Assignment) -> Vec<String> {
         end.site_height_m.unwrap_or_default().to_string(),
         end.antenna_height_m.unwrap_or_default().to_string(),
         end.gain_dbi.unwrap_or_default().to_string(),
-        format!("{:.2}°", end.azimuth_deg.unwrap_or_default()),
-        format!("{:.2}°", end.elevation_deg.unwrap_or_default()),
+        angle(end.azimuth_deg.unwrap_or_default().0),
+        angle(end.elevation_deg.unwrap_or_default().0),
     ]
 }
 

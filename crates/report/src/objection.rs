@@ -8,7 +8,7 @@ use std::io;
 use askama::Template;
 use fwacoord_casework::{Grievance, offers};
 use fwacoord_core::{
-    Administration, Adviser, Assignment, Conflict, Coverage, Line, Links, Remedy, Standing, Study,
+    Administration, Adviser, Assignment, Conflict, Coverage, Links, Remedy, Standing, Study,
 };
 use rayon::prelude::*;
 
@@ -19,7 +19,7 @@ use crate::drawing::{conflict_map, plot, profile};
 use crate::layout::{Sheet, table};
 use crate::letterhead::{AGREEMENT, SALUTATION};
 use crate::offers::in_words;
-use crate::phrases::{PFD_UNIT, counted, distance, listed, position, reference};
+use crate::phrases::{PFD_UNIT, counted, distance, line_name_in, listed, position, reference};
 use crate::terrain::Evidence;
 use crate::{Attachment, Findings, Formalities, Kind, Letter, Letterhead, radio_path, towns};
 
@@ -190,14 +190,13 @@ impl<'s, 'a> Objection<'s, 'a> {
         let (headline, terrain) = (headline(conflict), terrain.as_ref());
         let opinion = terrain.map(|terrain| &terrain.opinion);
         let picture = has_pictures.then(|| study.picture_with(conflict, opinion)).flatten();
-        let line =
-            if grievance.point.line == Line::Border { "border" } else { "preferential line" };
+        let line = line_name_in(grievance.point.line, basis);
         let no_links = Links::new(basis, []);
         Finding {
             map: has_pictures.then(|| {
                 conflict_map(basis, &no_links, conflict, picture.as_ref(), terrain, &headline)
             }),
-            plot: picture.and_then(|picture| plot(&picture, grievance.reading, line)),
+            plot: picture.and_then(|picture| plot(&picture, grievance.reading, &line)),
             profile: (terrain.filter(|_| has_pictures))
                 .and_then(|Evidence { path, names, .. }| profile(path, [&names[0], &names[1]])),
             budgets: budgets(conflict),

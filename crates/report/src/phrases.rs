@@ -1,6 +1,8 @@
 //! Figures and names as they stand in a sentence.
 
-use fwacoord_core::{Administration, Assignment, Identity, Metres, Position, one_line};
+use fwacoord_core::{
+    Administration, Assignment, Basis, Identity, Line, Metres, Position, one_line,
+};
 use jiff::Timestamp;
 
 pub(crate) const PFD_UNIT: &str = "dBW/(MHz·m²)";
@@ -41,6 +43,26 @@ pub(crate) fn distance(Metres(metres): Metres) -> String {
 /// A length that somebody has given, with at most two decimals for the same reason.
 pub(crate) fn length(value: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(value, 2))
+}
+
+/// What an officer calls a test line. JSON keeps the agreement's word, `preferential`.
+pub(crate) fn line_name(line: Line) -> &'static str {
+    if line == Line::Border { "border" } else { "15 km line" }
+}
+
+/// The same where the agreement file is at hand, which may give another distance.
+pub(crate) fn line_name_in(line: Line, basis: &Basis) -> String {
+    match line {
+        Line::Border => line_name(line).into(),
+        Line::Preferential => {
+            format!("{} line", length(basis.preferential_distance().0 / 1000.0, "km"))
+        }
+    }
+}
+
+/// Never `-0.00°`.
+pub(crate) fn angle(degrees: f64) -> String {
+    format!("{:.2}°", rounded(degrees, 2))
 }
 
 /// The reference, with the administration unless the reference already begins with it.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::describe::antenna;
 use crate::json::UntestedJson;
 use crate::layout::{Page, table};
-use crate::phrases::{PFD_UNIT, beyond, listed, position, reference, rounded};
+use crate::phrases::{PFD_UNIT, beyond, line_name, listed, position, reference, rounded};
 use crate::suspects::{disturbance_json, strongest};
 use crate::terrain::terrain_label;
 use crate::terrain_json::TerrainJson;
@@ -96,7 +96,7 @@ pub(crate) fn channel_table(
                 at.line.clause(),
                 if shared { "+3.6" } else { "" },
                 at.neighbour,
-                at.line,
+                line_name(at.line),
                 at.zone,
                 at.rests_on.iter().map(|title| format!(", {title}")).collect::<String>()
             ),

@@ -5,7 +5,7 @@ use fwacoord_core::{
 };
 
 use crate::layout::{Sheet, table};
-use crate::phrases::{PFD_UNIT, beyond, distance, position, shortened};
+use crate::phrases::{PFD_UNIT, beyond, distance, line_name_in, position, shortened};
 use crate::station_opinions::precedence;
 use crate::terrain::terrain_label;
 use crate::{Findings, caveats};
@@ -65,7 +65,7 @@ impl<'a> Findings<'a> {
             let worst = match result.levels.first() {
                 Some(level) => [
                     level.point.neighbour.into(),
-                    level.point.line.to_string(),
+                    line_name_in(level.point.line, self.basis()),
                     level.point.zone.to_string(),
                     level.point.channel.to_string(),
                     format!("{:.2}", level.reading.pfd()),

@@ -1,14 +1,14 @@
 //! What the maps show: one conflict, or a whole study.
 
 use fwacoord_core::{
-    Assignment, Basis, Conflict, Link, Links, Picture, Position, RadioPath, Standing,
+    Assignment, Basis, Conflict, Line, Link, Links, Picture, Position, RadioPath, Standing,
     TransmitterResult, Verdict, Victim,
 };
 
 use super::map::{Map, ORANGE, Symbol, VIOLET};
 use super::svg::{INK, RED};
 use crate::links::links_of;
-use crate::phrases::reference;
+use crate::phrases::{line_name_in, reference};
 use crate::station_opinions::StationOpinions;
 use crate::strongest::main_interferers;
 use crate::terrain::Evidence;
@@ -112,7 +112,7 @@ pub(crate) fn conflict_map<'a>(
     let obstacle = path.and_then(obstacle);
     marks.extend(obstacle.map(|place| (Symbol::Obstacle, place, String::new())));
     map.marks(&marks);
-    let preferential = format!("{} km line", basis.preferential_distance().0 / 1000.0);
+    let preferential = line_name_in(Line::Preferential, basis);
     let own: &[_] = match receiver {
         Some(_) => &[(Symbol::Receiver, "receiver at risk"), (Symbol::Path, "interference path")],
         None => &[
@@ -257,8 +257,9 @@ pub(crate) fn overview_map<'a>(
         covered.iter().any(|t| colour_of(t) == SLATE) || !shielded_receivers.is_empty();
     legend.extend(has_shielded.then_some((shielded, "shielded by terrain")));
     legend.extend([(Symbol::Receiver, "receiver at risk"), (Symbol::Border, "border")]);
+    let preferential = line_name_in(Line::Preferential, basis);
     legend.extend(
-        (is_few && toward.is_some()).then_some((Symbol::Preferential, "preferential line")),
+        (is_few && toward.is_some()).then_some((Symbol::Preferential, preferential.as_str())),
     );
     legend.extend(link_legend);
     Some(map.finish(&legend))
