@@ -149,7 +149,10 @@ fn the_demo_shows_an_alert_and_goes_on_watching() {
         command
     };
     let daemon = Process::start(&mut demo("demo"), office.path("demo.log"));
-    wait_for("the demo", || daemon.log().contains("Ctrl-C"));
+    wait_for("the demo", || daemon.log().contains("web link"));
+    let log = daemon.log();
+    let link = log.split_whitespace().find(|word| word.contains("/sign-in/")).unwrap();
+    Answer::of("POST", link, &[], b"").expect(303);
     assert_says(
         &daemon.log(),
         &["Subject: Conflict:", "CZE-2001 exceeds the pfd limit toward AUT", "is at risk"],

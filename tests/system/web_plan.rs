@@ -37,7 +37,7 @@ fn a_link_s_page_says_all_that_the_command_says_and_leads_to_its_ends() {
     let (officer, address) = (desk.sign_in(DUTY), format!("/plan/channels?{LINK}"));
     let (page, said) =
         (officer.get(&address).expect(200), command(&desk, LINK, &["--all"]).expect(0));
-    let text = page.text().replace("the command “fwacoord terrain”", "`fwacoord terrain`");
+    let text = page.text().replace("the manual's page on terrain", "`fwacoord terrain`");
     for line in said.out.lines().filter(|line| !line.starts_with("--")) {
         assert_says(&text, &[&flat(line)]);
     }

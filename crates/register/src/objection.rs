@@ -18,7 +18,7 @@ type Chosen = Vec<(i64, Vec<Subject>)>;
 
 fn no_breach(case: i64) -> Error {
     Error::Refused(format!(
-        "case {case} is no present breach of a neighbour; for a receiver, use `interference`"
+        "case {case} is no present breach of a neighbour; a receiver at risk takes a report of interference"
     ))
 }
 

@@ -139,12 +139,16 @@ fn for_risk(
         }
         _ => format!("{own} and {sources} must seek a solution"),
     };
-    let (opening, margin) = match terrain {
-        Some(terrain) => (capitalised(&talk), terrain.opinion.level.margin()),
+    let (opening, model, margin) = match terrain {
+        Some(terrain) => (capitalised(&talk), "with terrain", terrain.opinion.level.margin()),
         None => (
             format!("Check whether terrain blocks the path. If not, {talk}"),
+            "in free space",
             victim.permitted - victim.interference,
         ),
     };
-    format!("{opening} (clause 4.1): the interference must fall by {:.1} dB.", enough(-margin.0))
+    format!(
+        "{opening} (clause 4.1): {model}, the interference must fall by {:.1} dB.",
+        enough(-margin.0)
+    )
 }
