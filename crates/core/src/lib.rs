@@ -19,6 +19,7 @@
 
 mod administration;
 mod agreement;
+mod answers;
 mod antenna;
 mod assignment;
 mod basis;
@@ -39,6 +40,7 @@ pub mod p452;
 mod pfd;
 mod progress;
 mod quantity;
+mod real;
 mod site_doubt;
 mod siting;
 mod slips;
@@ -66,7 +68,7 @@ pub use geography::Position;
 pub use link::{Link, Reception};
 pub use links::Links;
 pub use mask::Mask;
-pub use opinion::{SecondOpinion, Spot, Standing, TerrainLevel};
+pub use opinion::{BriefOpinion, SecondOpinion, Spot, Standing, TerrainLevel};
 pub use progress::Progress;
 pub use quantity::{Db, Dbw, Degrees, Megahertz, Metres, Pfd};
 pub use site_doubt::SiteDoubt;

@@ -89,3 +89,19 @@ pub struct SecondOpinion {
     /// Its level.
     pub level: TerrainLevel,
 }
+
+/// A [`SecondOpinion`] without its level, which takes most of the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BriefOpinion {
+    /// Whether the conflict is real.
+    pub standing: Standing,
+    /// It is shielded, but that rests on the coarse model or on gas alone.
+    pub only_coarse_shields: bool,
+}
+
+impl From<SecondOpinion> for BriefOpinion {
+    fn from(SecondOpinion { standing, only_coarse_shields, .. }: SecondOpinion) -> Self {
+        Self { standing, only_coarse_shields }
+    }
+}

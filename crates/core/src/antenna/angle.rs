@@ -4,6 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec2;
 
+use crate::real::Real;
+
 /// Abramowitz and Stegun, 4.4.49: atan(x) / x as a polynomial in x², for x from 0 to 1.
 const SERIES: [f64; 9] = [
     1.0,
@@ -20,11 +22,18 @@ const SERIES: [f64; 9] = [
 /// In degrees from the x axis toward the y axis, -180 to 180, to within 0.000002°.
 #[inline(always)]
 pub(crate) fn degrees(vector: DVec2) -> f64 {
-    let (x, y) = (vector.x.abs(), vector.y.abs());
-    let ratio = x.min(y) / x.max(y).max(f64::MIN_POSITIVE);
-    let in_octant = ratio * SERIES.iter().rfold(0.0, |sum, term| sum * (ratio * ratio) + term);
-    let in_quadrant = if y > x { FRAC_PI_2 - in_octant } else { in_octant };
-    (if vector.x < 0.0 { PI - in_quadrant } else { in_quadrant }).to_degrees().copysign(vector.y)
+    off_axis(vector.x, vector.y).copysign(vector.y)
+}
+
+/// The same to either side, 0 to 180.
+#[inline(always)]
+pub(crate) fn off_axis<T: Real>(ahead: T, aside: T) -> T {
+    let (x, y) = (ahead.abs(), aside.abs());
+    let ratio = x.lesser(y) / x.greater(y).greater(T::TINY);
+    let step = |sum: T, &term: &f64| sum * (ratio * ratio) + T::of(term);
+    let in_octant = ratio * SERIES[..8].iter().rfold(T::of(SERIES[8]), step);
+    let in_quadrant = if y > x { T::of(FRAC_PI_2) - in_octant } else { in_octant };
+    (if ahead < T::of(0.0) { T::of(PI) - in_quadrant } else { in_quadrant }) * T::of(180.0 / PI)
 }
 
 #[cfg(test)]

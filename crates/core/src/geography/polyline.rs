@@ -1,6 +1,7 @@
 //! A line with a hierarchy of bounding capsules over it.
 
 use super::Point;
+use crate::real::Real;
 
 /// The line is halved by vertex count again and again. Each part lies within a known distance of
 /// its chord, which bounds both the distance and the bearing to all of it at once.
@@ -41,6 +42,11 @@ impl Span {
         (point - self.start - (self.end - self.start) * self.fraction_nearest(point)).length()
     }
 
+    /// Of the two halves of `whole`.
+    pub(crate) fn is_first_half_of(&self, whole: &Self) -> bool {
+        self.first == whole.first && self.start == whole.start
+    }
+
     /// Whether this is one segment, or part of one.
     pub(crate) fn is_straight(&self) -> bool {
         self.last - self.first <= 1
@@ -65,14 +71,21 @@ impl Polyline {
 
     fn measure(&mut self, first: usize, last: usize) {
         if last - first > 1 {
-            let (span, middle) = (self.span(first, last), first.midpoint(last));
+            let (start, middle) = (self.vertices[first], first.midpoint(last));
+            let chord = self.vertices[last] - start;
+            let scaled = chord / chord.length_squared().max(f64::MIN_POSITIVE);
+            let squared = |&vertex: &Point| {
+                let fraction = (vertex - start).dot(scaled).greater(0.0).lesser(1.0);
+                (vertex - start - chord * fraction).length_squared()
+            };
             let inner = self.vertices[first + 1..last].iter();
-            self.radii[middle] = inner.map(|&v| span.distance_to_chord(v)).fold(0.0, f64::max);
+            self.radii[middle] = inner.map(squared).fold(0.0, f64::greater).sqrt();
             self.measure(first, middle);
             self.measure(middle, last);
         }
     }
 
+    #[inline]
     fn span(&self, first: usize, last: usize) -> Span {
         Span {
             start: self.vertices[first],
@@ -111,6 +124,7 @@ impl Polyline {
     }
 
     /// The two halves of a span. A single segment is cut in the middle, as often as wanted.
+    #[inline]
     pub(crate) fn halves(&self, span: &Span) -> [Span; 2] {
         if span.is_straight() {
             let middle = span.start.midpoint(span.end);

@@ -3,6 +3,7 @@
 //! Inside this module a pfd is a plain number in W/(MHz·m²), so that sums are additions.
 
 mod bank;
+mod layer;
 mod room;
 mod search;
 mod shared_sum;
@@ -11,6 +12,7 @@ mod sum;
 mod tests;
 mod transmitter;
 
+pub(crate) use bank::Bank;
 pub(crate) use search::{Field, Goal, Peak, Search};
 pub(crate) use shared_sum::SharedSum;
 pub(crate) use sum::{Condition, Sum, Terms};

@@ -2,9 +2,11 @@
 
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::Transmitter;
 use super::bank::{Bank, Place};
+use super::layer::Term;
 use super::search::Field;
 use crate::geography::{Point, Span};
 use crate::quantity::Spectrum;
@@ -16,8 +18,8 @@ const FEW: usize = 48;
 
 /// Transmitters that may be summed, laid out once for many sums.
 pub(crate) struct Terms<'a> {
-    /// Each with the slots that it covers.
-    terms: Vec<(&'a Transmitter<'a>, Range<usize>)>,
+    terms: Vec<Term<'a>>,
+    bank: OnceLock<Bank>,
     /// The edges of the emissions cut the spectrum into slots, in each of which a sum is flat.
     edges_hz: Vec<i64>,
 }
@@ -45,8 +47,6 @@ pub(crate) struct Sum<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Condition<'a> {
     Everywhere,
-    /// Where this transmitter has at least this pfd.
-    Reaches(&'a Transmitter<'a>, f64),
     /// At the places and frequencies where every transmitter is below this pfd.
     AllBelow(f64),
     /// Not the sum, but how much of its share of `limit` one more transmitter takes, times `limit`.
@@ -84,15 +84,18 @@ impl<'a> Terms<'a> {
     ) -> Self {
         let within: Vec<_> =
             transmitters.into_iter().map(|t| (t, t.emission.overlap(band))).collect();
-        let mut edges_hz: Vec<_> =
-            within.iter().filter_map(|term| term.1).flat_map(|s| [s.low_hz, s.high_hz]).collect();
-        edges_hz.sort_unstable();
-        edges_hz.dedup();
+        // They are few, since emissions keep to a raster.
+        let mut edges_hz = Vec::new();
+        for hz in within.iter().filter_map(|term| term.1).flat_map(|s| [s.low_hz, s.high_hz]) {
+            if let Err(place) = edges_hz.binary_search(&hz) {
+                edges_hz.insert(place, hz);
+            }
+        }
         let slot = |hz| edges_hz.partition_point(|&edge| edge < hz);
         let terms = within
             .into_iter()
             .map(|(t, part)| (t, part.map_or(0..0, |s| slot(s.low_hz)..slot(s.high_hz))));
-        Self { terms: terms.collect(), edges_hz }
+        Self { terms: terms.collect(), bank: OnceLock::new(), edges_hz }
     }
 
     /// The ranges of frequency in each of which a sum is flat.
@@ -108,19 +111,61 @@ impl<'a> Terms<'a> {
         condition: Condition<'a>,
     ) -> Sum<'a> {
         let slots = self.slots_within(window);
-        let chosen =
-            |(index, (transmitter, own)): (usize, &(&'a Transmitter<'a>, Range<usize>))| {
-                let is_chosen = own.start < slots.end && slots.start < own.end && among(index);
-                is_chosen.then(|| Chosen { index, transmitter, slots: own.clone() })
-            };
+        let chosen = |(index, (transmitter, own)): (usize, &Term<'a>)| {
+            let is_chosen = own.start < slots.end && slots.start < own.end && among(index);
+            is_chosen.then(|| Chosen { index, transmitter, slots: own.clone() })
+        };
         let chosen = self.terms.iter().enumerate().filter_map(chosen).collect();
         Sum { all: self, chosen, bank: OnceCell::new(), slots, condition, ceilings: &[] }
+    }
+
+    /// Each term's pfd at a point.
+    pub(crate) fn at(&self, point: Point) -> Reception<'_> {
+        let bank = self.bank.get_or_init(|| Bank::new(self.terms.iter().map(|term| term.0)));
+        Reception { all: self, pfds: bank.at(point, |term| self.terms[term].0) }
+    }
+
+    fn spectrum(&self, slot: usize) -> Spectrum {
+        Spectrum { low_hz: self.edges_hz[slot], high_hz: self.edges_hz[slot + 1] }
     }
 
     fn slots_within(&self, window: Spectrum) -> Range<usize> {
         let first = self.edges_hz.partition_point(|&edge| edge <= window.low_hz).saturating_sub(1);
         let end = self.edges_hz.partition_point(|&edge| edge < window.high_hz);
         first..end.min(self.edges_hz.len().saturating_sub(1)).max(first)
+    }
+}
+
+/// All terms at one point.
+pub(crate) struct Reception<'t> {
+    all: &'t Terms<'t>,
+    pfds: Vec<f64>,
+}
+
+impl Reception<'_> {
+    /// The indices and pfds of the terms that reach into `window`.
+    pub(crate) fn within(&self, window: Spectrum) -> impl Iterator<Item = (usize, f64)> {
+        let slots = self.all.slots_within(window);
+        let reaches = move |own: &Range<usize>| own.start < slots.end && slots.start < own.end;
+        self.pfds.iter().copied().enumerate().filter(move |part| reaches(&self.all.terms[part.0].1))
+    }
+
+    /// The index of the strongest of them.
+    pub(crate) fn strongest(&self, window: Spectrum) -> Option<usize> {
+        strongest(self.within(window)).map(|(index, _)| index)
+    }
+
+    /// The frequencies within `window` at which the sum of the terms `among` is highest, and that sum.
+    pub(crate) fn highest(
+        &self,
+        among: impl Fn(usize) -> bool,
+        window: Spectrum,
+    ) -> Option<(Spectrum, f64)> {
+        let mut tally = Tally::new(self.all.slots_within(window));
+        for (index, pfd) in self.within(window).filter(|part| among(part.0)) {
+            tally.add(&self.all.terms[index].1, pfd);
+        }
+        tally.highest().map(|(slot, sum)| (self.all.spectrum(slot), sum))
     }
 }
 
@@ -141,11 +186,6 @@ impl<'a> Sum<'a> {
         }
     }
 
-    /// One by one, which is quicker for a single point than to build the bank.
-    fn parts_at(&self, point: Point) -> impl Iterator<Item = (&Chosen<'a>, f64)> {
-        self.chosen.iter().map(move |term| (term, term.transmitter.at(point)))
-    }
-
     /// The terms that are `active`, each with its pfd.
     fn parts(&self, active: &[u32], place: Place<'_>) -> impl Iterator<Item = (&Chosen<'a>, f64)> {
         let is_worth_it = active.len() * BANK_SPEED_UP >= self.chosen.len().max(FEW);
@@ -159,46 +199,41 @@ impl<'a> Sum<'a> {
 
     fn all_pfds(&self, place: Place<'_>) -> Vec<f64> {
         let bank = || Bank::new(self.chosen.iter().map(|term| term.transmitter));
-        self.bank.get_or_init(bank).pfds(place, |one| place.pfd_of(self.chosen[one].transmitter))
+        self.bank.get_or_init(bank).pfds(place, |one| self.chosen[one].transmitter)
     }
 
     /// The index and pfd of the strongest term, at the frequency where the sum is highest.
     pub(super) fn main_term_at(&self, point: Point, scope: &Scope) -> Option<(usize, f64)> {
         let parts: Vec<_> = self.parts(&scope.active, Place::At(point)).collect();
         let (slot, _) = self.tally(parts.iter().copied()).highest()?;
-        strongest(parts.into_iter().filter(|(term, _)| term.slots.contains(&slot)))
+        let there = parts.into_iter().filter(|(term, _)| term.slots.contains(&slot));
+        strongest(there.map(|(term, pfd)| (term.index, pfd)))
     }
 
     /// The frequencies at which the sum is highest at a point, and its value there.
     pub(crate) fn highest_at(&self, point: Point) -> Option<(Spectrum, f64)> {
-        let (slot, value) = self.tally(self.parts_at(point)).highest()?;
-        Some((
-            Spectrum { low_hz: self.all.edges_hz[slot], high_hz: self.all.edges_hz[slot + 1] },
-            value,
-        ))
+        let pfds = self.all.at(point).pfds;
+        let parts = self.chosen.iter().map(|term| (term, pfds[term.index]));
+        self.tally(parts).highest().map(|(slot, sum)| (self.all.spectrum(slot), sum))
     }
 
-    /// The index of the term that is strongest at a point.
-    pub(crate) fn strongest_at(&self, point: Point) -> Option<usize> {
-        strongest(self.parts_at(point)).map(|(index, _)| index)
+    pub(super) fn slot_count(&self) -> usize {
+        self.slots.len()
     }
 
-    /// Those of [`Self::by_slot`] that lie in a window.
+    /// Those of its slots that lie in a window, counted from its first.
     pub(super) fn slots_within(&self, window: Spectrum) -> Range<usize> {
-        let (Range { start, end }, own) = (self.all.slots_within(window), &self.slots);
-        start.clamp(own.start, own.end) - own.start..end.clamp(own.start, own.end) - own.start
+        self.own(&self.all.slots_within(window))
     }
 
-    /// The plain sum in each of its slots, whatever the condition.
-    pub(super) fn by_slot(&self, place: Place<'_>) -> Box<[f64]> {
-        let mut tally = Tally::new(self.slots.clone());
-        let pfds = self.all_pfds(place);
-        self.chosen.iter().zip(pfds).for_each(|(term, pfd)| tally.add(&term.slots, pfd));
-        let add = |sum: &mut f64, change: &(f64, i32)| {
-            *sum += change.0;
-            Some(*sum)
-        };
-        tally.changes[..self.slots.len()].iter().scan(0.0, add).collect()
+    fn own(&self, slots: &Range<usize>) -> Range<usize> {
+        let own = |edge: usize| edge.clamp(self.slots.start, self.slots.end) - self.slots.start;
+        own(slots.start)..own(slots.end)
+    }
+
+    /// With their slots counted in the same way.
+    pub(super) fn terms(&self) -> Vec<Term<'a>> {
+        self.chosen.iter().map(|term| (term.transmitter, self.own(&term.slots))).collect()
     }
 
     fn tally<'t>(&'t self, parts: impl Iterator<Item = (&'t Chosen<'a>, f64)>) -> Tally {
@@ -214,8 +249,8 @@ impl<'a> Sum<'a> {
     }
 }
 
-fn strongest<'t>(parts: impl Iterator<Item = (&'t Chosen<'t>, f64)>) -> Option<(usize, f64)> {
-    parts.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(term, pfd)| (term.index, pfd))
+fn strongest(parts: impl Iterator<Item = (usize, f64)>) -> Option<(usize, f64)> {
+    parts.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 impl Field for Sum<'_> {
@@ -228,7 +263,6 @@ impl Field for Sum<'_> {
     fn bound(&self, span: &Span, outer: &Scope, slack: f64) -> (f64, Scope) {
         let mut scope = Scope { active: Vec::new(), folded: outer.folded };
         let slack = match self.condition {
-            Condition::Reaches(one, pfd) if one.at_most(span) < pfd => return (0.0, scope),
             // An error in the sum counts against a share that may be small.
             Condition::ShareOf { least, .. } => least * 5e-5,
             _ => slack,
@@ -254,9 +288,6 @@ impl Field for Sum<'_> {
     }
 
     fn value(&self, point: Point, scope: &Scope) -> f64 {
-        if matches!(self.condition, Condition::Reaches(one, pfd) if one.at(point) < pfd) {
-            return 0.0;
-        }
         let highest = self.tally(self.parts(&scope.active, Place::At(point))).highest();
         self.condition.reading(highest.map_or(0.0, |(_, sum)| sum), |own| own.at(point))
     }

@@ -81,9 +81,18 @@ impl<'a> Transmitter<'a> {
         Self { strength: self.strength / by.linear(), ..self.clone() }
     }
 
+    /// How many times as strong it is as one that was [`Self::discounted`] from it.
+    pub(crate) fn times(&self, discounted: &Self) -> f64 {
+        self.strength / discounted.strength.max(f64::MIN_POSITIVE)
+    }
+
     /// The same for a line on which its worst pfd is known, which tightens the bounds of a sum.
     pub(crate) fn known_below(&self, pfd: f64) -> Self {
         Self { most: pfd * TOLERANCE, ..self.clone() }
+    }
+
+    pub(crate) fn site(&self) -> Point {
+        self.frame.origin()
     }
 
     pub(crate) fn at(&self, point: Point) -> f64 {

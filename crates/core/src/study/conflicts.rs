@@ -102,15 +102,32 @@ impl<'a> Study<'a> {
             a.beside.is_some().cmp(&b.beside.is_some()).then(b.peak.value.total_cmp(&a.peak.value))
         });
 
-        let (mut named, mut places) = (HashSet::new(), Vec::<SumPlace<'a>>::new());
-        let mut places_of: HashMap<_, Vec<usize>> = HashMap::new();
-        for Involvement { source, pool: index, peak, beside } in involvements {
-            let (pool, front) = (&pools[index], pools[index].group.front);
-            if !named.insert((source.member.rank, front)) {
-                continue;
+        let (mut named, mut by_pool) = (HashSet::new(), Vec::new());
+        by_pool.resize_with(pools.len(), Vec::new);
+        for one in involvements {
+            if named.insert((one.source.member.rank, pools[one.pool].group.front)) {
+                by_pool[one.pool].push(one);
             }
+        }
+        let conflict = |SumPlace { peak, sum, stations, cause }| {
+            (self.excess(&peak), Conflict::Sum { sum, stations: strongest_first(stations), cause })
+        };
+        let places =
+            pools.par_iter().zip(by_pool).flat_map_iter(|(pool, own)| self.places(pool, own));
+        places.map(conflict).collect()
+    }
+
+    /// A transmitter joins the first place at which it counts.
+    fn places(
+        &self,
+        pool: &Pool<'_, 'a>,
+        worst_first: Vec<Involvement<'_, 'a>>,
+    ) -> Vec<SumPlace<'a>> {
+        let mut places = Vec::<SumPlace<'a>>::new();
+        let mut places_of: HashMap<_, Vec<usize>> = HashMap::new();
+        for Involvement { source, peak, beside, .. } in worst_first {
             let (transmitter, known) =
-                (source.toward(front.0), places_of.entry((index, beside)).or_default());
+                (source.toward(pool.group.front.0), places_of.entry(beside).or_default());
             let counts_at = |place: &SumPlace<'a>| {
                 let [low, high] = transmitter.emission.edges();
                 (low <= place.sum.frequencies[0] && place.sum.frequencies[1] <= high)
@@ -133,10 +150,7 @@ impl<'a> Study<'a> {
                 });
             }
         }
-        let conflict = |SumPlace { peak, sum, stations, cause }| {
-            (self.excess(&peak), Conflict::Sum { sum, stations: strongest_first(stations), cause })
-        };
-        places.into_iter().map(conflict).collect()
+        places
     }
 
     /// Of the members that keep the limit on the front and are wanted, given their worst point.
@@ -165,10 +179,10 @@ impl<'a> Study<'a> {
 
     fn sums_of<'p>(&self, pool: &'p Pool<'_, 'a>) -> Sums<'p, 'a> {
         let lawful = pool.lawful();
-        let sum = pool.sum(|other| lawful[other], pool.group.block.spectrum, Condition::Everywhere);
-        let peak = self.search.run(&sum, &pool.group.lines, Goal::WorstBreach, None);
-        let worst_lawful = peak.and_then(|peak| Some((peak, sum.highest_at(peak.point)?.0)));
-        Sums { all: pool.shared(|_| true), lawful: SharedSum::new(sum), worst_lawful }
+        let lawful = pool.shared(|other| lawful[other]);
+        let peak = self.search.run_sum(&lawful, &pool.group.lines, Goal::WorstBreach, None);
+        let worst_lawful = peak.and_then(|it| Some((it, lawful.sum().highest_at(it.point)?.0)));
+        Sums { all: pool.shared(|_| true), lawful, worst_lawful }
     }
 
     /// Where a transmitter counts in a breach, and beside which member if only beside one.
@@ -191,8 +205,7 @@ impl<'a> Study<'a> {
         });
         together.map(|peak| (peak, None)).or_else(|| {
             let witness = pool.breach_with(source, hint, &sums.all, Goal::AnyBreach)?;
-            let all = pool.sum(|_| true, source.emission, Condition::Everywhere);
-            Some((witness, all.strongest_at(witness.point)))
+            Some((witness, pool.terms.at(witness.point).strongest(source.emission)))
         })
     }
 

@@ -10,7 +10,7 @@ use super::pool::Pool;
 use super::sources::{Front, Source, front};
 use super::{Role, Study};
 use crate::geography::Point;
-use crate::pfd::{Condition, Goal};
+use crate::pfd::Goal;
 use crate::{Administration, Assignment, Conflict, Db, Figure, Measure, Reading, SumCause, SumKey};
 
 /// A conflict with the decibels by which it is too high, and its figures.
@@ -140,11 +140,12 @@ impl<'a> Study<'a> {
         left_out: &HashSet<usize>,
         at: Point,
     ) -> Db {
+        let lawful = pool.lawful();
         let is_summed = |other: usize| {
-            (pool.lawful()[other] || pool.members[other].member.rank == source.member.rank)
+            (lawful[other] || std::ptr::eq(pool.members[other], source))
                 && !left_out.contains(&other)
         };
-        let highest = pool.sum(is_summed, source.emission, Condition::Everywhere).highest_at(at);
+        let highest = pool.terms.at(at).highest(is_summed, source.emission);
         Db(highest.map_or(0.0, |(_, pfd)| self.above(pfd).0.max(0.0)))
     }
 
@@ -187,10 +188,10 @@ impl<'a> Study<'a> {
             figures.push((Tie::to(station, front), figure));
         }
         let whole = || {
-            let all = pool.sum(|_| true, pool.group.block.spectrum, Condition::Everywhere);
             let peak = pool.worst()?;
-            let there = pool.sum(|_| true, all.highest_at(peak.point)?.0, Condition::Everywhere);
-            let strongest = pool.members[there.strongest_at(peak.point)?];
+            let there = pool.terms.at(peak.point);
+            let (frequencies, _) = there.highest(|_| true, pool.group.block.spectrum)?;
+            let strongest = pool.members[there.strongest(frequencies)?];
             let counts = strongest.toward(front.0).at(peak.point) >= self.search.significant;
             let station = counts.then_some(strongest.member.station);
             let tie = station.map_or(Tie::Weak(key), |station| Tie::to(station, front));

@@ -17,17 +17,26 @@ pub(super) struct Pool<'s, 'a> {
     /// In the order of the members.
     pub(super) terms: Terms<'s>,
     lawful: OnceLock<Vec<bool>>,
+    /// The indices of the members that have an operators' agreement toward this front.
+    agreed: Vec<usize>,
 }
 
 impl<'a> Study<'a> {
-    pub(super) fn pool<'s>(&'s self, group: &'s Group<'a>) -> Pool<'s, 'a> {
+    /// The members of a group that owe anything to its neighbour.
+    pub(super) fn bound_in(&self, group: &Group<'a>) -> Vec<&Source<'a>> {
         let members = group.members.iter().map(|&index| &self.sources[index]);
-        let members: Vec<_> = members.filter(|source| self.binds(source, group.front.0)).collect();
+        members.filter(|source| self.binds(source, group.front.0)).collect()
+    }
+
+    pub(super) fn pool<'s>(&'s self, group: &'s Group<'a>) -> Pool<'s, 'a> {
+        let members = self.bound_in(group);
+        let has_agreement = |&index: &usize| members[index].agreed_with(group.front.0).is_some();
+        let agreed = (0..members.len()).filter(has_agreement).collect();
         let terms = Terms::new(
             members.iter().map(|source| source.toward(group.front.0)),
             group.block.spectrum,
         );
-        Pool { study: self, group, members, terms, lawful: OnceLock::new() }
+        Pool { study: self, group, members, terms, lawful: OnceLock::new(), agreed }
     }
 }
 
@@ -44,13 +53,17 @@ impl<'s, 'a> Pool<'s, 'a> {
 
     /// The highest sum, if it is within 20 dB of the limit.
     pub(super) fn worst(&self) -> Option<Peak<'a>> {
+        self.group.worst.get().copied().unwrap_or_else(|| self.worst_of(&self.shared(|_| true)))
+    }
+
+    /// The same, where the sum of `all` members is at hand.
+    pub(super) fn worst_of(&self, all: &SharedSum<'_>) -> Option<Peak<'a>> {
         let Self { study, group, .. } = self;
         *group.worst.get_or_init(|| {
             let hint = (self.studied_peaks().map(|(_, peak)| peak))
                 .filter(|peak| group.is_tested_at(peak))
                 .max_by(|a, b| a.value.total_cmp(&b.value));
-            let sum = self.sum(|_| true, group.block.spectrum, Condition::Everywhere);
-            study.search.run(&sum, &group.lines, Goal::WorstSignificant, hint)
+            study.search.run_sum(all, &group.lines, Goal::WorstSignificant, hint)
         })
     }
 
@@ -104,33 +117,39 @@ impl<'s, 'a> Pool<'s, 'a> {
     /// The whole group's sum at a point, at its worst frequency within `window`.
     pub(super) fn aggregate(&self, peak: Peak<'a>, window: Spectrum) -> Option<Aggregate<'a>> {
         let Self { study, group, .. } = self;
-        let (frequencies, discounted) =
-            self.sum(|_| true, window, Condition::Everywhere).highest_at(peak.point)?;
-        let mut parts: Vec<_> = (self.members.iter().copied())
-            .filter(|source| source.emission.overlap(frequencies).is_some())
-            .map(|source| (source.transmitter().at(peak.point), source))
-            .filter(|part| part.0 > 0.0)
-            .collect();
-        let stronger_first = |a: &(f64, &Source<'a>), b: &(f64, &Source<'a>)| {
-            b.0.total_cmp(&a.0).then_with(|| a.1.member.key().cmp(&b.1.member.key()))
-        };
+        let there = self.terms.at(peak.point);
+        let (frequencies, discounted) = there.highest(|_| true, window)?;
+        let is_agreed = |index: usize| self.agreed.binary_search(&index).is_ok();
+        let true_pfd = |index: usize| self.members[index].transmitter().at(peak.point);
+        let mut parts = Vec::with_capacity(self.members.len());
+        parts.extend(
+            (there.within(frequencies).filter(|part| part.1 > 0.0))
+                .map(|(index, pfd)| (if is_agreed(index) { true_pfd(index) } else { pfd }, index)),
+        );
+        // The members are in the order of their identities.
+        let stronger_first =
+            |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
         let named = parts.len().min(STRONGEST);
         if named < parts.len() {
             parts.select_nth_unstable_by(named, stronger_first);
         }
         parts[..named].sort_by(stronger_first);
-        let point = study.test_point(&peak, group.block, parts.iter().map(|part| part.1));
+        let agreed = parts.iter().filter(|part| is_agreed(part.1));
+        let point = study.test_point(&peak, group.block, agreed.map(|part| self.members[part.1]));
         // The true sum, against the limit that its operators' agreements come to at this point.
         let exact = Pfd::from_linear(parts.iter().map(|part| part.0).sum());
         let relief = ((exact - Pfd::from_linear(discounted)).0 * 1e6).round() / 1e6;
         let reading = Reading { exact, limit: study.basis.agreement.limit + Db(relief) };
-        let rest = parts.split_off(named);
+        let (named, rest) = parts.split_at(named);
         Some(Aggregate {
             administration: group.administration,
             point,
             frequencies: frequencies.edges(),
             reading,
-            contributors: parts.iter().map(|(_, source)| source.contribution(&peak)).collect(),
+            contributors: named
+                .iter()
+                .map(|part| self.members[part.1].contribution(&peak))
+                .collect(),
             others: (!rest.is_empty())
                 .then(|| (rest.len(), Pfd::from_linear(rest.iter().map(|part| part.0).sum()))),
         })

@@ -91,7 +91,8 @@ impl<'a> Study<'a> {
             return false;
         }
         let fresh = self.in_its_sums(station);
-        fresh.groups.iter().all(|group| fresh.contributors(&fresh.pool(group)).next().is_none())
+        let mut pools = fresh.groups.iter().map(|group| fresh.pool(group));
+        pools.all(|pool| fresh.contributors(&pool, &pool.shared(|_| true)).next().is_none())
     }
 
     /// Where `station` would overfill a lawful sum the most, and by how much; by `None` if

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Study;
 use super::pool::Pool;
 use super::sources::Source;
-use crate::pfd::Goal;
+use crate::pfd::{Goal, SharedSum};
 use crate::{Assessment, TransmitterResult, Verdict};
 
 /// So many transmitters need most of the lines.
@@ -28,11 +28,11 @@ impl<'a> Study<'a> {
         let sums = self.groups.par_iter().filter_map(|group| {
             let pool = self.pool(group);
             tick();
-            let aggregate = pool.aggregate(pool.worst()?, group.block.spectrum)?;
-            Some((
-                aggregate,
-                if pool.is_in_breach() { self.contributors(&pool).collect() } else { Vec::new() },
-            ))
+            let all = pool.shared(|_| true);
+            let aggregate = pool.aggregate(pool.worst_of(&all)?, group.block.spectrum)?;
+            let contributors =
+                pool.is_in_breach().then(|| self.contributors(&pool, &all).collect());
+            Some((aggregate, contributors.unwrap_or_default()))
         });
         let (aggregates, contributors): (_, Vec<Vec<_>>) = sums.unzip();
         let contributors: HashSet<_> = contributors.into_iter().flatten().collect();
@@ -66,10 +66,14 @@ impl<'a> Study<'a> {
     }
 
     /// The ranks of the members under study that count in a sum above the limit, and exceed nowhere.
-    pub(super) fn contributors(&self, pool: &Pool<'_, 'a>) -> impl Iterator<Item = usize> {
-        let all = pool.shared(|_| true);
+    /// `all` is the sum of all members.
+    pub(super) fn contributors(
+        &self,
+        pool: &Pool<'_, 'a>,
+        all: &SharedSum<'_>,
+    ) -> impl Iterator<Item = usize> {
         let counts = move |&(source, peak): &_| {
-            !self.exceeds(source) && pool.breach_with(source, peak, &all, Goal::AnyBreach).is_some()
+            !self.exceeds(source) && pool.breach_with(source, peak, all, Goal::AnyBreach).is_some()
         };
         pool.studied_peaks().filter(counts).map(|(source, _)| source.member.rank)
     }

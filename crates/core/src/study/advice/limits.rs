@@ -52,35 +52,26 @@ struct Crowd<'x, 'a> {
 }
 
 impl<'x, 'a> Crowd<'x, 'a> {
-    fn highest(
-        &self,
-        window: Spectrum,
-        condition: Condition<'_>,
-        goal: Goal,
-        hint: Option<Peak<'x>>,
-    ) -> Option<Peak<'x>> {
-        self.search.run(&self.terms.sum(|_| true, window, condition), self.lines, goal, hint)
+    fn sum(&self, window: Spectrum) -> SharedSum<'_> {
+        SharedSum::new(self.terms.sum(|_| true, window, Condition::Everywhere))
     }
 
     /// A breach in which a member counts. It is strong at `hint`.
     fn breach_with(&self, own: &Transmitter<'_>, hint: Peak<'x>, goal: Goal) -> Option<Peak<'x>> {
-        let counts = Condition::Reaches(own, self.search.significant);
-        self.highest(own.emission, counts, goal, Some(hint))
+        self.search.breach_with(own, &self.sum(own.emission), self.lines, goal, Some(hint))
     }
 
-    /// Tells of one member after another whether it counts in a breach.
-    fn counting(&self) -> impl Fn(&Transmitter<'_>, Peak<'x>) -> bool {
-        let sum = SharedSum::new(self.terms.sum(|_| true, self.band, Condition::Everywhere));
-        move |own, hint| {
-            self.search.breach_with(own, &sum, self.lines, Goal::AnyBreach, Some(hint)).is_some()
-        }
+    /// Whether there is one, for one member after another in the same `sum`.
+    fn counts(&self, own: &Transmitter<'_>, hint: Peak<'x>, sum: &SharedSum<'_>) -> bool {
+        self.search.breach_with(own, sum, self.lines, Goal::AnyBreach, Some(hint)).is_some()
     }
 
     /// A breach in which no member counts.
     fn breach_by_weak(&self, goal: Goal) -> Option<Peak<'x>> {
         let are_weak = Condition::AllBelow(self.search.significant);
-        (self.members.len() > TOO_FEW_WEAK)
-            .then(|| self.highest(self.band, are_weak, goal, None))?
+        let sum = (self.members.len() > TOO_FEW_WEAK)
+            .then(|| self.terms.sum(|_| true, self.band, are_weak))?;
+        self.search.run(&sum, self.lines, goal, None)
     }
 
     /// How much weaker a member must be to fit into what the others leave, given one `breach`.
@@ -239,17 +230,17 @@ impl<'s, 'a> Limits<'s, 'a> {
         }
         let on_stretch = |(on, newcomer): (&Stretch<'a>, &Assignment)| {
             let after = self.crowd(on, trial);
-            if after.highest(after.band, Condition::Everywhere, Goal::AnyBreach, None).is_none() {
+            let sum = after.sum(after.band);
+            if after.search.run_sum(&sum, after.lines, Goal::AnyBreach, None).is_none() {
                 return Vec::new();
             }
-            let counts = after.counting();
             let drawn_in = |&(index, hint): &(usize, Peak<'a>)| {
                 let station = self.sources(on)[index].member.station;
                 let own = after
                     .members
                     .iter()
                     .find(|one| one.0.is_some_and(|it| std::ptr::eq(it, station)));
-                counts(own?.1, hint).then_some(station)
+                after.counts(own?.1, hint, &sum).then_some(station)
             };
             let has_weak_breach =
                 |crowd: &Crowd<'_, '_>| crowd.breach_by_weak(Goal::AnyBreach).is_some();
@@ -272,10 +263,10 @@ impl<'s, 'a> Limits<'s, 'a> {
         on.bystanders.get_or_init(|| {
             let nobody = Trial::default();
             let crowd = self.crowd(on, &nobody);
-            let counts = crowd.counting();
+            let sum = crowd.sum(crowd.band);
             let bystander = |(index, source): (usize, &&Source<'a>)| {
                 let hint = self.peak(source, on, Goal::WorstSignificant)?;
-                (!counts(source.toward(on.neighbour), hint)).then_some((index, hint))
+                (!crowd.counts(source.toward(on.neighbour), hint, &sum)).then_some((index, hint))
             };
             let sources = self.sources(on).iter().enumerate();
             sources.filter(|(_, source)| self.is_bound(source, on)).filter_map(bystander).collect()
