@@ -295,6 +295,23 @@ fn a_sum_on_an_untested_border_raises_a_doubt() {
     assert_eq!(doubted(&[], &weak, None).len(), 1);
 }
 
+#[test]
+fn an_untested_sum_is_the_same_when_its_stations_come_again() {
+    let at = |pfd, reference: &str| facing_untested(pfd, "CZE", reference, DECIN);
+    let far_away = |n| facing_untested(-126.0, "CZE", &format!("W{n}"), (50.30, 12.45));
+    let mut stations = vec![at(-90.0, "X"), at(-110.0, "A")];
+    stations.extend((0..140).map(far_away));
+    let [first, again] = [Role::Changed, Role::Restated].map(|role| {
+        let study = Study::new(basis(), stations.iter().map(|station| (station, role)));
+        (study.doubts(None), study.assess().transmitters)
+    });
+    assert_eq!(first, again);
+    // The one beside the loud one, and one that stands for the many weak.
+    let initials = first.0.iter().filter_map(|doubt| doubt.reference.as_ref()?.chars().next());
+    assert_eq!(String::from_iter(initials), "XAW");
+    assert_eq!(doubted(&stations[..1], &stations[2..], None).len(), 1);
+}
+
 fn with_eirp(station: &Assignment, reference: &str, eirp: Dbw) -> Assignment {
     let mut station = Particulars::clone(station);
     (station.reference, station.eirp_dbw) = (reference.into(), Some(eirp));

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use super::Study;
 use super::sources::Source;
-use super::{Role, Study};
-use crate::geography::{Course, Point, UntestedBorder};
-use crate::pfd::{Condition, Goal, Peak, SharedSum, Sum, Terms};
+use crate::geography::{Course, UntestedBorder};
+use crate::pfd::{Condition, Goal, Peak, SharedSum, Terms};
 use crate::{Administration, Diagnostic, Line, Pfd, Position, Reading, Severity, UntestedLevel};
 
 type Spot<'a> = Peak<'a, UntestedBorder>;
@@ -133,12 +133,8 @@ impl<'a> Study<'a> {
     ) -> Vec<(&'s Source<'a>, Spot<'a>)> {
         let (search, band) = (self.search, self.basis.agreement.blocks[block].spectrum);
         let on_block = self.sources_of(border.from).iter().filter(|s| s.blocks.contains(&block));
-        // A new one that is above the limit alone is named itself, and would only hide the rest.
         let members: Vec<_> = on_block
             .map(|source| (source, source.member.is_studied().then(|| alone(source)).flatten()))
-            .filter(|(source, peak)| {
-                !is_new(source) || peak.is_none_or(|p| p.value <= search.limit)
-            })
             .collect();
         let transmitters = members.iter().map(|(source, peak)| {
             let studied = source.member.is_studied().then_some(search.significant);
@@ -147,30 +143,37 @@ impl<'a> Study<'a> {
         });
         let transmitters: Vec<_> = transmitters.collect();
         let terms = Terms::new(&transmitters, band);
-        let breach = |sum: &Sum<'_>, hint| search.run(sum, &[border], Goal::AnyBreach, hint);
+        let breach =
+            |sum: &SharedSum<'_>, hint| search.run_sum(sum, &[border], Goal::AnyBreach, hint);
 
-        let all = terms.sum(|_| true, band, Condition::Everywhere);
-        let Some(witness) = breach(&all, None) else { return Vec::new() };
-        let shared = SharedSum::new(terms.sum(|_| true, band, Condition::Everywhere));
-        let counts = |(&(source, peak), own): (&(&'s Source<'a>, Option<Spot<'a>>), _)| {
-            let peak = peak.filter(|p| (search.significant..=search.limit).contains(&p.value))?;
-            Some((
-                source,
-                search.breach_with(own, &shared, &[border], Goal::AnyBreach, Some(peak))?,
-            ))
+        let sum = |among: &dyn Fn(usize) -> bool| {
+            SharedSum::new(terms.sum(among, band, Condition::Everywhere))
         };
-        let mut found: Vec<_> = members.iter().zip(&transmitters).filter_map(counts).collect();
+        let counts_in = |sum: &SharedSum<'_>, index: usize| {
+            let (source, peak) = members[index];
+            let hint = peak.filter(|p| (search.significant..=search.limit).contains(&p.value));
+            let own = &transmitters[index];
+            Some((source, search.breach_with(own, sum, &[border], Goal::AnyBreach, Some(hint?))?))
+        };
+        let all = sum(&|_| true);
+        let Some(witness) = breach(&all, None) else { return Vec::new() };
+        let mut found = Vec::from_iter((0..members.len()).filter_map(|one| counts_in(&all, one)));
 
-        // Faint newcomers can tip a sum, or make one of many. The strongest stands for them.
-        let before = terms.sum(|index| !is_new(members[index].0), band, Condition::Everywhere);
-        if !found.iter().any(|(source, _)| is_new(source))
+        // Faint ones can tip a sum, or make one of many, and the strongest stands for them.
+        // Those that are above the limit alone are left out here, so that they hide no such sum.
+        let keeps_limit = |own| search.run(own, &[border], Goal::AnyBreach, None).is_none();
+        let lawful = Vec::from_iter(transmitters.iter().map(keeps_limit));
+        let is_studied = |index: usize| members[index].0.member.is_studied();
+        let (now, before) = (sum(&|one| lawful[one]), sum(&|one| lawful[one] && !is_studied(one)));
+        if let Some(witness) = breach(&now, Some(witness))
+            && !(0..members.len()).any(|one| counts_in(&now, one).is_some())
             && breach(&before, Some(witness)).is_none()
+            && let Some((frequencies, _)) = now.sum().highest_at(witness.point)
         {
-            let slot = all.highest_at(witness.point);
-            let there = members.iter().map(|member| member.0).filter(|source| {
-                is_new(source) && slot.is_some_and(|slot| source.emission.overlap(slot.0).is_some())
-            });
-            found.extend(strongest(there, witness.point).map(|source| (source, witness)));
+            let parts = terms.at(witness.point);
+            let parts = parts.within(frequencies).filter(|it| lawful[it.0] && is_studied(it.0));
+            let strongest = parts.max_by(|a, b| a.1.total_cmp(&b.1));
+            found.extend(strongest.map(|(index, _)| (members[index].0, witness)));
         }
         found
     }
@@ -187,17 +190,6 @@ impl<'a> Study<'a> {
             sum: glance.sum.map(sum),
         }
     }
-}
-
-fn is_new(source: &Source<'_>) -> bool {
-    source.member.role == Role::Changed
-}
-
-fn strongest<'s, 'a>(
-    sources: impl Iterator<Item = &'s Source<'a>>,
-    at: Point,
-) -> Option<&'s Source<'a>> {
-    sources.max_by(|a, b| a.transmitter().at(at).total_cmp(&b.transmitter().at(at)))
 }
 
 fn cause(whose: Administration, level: &UntestedLevel) -> String {
