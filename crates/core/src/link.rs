@@ -1,14 +1,16 @@
 //! Which stations talk to each other: as `far_end` names them, or as their frequencies and beams show.
 
+use std::cell::LazyCell;
+
 use crate::antenna::Antenna;
-use crate::geography::LocalFrame;
+use crate::geography::{LocalFrame, Point};
 use crate::interference::free_space_loss;
 use crate::{AntennaKind, Assignment, Band, Basis, Channel, Db, Dbw, Megahertz, Metres, Position};
 
 /// With less over its noise, a link does not carry even its simplest modulation.
 pub(crate) const LEAST_MARGIN: Db = Db(10.0);
 /// Rain allows no longer hop in this band, so stations farther apart fit only by chance.
-const LONGEST_HOP_M: f64 = 50_000.0;
+pub(crate) const LONGEST_HOP_M: f64 = 50_000.0;
 const METRES_PER_DEGREE: f64 = 111_000.0;
 /// Antennas closer than this share a site, and have no bearing from each other.
 const SHORTEST_HOP_M: f64 = 10.0;
@@ -71,10 +73,15 @@ pub(crate) struct Sight {
 
 impl Sight {
     pub(crate) fn new(from: &Assignment, to: &Assignment) -> Self {
-        let frame = LocalFrame::new(from.site(), from.azimuth_deg.unwrap_or_default());
-        let target = to.site().point();
-        Self {
-            antenna: Antenna::of(from),
+        Self::from(from)(to.site().point())
+    }
+
+    /// For one site after another.
+    pub(crate) fn from(station: &Assignment) -> impl Fn(Point) -> Self + use<> {
+        let frame = LocalFrame::new(station.site(), station.azimuth_deg.unwrap_or_default());
+        let antenna = Antenna::of(station);
+        move |target| Self {
+            antenna: antenna.clone(),
             distance: frame.arc_over(frame.origin().distance(target)),
             off_axis: frame.project(target).to_angle().to_degrees(),
         }
@@ -138,10 +145,11 @@ impl Basis {
             return are_two();
         }
         let face_each_other = || {
-            let sights = [Sight::new(a, b), Sight::new(b, a)];
-            (SHORTEST_HOP_M..=LONGEST_HOP_M).contains(&sights[0].distance)
-                && sights.iter().all(Sight::is_in_beam)
-                && sights.iter().any(Sight::is_narrow)
+            let (out, back) = (Sight::new(a, b), LazyCell::new(|| Sight::new(b, a)));
+            (SHORTEST_HOP_M..=LONGEST_HOP_M).contains(&out.distance)
+                && out.is_in_beam()
+                && back.is_in_beam()
+                && (out.is_narrow() || back.is_narrow())
         };
         !is_spoken_for(a)
             && !is_spoken_for(b)
@@ -153,7 +161,7 @@ impl Basis {
 }
 
 /// A quick test that passes all within the longest hop.
-pub(crate) fn are_near(a: Position, b: Position) -> bool {
+fn are_near(a: Position, b: Position) -> bool {
     let is_near = |degrees: f64| degrees.abs() * METRES_PER_DEGREE <= LONGEST_HOP_M;
     is_near(a.latitude - b.latitude)
         && is_near((a.longitude - b.longitude) * a.latitude.to_radians().cos())

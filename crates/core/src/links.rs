@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::OnceLock;
 
-use crate::link::{Tuning, are_halves, are_near, has_direction, names, reach};
-use crate::{Administration, Assignment, Basis, Link, Position};
+use crate::geography::Point;
+use crate::link::{LONGEST_HOP_M, Sight, Tuning, are_halves, has_direction, names, reach};
+use crate::{Administration, Assignment, Basis, Link};
 
 /// The links among a set of stations.
 pub struct Links<'a> {
@@ -14,28 +15,29 @@ pub struct Links<'a> {
 }
 
 /// The site is at hand, so that passing over a station does not touch it.
-type Sited<'a> = Vec<(Position, &'a Assignment)>;
+type Sited<'a> = (Point, &'a Assignment);
 
 /// Of one administration's stations.
 #[derive(Default)]
 struct Index<'a> {
     by_reference: Vec<&'a Assignment>,
     /// By the [`reach`] of their channel.
-    by_tuning: BTreeMap<i64, BTreeMap<Tuning, Sited<'a>>>,
+    by_tuning: BTreeMap<i64, BTreeMap<Tuning, Vec<Sited<'a>>>>,
     by_far_end: HashMap<&'a str, Vec<&'a Assignment>>,
 }
 
 impl<'a> Index<'a> {
     /// Those near a station that may be tuned so, give or take their reach or its own.
-    fn tuned(&self, [tx, rx]: Tuning, near: &Assignment) -> impl Iterator<Item = &'a Assignment> {
-        let (site, own) = (near.site(), reach(near));
+    fn tuned(&self, [tx, rx]: Tuning, near: &Assignment) -> impl Iterator<Item = Sited<'a>> {
+        let (site, own) = (near.site().point(), reach(near));
         let tuned = self.by_tuning.iter().flat_map(move |(&theirs, stations)| {
             let reach = own.max(theirs);
             stations
                 .range([tx.saturating_sub(reach), i64::MIN]..=[tx.saturating_add(reach), i64::MAX])
                 .filter(move |(tuning, _)| (tuning[1] - rx).abs() <= reach)
         });
-        tuned.flat_map(|it| it.1).filter(move |it| are_near(site, it.0)).map(|it| it.1)
+        let is_near = move |it: &Sited<'a>| site.distance_squared(it.0) <= LONGEST_HOP_M.powi(2);
+        tuned.flat_map(|it| it.1).copied().filter(is_near)
     }
 }
 
@@ -59,7 +61,7 @@ impl<'a> Links<'a> {
                 alike
                     .entry(self.basis.tuning(station))
                     .or_default()
-                    .push((station.site(), station));
+                    .push((station.site().point(), station));
                 if let Some(far_end) = station.far_end.as_deref() {
                     index.by_far_end.entry(far_end).or_default().push(station);
                 }
@@ -89,7 +91,9 @@ impl<'a> Links<'a> {
         let Some(index) = self.index(station.administration) else { return Vec::new() };
         let [tx, rx] = self.basis.tuning(station);
         let naming = index.by_far_end.get(station.reference.as_str()).into_iter().flatten();
-        let all = index.tuned([rx, tx], station).chain(naming.copied());
+        let sight = Sight::from(station);
+        let in_beam = index.tuned([rx, tx], station).filter(|other| sight(other.0).is_in_beam());
+        let all = in_beam.map(|other| other.1).chain(naming.copied());
         let mut all: Vec<_> = all
             .chain(self.named_by(station))
             .filter(|other| self.basis.are_partners(station, other))
@@ -109,7 +113,7 @@ impl<'a> Links<'a> {
         let (index, tuning) = (self.index(station.administration)?, self.basis.tuning(station));
         let is_half =
             |other: &&Assignment| are_halves(station, other) && self.basis.tuning(other) == tuning;
-        index.tuned(tuning, station).find(is_half)
+        index.tuned(tuning, station).map(|other| other.1).find(is_half)
     }
 
     /// A station and all that must change their frequency with it.

@@ -28,7 +28,18 @@ pub(crate) fn near(place: Position) -> String {
             (town.latitude - place.latitude, (town.longitude - place.longitude) * narrowing);
         KM_PER_DEGREE * (north * north + east * east).sqrt()
     };
-    let close = TOWNS.iter().map(|(name, town)| (km(town), name)).filter(|town| town.0 < NEAR_KM);
+    static FROM_THE_SOUTH: LazyLock<Vec<(&str, Position)>> = LazyLock::new(|| {
+        let mut towns = TOWNS.clone();
+        towns.sort_by(|a, b| a.1.latitude.total_cmp(&b.1.latitude));
+        towns
+    });
+    let [first, end] = [-NEAR_KM, NEAR_KM].map(|km| {
+        FROM_THE_SOUTH.partition_point(|town| town.1.latitude < place.latitude + km / KM_PER_DEGREE)
+    });
+    let close = FROM_THE_SOUTH[first..end]
+        .iter()
+        .map(|(name, town)| (km(town), name))
+        .filter(|town| town.0 < NEAR_KM);
     close
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, name)| format!(", near {name}"))
