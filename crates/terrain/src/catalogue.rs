@@ -195,6 +195,11 @@ impl Catalogue {
         let may_hold = self.unopened.iter().find(|(of, _)| of.is_none_or(|of| of == square));
         may_hold.map(|(_, fault)| fault)
     }
+
+    /// Whether it has no tile, and has lost none.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.tiles.is_empty() && self.unopened.is_empty()
+    }
 }
 
 fn members_of(path: &Path) -> Result<Vec<String>> {

@@ -103,10 +103,13 @@ impl Model {
                 count => (count, Coverage::Fine),
             },
             Tile::Absent => {
-                let count = 1 + positions[1..].iter().take_while(|&&at| square.holds(at)).count();
+                let in_square =
+                    || 1 + positions[1..].iter().take_while(|&&at| square.holds(at)).count();
                 let Some(grid) = built_in::grid_over(square) else {
-                    return (count, Coverage::Missing);
+                    return (in_square(), Coverage::Missing);
                 };
+                // The next square may have a tile.
+                let count = if self.catalogue.is_empty() { positions.len() } else { in_square() };
                 match grid.heights_within(&positions[..count], heights) {
                     0 => {
                         heights[0] = grid.height(positions[0]);

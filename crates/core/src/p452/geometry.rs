@@ -2,10 +2,12 @@
 
 use std::array;
 
+use multiversion::multiversion;
+
 use super::inputs::Radio;
 
 /// So many points are taken at a time, which lets the compiler use vector instructions.
-const LANES: usize = 4;
+const LANES: usize = 8;
 
 /// Two antennas, and the ground from one to the other in at least three points.
 #[derive(Clone, Copy)]
@@ -116,6 +118,7 @@ impl Path<'_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn slopes(&self, radii: [f64; 2]) -> Slopes {
         let [a, b, c, d, out, back, obstruction] =
             highest(self.between_the_ends(), self.slopes_at(radii));
@@ -141,6 +144,7 @@ impl Path<'_> {
     }
 
     /// The indices of the two horizons (155), (158).
+    #[inline(always)]
     fn horizons(&self, radii: [f64; 2], slopes: &Slopes, is_line_of_sight: bool) -> [usize; 2] {
         let inner = || 1..self.distances.len() - 1;
         if is_line_of_sight {
@@ -158,20 +162,39 @@ impl Path<'_> {
     }
 
     /// h_st and h_sr: the ends of the straight line that fits the ground best.
+    #[inline(always)]
     fn smooth_earth(&self) -> [f64; 2] {
-        let (mut v1, mut v2) = (0.0, 0.0);
-        for (d, h) in self.distances.array_windows::<2>().zip(self.heights.array_windows::<2>()) {
+        let (mut v1, mut v2) = ([0.0; LANES], [0.0; LANES]);
+        let mut add = |lane: usize, d: &[f64], h: &[f64]| {
+            let (d, h) = ([d[lane], d[lane + 1]], [h[lane], h[lane + 1]]);
             let step = d[1] - d[0];
-            v1 += step * (h[1] + h[0]); // (161)
-            v2 += step * (h[1] * (2.0 * d[1] + d[0]) + h[0] * (d[1] + 2.0 * d[0])); // (162)
+            v1[lane] += step * (h[1] + h[0]); // (161)
+            v2[lane] += step * (h[1] * (2.0 * d[1] + d[0]) + h[0] * (d[1] + 2.0 * d[0])); // (162)
+        };
+        let (mut d, mut h) = (self.distances, self.heights);
+        while d.len() > LANES && h.len() > LANES {
+            (0..LANES).for_each(|lane| add(lane, &d[..=LANES], &h[..=LANES]));
+            (d, h) = (&d[LANES..], &h[LANES..]);
         }
+        (0..d.len() - 1).for_each(|lane| add(lane, d, h));
+        let [v1, v2] = [v1, v2].map(|lanes| lanes.iter().sum::<f64>());
         let length = self.length();
         [2.0 * v1 * length - v2, v2 - v1 * length].map(|v| v / (length * length)) // (163), (164)
     }
 }
 
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+fn analyse(path: &Path<'_>, radio: &Radio) -> Geometry {
+    Geometry::analysed(path, radio)
+}
+
 impl Geometry {
     pub(super) fn of(path: &Path<'_>, radio: &Radio) -> Self {
+        analyse(path, radio)
+    }
+
+    #[inline(always)]
+    fn analysed(path: &Path<'_>, radio: &Radio) -> Self {
         let (length, ray, radius) = (path.length(), path.ray_slope(), radio.radii[0]);
         let slopes = path.slopes(radio.radii);
         let is_line_of_sight = slopes.curved[0][0] <= ray; // (150)

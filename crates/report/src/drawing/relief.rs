@@ -67,16 +67,20 @@ fn slopes(
     // Slopes are taken between samples so far to either side.
     let reach = ((spacing / step[0] * 0.75).round() as usize).clamp(1, 8);
     let wide = columns + 2 * reach;
-    let heights: Vec<_> = (0..wide * (rows + 2 * reach))
-        .map(|index| {
-            let middle = |at: usize, axis: usize| (at as f64 - reach as f64 + 0.5) * step[axis];
-            model.height(place([middle(index % wide, 0), middle(index / wide, 1)])).0
-        })
-        .collect();
+    let middle = |at: usize, axis: usize| (at as f64 - reach as f64 + 0.5) * step[axis];
+    let (mut heights, mut row) = (Vec::new(), vec![0.0; wide]);
+    for y in 0..rows + 2 * reach {
+        let places = Vec::from_iter((0..wide).map(|x| place([middle(x, 0), middle(y, 1)])));
+        if model.heights(&places, &mut row).is_known() {
+            heights.extend(row.iter().copied().map(Some));
+        } else {
+            heights.extend(places.iter().map(|&at| Some(model.height(at).0?.0)));
+        }
+    }
     let run = 2.0 * reach as f64 * step[0] / pixels_per_km * 1000.0;
     let slope = |index: usize| {
         let at = (index / columns + reach) * wide + index % columns + reach;
-        let rise = |apart: usize| Some(heights[at + apart]?.0 - heights[at - apart]?.0);
+        let rise = |apart: usize| Some(heights[at + apart]? - heights[at - apart]?);
         Some((rise(reach)? + rise(reach * wide)?) / (run * std::f64::consts::SQRT_2))
     };
     ((0..columns * rows).map(slope).collect(), columns)
@@ -100,6 +104,8 @@ fn encode(
     }
     let mut encoder = png::Encoder::new(&mut bytes, columns as u32, rows as u32);
     encoder.set_color(png::ColorType::Indexed);
+    // The alert waits for it, and higher levels are slow on so few shades.
+    encoder.set_deflate_compression(png::DeflateCompression::Level(3));
     encoder.set_palette(palette);
     encoder.set_trns(opacities);
     encoder.write_header().and_then(|mut writer| writer.write_image_data(&shades)).ok()?;
