@@ -60,7 +60,11 @@ fn scaled(default: &[(f64, f64)], spacing: f64) -> Vec<(f64, f64)> {
 
 /// A mask laid out in full, from its lowest offset to its highest. Beyond, nothing passes.
 #[derive(Clone, Debug)]
-pub(crate) struct Response(Vec<(f64, f64)>);
+pub(crate) struct Response {
+    points: Vec<(f64, f64)>,
+    /// The integral of its power ratio.
+    power: f64,
+}
 
 impl Response {
     pub(crate) fn transmitter(mask: Option<&Mask>, spacing: Megahertz) -> Self {
@@ -80,12 +84,13 @@ impl Response {
         let tail = [(2.5 * spacing, last), (3.5 * spacing, last + 5.0)];
         side.extend(tail.into_iter().filter(|point| end < point.0));
         let below = side.iter().rev().map(|&(offset, db)| (-offset, db));
-        Self(below.chain([(0.0, 0.0)]).chain(side.iter().copied()).collect())
+        let points: Vec<_> = below.chain([(0.0, 0.0)]).chain(side.iter().copied()).collect();
+        Self { power: points.windows(2).map(|pair| power_under(pair[0], pair[1])).sum(), points }
     }
 
     /// How far from the centre anything passes, in MHz.
     pub(crate) fn reach(&self) -> f64 {
-        self.0.last().map_or(0.0, |point| point.0)
+        self.points.last().map_or(0.0, |point| point.0)
     }
 
     /// 10 log(∫T / ∫T·R) for this transmitter and a receiver `offset` above it.
@@ -96,7 +101,7 @@ impl Response {
         }
         let (mut passed, mut t, mut r) = (0.0, 0, 0);
         while let (Some(&[t0, t1]), Some(&[r0, r1])) =
-            (self.0.get(t..t + 2), receiver.0.get(r..r + 2))
+            (self.points.get(t..t + 2), receiver.points.get(r..r + 2))
         {
             let (r0, r1) = ((r0.0 + offset.0, r0.1), (r1.0 + offset.0, r1.1));
             let (from, to) = (t0.0.max(r0.0), t1.0.min(r1.0));
@@ -106,8 +111,7 @@ impl Response {
             }
             if t1.0 < r1.0 { t += 1 } else { r += 1 }
         }
-        let emitted: f64 = self.0.windows(2).map(|pair| power_under(pair[0], pair[1])).sum();
-        (passed > 0.0).then(|| Db::from_linear(emitted / passed))
+        (passed > 0.0).then(|| Db::from_linear(self.power / passed))
     }
 }
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use super::{Member, Role};
+use super::Member;
 use crate::interference::Terminal;
 use crate::mask::Response;
-use crate::{Administration, Assignment, Db, Dbw, Interferer, Mask, Megahertz, Victim};
+use crate::terrain::Emitter;
+use crate::{Administration, Assignment, Db, Dbw, Mask, Megahertz, Victim};
 
-#[derive(Clone)]
 pub(super) struct Exposure<'a> {
     pub(super) victim: Victim<'a>,
     /// Those to whom a risk at this receiver is news.
@@ -24,10 +24,11 @@ pub(super) struct Exposure<'a> {
 
 /// Stations with the same frequency and mask, which share their rejections.
 pub(super) struct Class<'a> {
-    frequency: Megahertz,
+    pub(super) frequency: Megahertz,
     response: Response,
     pub(super) members: Vec<Member<'a>>,
     terminals: OnceLock<Vec<Terminal<'a>>>,
+    emitter: OnceLock<Emitter>,
 }
 
 /// The frequency and the mask of one direction.
@@ -40,43 +41,85 @@ pub(super) const RECEIVING: (Tuning, Shape) =
 
 pub(super) type Shape = fn(Option<&Mask>, Megahertz) -> Response;
 
+/// The bits of what the stations of a class have in common.
+pub(super) type Likeness = ([u64; 2], Vec<[u64; 2]>);
+
+/// A transmitter: the index of its class, and its index there.
+pub(super) type Seat = [u32; 2];
+
+pub(super) fn likeness(station: &Assignment, (tuning, _): (Tuning, Shape)) -> Option<Likeness> {
+    let (frequency, mask) = tuning(station).filter(|_| !station.passive)?;
+    let points = mask.iter().flat_map(|mask| mask.points()).map(|p| [p.0, p.1].map(f64::to_bits));
+    Some(([frequency, station.channel_spacing()].map(|mhz| mhz.0.to_bits()), points.collect()))
+}
+
 pub(super) fn classes<'a>(
     members: impl Iterator<Item = Member<'a>>,
-    (tuning, shape): (Tuning, Shape),
+    direction @ (tuning, shape): (Tuning, Shape),
 ) -> Vec<Class<'a>> {
-    let mut classes = Vec::new();
-    let mut known = HashMap::new();
-    for member in members.filter(|member| !member.station.passive) {
-        let Some((frequency, mask)) = tuning(member.station) else { continue };
-        let spacing = member.station.channel_spacing();
-        let points: Vec<_> = mask
-            .iter()
-            .flat_map(|mask| mask.points())
-            .map(|p| (p.0.to_bits(), p.1.to_bits()))
-            .collect();
-        let index = *known
-            .entry((frequency.0.to_bits(), spacing.0.to_bits(), points))
-            .or_insert_with(|| {
-                let response = shape(mask, spacing);
-                classes.push(Class {
-                    frequency,
-                    response,
-                    members: Vec::new(),
-                    terminals: OnceLock::new(),
-                });
-                classes.len() - 1
-            });
+    let (mut classes, mut known) = (Vec::new(), HashMap::new());
+    for member @ Member { station, .. } in members {
+        let Some((key, (frequency, mask))) = likeness(station, direction).zip(tuning(station))
+        else {
+            continue;
+        };
+        let index = *known.entry(key).or_insert_with(|| {
+            let (members, terminals, emitter) = Default::default();
+            let response = shape(mask, station.channel_spacing());
+            classes.push(Class { frequency, response, members, terminals, emitter });
+            classes.len() - 1
+        });
         classes[index].members.push(member);
     }
     classes
 }
 
 impl<'a> Class<'a> {
+    /// The lowest and the highest frequency that its mask lets through, in MHz.
+    pub(super) fn band(&self) -> [f64; 2] {
+        [self.frequency.0 - self.response.reach(), self.frequency.0 + self.response.reach()]
+    }
+
+    /// Of these transmitters. `None` where the masks do not meet.
+    fn rejection(&self, receivers: &Class<'_>) -> Option<Db> {
+        let offset = Megahertz(receivers.frequency.0 - self.frequency.0);
+        self.response.rejection(&receivers.response, offset)
+    }
+
+    pub(super) fn emitter(&self) -> &Emitter {
+        self.emitter.get_or_init(|| Emitter::new(self.frequency))
+    }
+
     /// Laid out when the class is first heard, or first hears.
     pub(super) fn terminals(&self) -> &[Terminal<'a>] {
         self.terminals.get_or_init(|| {
             self.members.iter().map(|member| Terminal::new(member.station)).collect()
         })
+    }
+}
+
+/// What the masks of one class of receivers let through.
+pub(super) struct Filter {
+    band: [f64; 2],
+    /// For each class of transmitters.
+    pub(super) rejections: Vec<Option<Db>>,
+    /// The same as a share.
+    pub(super) passed: Vec<f64>,
+    pub(super) passed_at_most: Vec<f32>,
+}
+
+impl Filter {
+    pub(super) fn new(receivers: &Class<'_>, transmitters: &[Class<'_>]) -> Self {
+        let rejections = Vec::from_iter(transmitters.iter().map(|one| one.rejection(receivers)));
+        let passed: Vec<_> =
+            rejections.iter().map(|db| db.map_or(0.0, |db| 1.0 / db.linear())).collect();
+        let rounded_up = |&share: &f64| if share > 0.0 { (share as f32).next_up() } else { 0.0 };
+        let passed_at_most = passed.iter().map(rounded_up).collect();
+        Self { band: receivers.band(), rejections, passed, passed_at_most }
+    }
+
+    pub(super) fn meets(&self, [low, high]: [f64; 2]) -> bool {
+        (self.band[0] <= high) & (low <= self.band[1])
     }
 }
 
@@ -87,71 +130,5 @@ pub(super) fn heard_by<'c, 'a>(
     receivers: &Class<'_>,
     transmitters: &'c [Class<'a>],
 ) -> Heard<'c, 'a> {
-    let heard = |class: &'c Class<'a>| {
-        let offset = Megahertz(receivers.frequency.0 - class.frequency.0);
-        Some((class, class.response.rejection(&receivers.response, offset)?))
-    };
-    transmitters.iter().filter_map(heard).collect()
-}
-
-/// One transmitter's part at a receiver.
-#[derive(Clone, Copy)]
-pub(super) struct Part<'c, 'a> {
-    pub(super) watts: f64,
-    pub(super) whose: Administration,
-    pub(super) role: Role,
-    pub(super) transmitter: &'c Terminal<'a>,
-    rejection: Db,
-}
-
-impl<'a> Part<'_, 'a> {
-    pub(super) fn explained(&self, receiver: &Terminal<'a>) -> Option<Interferer<'a>> {
-        self.transmitter.interferes_with(receiver, self.rejection)
-    }
-}
-
-pub(super) fn add_parts<'c, 'a>(
-    receiver: &Terminal<'a>,
-    heard: &Heard<'c, 'a>,
-    parts: &mut Vec<Part<'c, 'a>>,
-) {
-    let own = receiver.station.administration;
-    for &(class, rejection) in heard {
-        let passed = 1.0 / rejection.linear();
-        for (member, transmitter) in
-            class.members.iter().zip(class.terminals()).filter(|(member, _)| member.whose != own)
-        {
-            let part = |watts: f64| Part {
-                watts: watts * passed,
-                whose: member.whose,
-                role: member.role,
-                transmitter,
-                rejection,
-            };
-            parts.extend(transmitter.watts_at(receiver).map(part));
-        }
-    }
-}
-
-/// All the transmitters of a study, for one receiver after another.
-pub(super) struct Airwaves<'a>(pub(super) Vec<Class<'a>>);
-
-impl<'a> Airwaves<'a> {
-    /// Frequency by frequency, the foreign transmitters that reach a receiver, with their watts.
-    pub(super) fn at(
-        &self,
-        receiver: &'a Assignment,
-    ) -> Vec<(Megahertz, Vec<(&'a Assignment, f64)>)> {
-        let tuned = classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING);
-        let terminal = Terminal::new(receiver);
-        let stations = |heard: (&Class<'a>, Db)| {
-            let mut parts = Vec::new();
-            add_parts(&terminal, &vec![heard], &mut parts);
-            (
-                heard.0.frequency,
-                parts.iter().map(|part| (part.transmitter.station, part.watts)).collect(),
-            )
-        };
-        tuned.iter().flat_map(|class| heard_by(class, &self.0)).map(stations).collect()
-    }
+    transmitters.iter().filter_map(|class| Some((class, class.rejection(receivers)?))).collect()
 }

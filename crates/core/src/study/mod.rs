@@ -1,9 +1,12 @@
 //! Holds a set of assignments against the agreement and against each other.
 
 pub(crate) mod advice;
+mod airwaves;
 mod alone;
+mod cluster;
 mod conflicts;
 mod coupling;
+mod din;
 mod far_ends;
 mod groups;
 mod link_plan;
@@ -25,7 +28,9 @@ mod verdicts;
 
 use std::sync::OnceLock;
 
+use self::airwaves::Airwaves;
 use self::coupling::Exposure;
+use self::din::STRONGEST;
 use self::groups::Group;
 pub use self::link_plan::{ChannelPair, Fitness, LinkPlan, PlannedEnd, Strength};
 pub use self::member::{Member, Role};
@@ -38,9 +43,6 @@ pub use self::suspects::{Disturbance, Suspect};
 use crate::pfd::Search;
 use crate::{Assignment, Basis, UntestedLevel};
 
-/// How many contributors or interferers are named before the rest are summed up.
-const STRONGEST: usize = 10;
-
 /// Assignments, ready to be assessed. Work is done when first asked for, on all cores,
 /// and the figures do not depend on the order in which the assignments are given.
 pub struct Study<'a> {
@@ -50,6 +52,7 @@ pub struct Study<'a> {
     members: Vec<Member<'a>>,
     sources: Vec<Source<'a>>,
     groups: Vec<Group<'a>>,
+    airwaves: OnceLock<Airwaves<'a>>,
     exposures: OnceLock<Vec<Exposure<'a>>>,
     untested: OnceLock<Vec<Vec<UntestedLevel>>>,
     terrain: OnceLock<Box<second_opinion::Memory<'a>>>,
@@ -69,6 +72,10 @@ impl<'a> Study<'a> {
         members.sort_by(|a, b| a.key().cmp(&b.key()));
         let mut sources = Vec::with_capacity(members.len());
         sources.extend(members.iter().filter_map(|&member| Source::new(member, basis)));
+        Self::of(basis, members, sources)
+    }
+
+    fn of(basis: &'a Basis, members: Vec<Member<'a>>, sources: Vec<Source<'a>>) -> Self {
         let groups = Group::on_blocks(Group::blocks_of_study(&sources), &sources, basis);
         let search = Search::new(basis);
         Self {
@@ -78,6 +85,7 @@ impl<'a> Study<'a> {
             members,
             sources,
             groups,
+            airwaves: OnceLock::new(),
             exposures: OnceLock::new(),
             untested: OnceLock::new(),
             terrain: OnceLock::new(),

@@ -9,6 +9,8 @@ use crate::quantity::Spectrum;
 use crate::{Conflict, Db, Metres, Position, SecondOpinion, Standing};
 
 const SAMPLES_EACH_WAY: i32 = 200;
+/// With terrain, the sum of more transmitters is drawn through every third sample only.
+const CROWD: usize = 50;
 const FARTHEST_M: f64 = 100_000.0;
 /// Pieces that end this close together are drawn as one line.
 const JOIN_M: f64 = 5.0;
@@ -90,16 +92,20 @@ impl Study<'_> {
         let spot = opinion.filter(|opinion| opinion.standing != Standing::Shielded);
         let spot = spot.and_then(|opinion| Some(opinion.level.spot()?.position.point()));
         let samples = tracer.samples(&pieces, spot)?;
-        let curve = |level: &mut dyn FnMut(Point) -> f64| {
+        let curve = |samples: &[(f64, Point)], level: &mut dyn FnMut(Point) -> f64| {
             let above = |level: f64| Db::from_linear((level / self.search.limit).max(1e-20));
             samples.iter().map(|&(metres, point)| (Metres(metres), above(level(point)))).collect()
         };
         let scope = field.whole_scope();
         let with_terrain = opinion.map(|_| {
             let mut meter = Meter::new(self, &sources, (point.neighbour, point.line));
-            curve(&mut |point| meter.glance(point))
+            let is_telling = |point: Point| point == tracer.worst || Some(point) == spot;
+            let stride = if sources.len() > CROWD { 3 } else { 1 };
+            let fewer =
+                samples.iter().enumerate().filter(|(at, it)| at % stride == 0 || is_telling(it.1));
+            curve(&Vec::from_iter(fewer.map(|it| *it.1)), &mut |point| meter.glance(point))
         });
-        let profile = curve(&mut |point| field.value(point, &scope));
+        let profile = curve(&samples, &mut |point| field.value(point, &scope));
         Some(Picture { in_breach, profile, with_terrain: with_terrain.unwrap_or_default() })
     }
 }

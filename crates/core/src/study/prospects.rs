@@ -1,10 +1,7 @@
 //! What a proposed station may radiate, channel by channel.
 
-use std::cell::LazyCell;
-
 use rayon::prelude::*;
 
-use super::coupling::Airwaves;
 use super::link_plan::NAMED;
 use super::remedies::{HIGHEST_EIRP, changed};
 use super::{Allowance, Disturbance, Study};
@@ -58,12 +55,11 @@ impl<'a> Study<'a> {
     fn own_receiver(
         &self,
         adviser: &Adviser<'_, 'a>,
-        airwaves: &Airwaves<'a>,
         station: &Assignment,
     ) -> Option<Disturbance<'a>> {
         let paired = self.basis.paired(station.tx_frequency_mhz?);
         let receiver = changed(station, |s| s.rx_frequency_mhz = Some(paired))?;
-        Some(self.disturbance_by(airwaves, &receiver, &adviser.links().partners(&receiver), NAMED))
+        Some(self.disturbance_by(&receiver, &adviser.links().partners(&receiver), NAMED))
     }
 
     /// `fresh` is this study with `station` in it.
@@ -73,12 +69,11 @@ impl<'a> Study<'a> {
         fresh: &Study<'_>,
         station: &Assignment,
     ) -> Vec<(&'a Assignment, Db)> {
-        let airwaves = LazyCell::new(|| fresh.airwaves());
         let degraded = |harm: Harm| {
             let identity = (harm.station.administration, harm.station.reference.as_str());
             let receiver = self.members.iter().find(|member| member.key() == identity)?.station;
             let wanted = adviser.links().partners(receiver);
-            Some((receiver, fresh.disturbance_by(&airwaves, receiver, &wanted, 0).degradation))
+            Some((receiver, fresh.disturbance_by(receiver, &wanted, 0).degradation))
         };
         let harms = adviser.harms(std::slice::from_ref(station)).into_iter();
         let at_home = harms.filter(|harm| harm.kind == HarmKind::Domestic);
@@ -107,7 +102,7 @@ impl<'a> Study<'a> {
         }) else {
             return Vec::new();
         };
-        let (adviser, airwaves) = (self.adviser(), self.airwaves());
+        let adviser = self.adviser();
         let prospect = |(index, station): (usize, Assignment)| {
             let (allowance, full_at) = self.ration(&station);
             let block = &agreement.blocks[index];
@@ -121,7 +116,7 @@ impl<'a> Study<'a> {
                 terrain_at_risk: Vec::new(),
                 at_risk_at_home: Vec::new(),
                 harmless_eirp: None,
-                own_receiver: self.own_receiver(&adviser, &airwaves, &station),
+                own_receiver: self.own_receiver(&adviser, &station),
                 terrain_at_wanted: wanted.and_then(|eirp| self.opinion_at(&station, eirp)),
                 untested: Vec::new(),
                 site_doubt: self.basis.site_doubt(&station),

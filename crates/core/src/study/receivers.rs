@@ -1,15 +1,16 @@
 //! The summed interference at each receiver that the study concerns.
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::coupling::{
-    Airwaves, Exposure, Part, RECEIVING, TRANSMITTING, add_parts, classes, heard_by,
-};
+use super::airwaves::Airwaves;
+use super::coupling::{Class, Exposure, Filter, RECEIVING, classes};
+use super::din::{Marks, Part};
 use super::{Member, Role, STRONGEST, Study};
 use crate::interference::Terminal;
-use crate::{Administration, Assignment, Db, Dbw, Interferer, Victim};
+use crate::{Assignment, Db, Dbw, Victim};
 
 /// Interference this far below the noise is not reported.
 const BELOW_NOISE: Db = Db(20.0);
@@ -21,29 +22,8 @@ const NEGLIGIBLE: Db = Db(34.0);
 /// What is this far below it moves it by less than 0.000005 dB, so not even years of files add up.
 pub(super) const UNTRACEABLE: Db = Db(60.0);
 
-/// The transmitters of one administration in one role, at one receiver.
-struct Share {
-    whose: Administration,
-    role: Role,
-    watts: f64,
-    /// The index of the strongest part.
-    strongest: usize,
-}
-
-fn shares(parts: &[Part<'_, '_>]) -> Vec<Share> {
-    let mut shares: Vec<Share> = Vec::new();
-    for (index, &Part { watts, whose, role, .. }) in parts.iter().enumerate() {
-        match shares.iter_mut().find(|share| share.whose == whose && share.role == role) {
-            None => shares.push(Share { whose, role, watts, strongest: index }),
-            Some(share) => {
-                share.watts += watts;
-                share.strongest =
-                    if watts > parts[share.strongest].watts { index } else { share.strongest };
-            }
-        }
-    }
-    shares
-}
+/// A receiver. It has no exposure if all is faint there.
+type Reached<'a> = (&'a Assignment, Option<Exposure<'a>>);
 
 impl<'a> Study<'a> {
     pub(super) fn exposures(&self) -> &[Exposure<'a>] {
@@ -55,89 +35,66 @@ impl<'a> Study<'a> {
         self.exposures.get_or_init(|| exposures)
     }
 
-    pub(super) fn airwaves(&self) -> Airwaves<'a> {
-        Airwaves(classes(self.members.iter().copied(), TRANSMITTING))
-    }
-
-    /// Clause 4: all foreign transmitters that reach a receiver, however faintly, strongest first.
-    pub fn suspects(&self, receiver: &'a Assignment) -> Vec<Interferer<'a>> {
-        let transmitters = classes(self.members.iter().copied(), TRANSMITTING);
-        let (terminal, mut parts) = (Terminal::new(receiver), Vec::new());
-        for class in classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING) {
-            add_parts(&terminal, &heard_by(&class, &transmitters), &mut parts);
-        }
-        parts.sort_by(|a, b| b.watts.total_cmp(&a.watts));
-        parts.iter().filter_map(|part| part.explained(&terminal)).collect()
+    /// All the transmitters.
+    pub(super) fn airwaves(&self) -> &Airwaves<'a> {
+        self.airwaves.get_or_init(|| Airwaves::new(self.members.iter().copied()))
     }
 
     fn expose(&self) -> Vec<Exposure<'a>> {
         let studied = self.members.iter().copied().filter(Member::is_studied);
-        let found = self.reach(studied, NEGLIGIBLE, |_| true).into_iter();
+        let found = self.reach(studied, NEGLIGIBLE, |_| true, false).into_iter();
         found.filter_map(|(_, exposure)| exposure.filter(|one| one.is_reported)).collect()
     }
 
-    /// The exposures of all receivers that the changed and the `replaced` transmitters reach,
-    /// however faintly, and all those receivers.
-    pub(super) fn exposures_after(
-        &self,
-        replaced: &[&'a Assignment],
-    ) -> (Vec<Exposure<'a>>, Vec<&'a Assignment>) {
-        let mut exposures = self.exposures().to_vec();
-        let mut reached: Vec<_> = exposures.iter().map(|one| one.victim.station).collect();
-        let known: HashSet<_> = exposures.iter().map(|one| one.rank).collect();
+    /// The receivers beyond those of [`Self::exposures`] that the changed and the `replaced`
+    /// transmitters reach, however faintly. Those at risk have their exposure.
+    pub(super) fn also_reached(&self, replaced: &[&'a Assignment]) -> Vec<Reached<'a>> {
+        let known: HashSet<_> = self.exposures().iter().map(|one| one.rank).collect();
         let changed = self.members.iter().copied().filter(|member| member.role == Role::Changed);
         let changed = changed.chain(replaced.iter().map(|&old| (old, Role::Changed).into()));
         let is_open = |member: &Member<'_>| !member.is_studied() && !known.contains(&member.rank);
-        for (receiver, exposure) in self.reach(changed, UNTRACEABLE, is_open) {
-            reached.push(receiver);
-            exposures.extend(exposure);
-        }
-        (exposures, reached)
+        self.reach(changed, UNTRACEABLE, is_open, true)
     }
 
     /// Of the receivers `among` the members: those under study, and those at which `transmitters`
-    /// come to within `depth` of the permitted sum. Without an exposure if all is faint there.
+    /// come to within `depth` of the permitted sum.
     fn reach(
         &self,
         transmitters: impl Iterator<Item = Member<'a>>,
         depth: Db,
         among: impl Fn(&Member<'a>) -> bool,
-    ) -> Vec<(&'a Assignment, Option<Exposure<'a>>)> {
-        let members = || self.members.iter().copied();
-        let receivers =
-            classes(members().filter(|one| among(one) && !self.is_late(one)), RECEIVING);
-        if receivers.is_empty() {
-            return Vec::new();
-        }
-        let (triggers, all) =
-            (classes(transmitters, TRANSMITTING), classes(members(), TRANSMITTING));
-        let studied = receivers.iter().flat_map(|class| &class.members).filter(|m| m.is_studied());
-        let tick = &self.basis.progress().step("receivers", studied.count());
-        let mut found: Vec<_> = (receivers.par_iter())
-            .map(|class| (class, heard_by(class, &triggers)))
-            .filter(|(class, heard)| {
-                !heard.is_empty() || class.members.iter().any(Member::is_studied)
+        only_risks: bool,
+    ) -> Vec<Reached<'a>> {
+        let members = self.members.iter().copied().filter(|one| among(one) && !self.is_late(one));
+        let receivers = classes(members, RECEIVING);
+        let all = || receivers.iter().flat_map(|class| &class.members);
+        let studied = all().filter(|member| member.is_studied()).count();
+        let has_background = studied < all().count();
+        let triggers = &Airwaves::new(transmitters.take_while(|_| has_background));
+        let tick = &self.basis.progress().step("receivers", studied);
+        let of_class = |class: &'_ Class<'a>| {
+            let first = class.members[0].station;
+            let near = triggers.filter(first).filter(|near| near.passed.iter().any(|&it| it > 0.0));
+            let mut members = class.members.clone();
+            members.retain(|member| near.is_some() || member.is_studied());
+            // Neighbours hear the same blocks, which then are still in the processor's cache.
+            members.sort_by_cached_key(|one| (one.whose, (one.station.longitude * 10.0) as i32));
+            let filter = OnceLock::new();
+            members.into_par_iter().filter_map(move |member| {
+                let receiver = &Terminal::new(member.station);
+                let is_reached = |near: &Arc<Filter>| {
+                    let least = (self.permitted(member.station) - depth).linear();
+                    let marks = Marks { floor: least / 2.0, permitted: least };
+                    triggers.foreign((receiver, near), Some(marks)).total() >= least
+                };
+                (member.is_studied() || near.as_ref().is_some_and(is_reached)).then_some(())?;
+                tick();
+                let filter = filter.get_or_init(|| self.airwaves().filter(first)).as_ref()?;
+                Some((member, self.exposure(&member, (receiver, filter), only_risks)))
             })
-            .flat_map(|(class, triggers)| {
-                let heard = heard_by(class, &all);
-                class.members.par_iter().zip(class.terminals()).filter_map(
-                    move |(member, receiver)| {
-                        tick();
-                        let parts_of = |heard| {
-                            let mut parts = Vec::new();
-                            add_parts(receiver, heard, &mut parts);
-                            parts
-                        };
-                        let is_reached = member.is_studied()
-                            || parts_of(&triggers).iter().map(|part| part.watts).sum::<f64>()
-                                >= (self.permitted(member.station) - depth).linear();
-                        is_reached
-                            .then(|| (*member, self.exposure(member, receiver, &parts_of(&heard))))
-                    },
-                )
-            })
-            .collect();
-        found.sort_by_key(|(member, _)| member.rank);
+        };
+        let mut found: Vec<_> = receivers.par_iter().flat_map(of_class).collect();
+        found.sort_by_cached_key(|(member, _)| member.rank);
         found.into_iter().map(|(member, exposure)| (member.station, exposure)).collect()
     }
 
@@ -149,33 +106,37 @@ impl<'a> Study<'a> {
     fn exposure(
         &self,
         member: &Member<'a>,
-        receiver: &Terminal<'a>,
-        parts: &[Part<'_, 'a>],
+        tuned: (&Terminal<'_>, &Filter),
+        only_risks: bool,
     ) -> Option<Exposure<'a>> {
         let station = member.station;
         let (noise, permitted) = (station.noise(), self.permitted(station));
-        let shares = shares(parts);
-        let from = |least: Role| {
-            shares.iter().filter(|share| share.role >= least).map(|share| share.watts).sum::<f64>()
-        };
-        let total = from(Role::Background);
-
         let reported = (noise - BELOW_NOISE).linear().min(permitted.linear());
+        let floor = if only_risks { permitted.linear() / 2.0 } else { reported };
+        let din =
+            self.airwaves().foreign(tuned, Some(Marks { floor, permitted: permitted.linear() }));
+        let (total, shares) = (din.total(), din.shares());
+        let shares_from =
+            |least: Role| shares.iter().filter(move |share| share.strongest.member.role >= least);
+        let from = |least: Role| shares_from(least).map(|share| share.watts).sum::<f64>();
+
         let real_part = (permitted - BELOW_PERMITTED).linear().min(reported);
         let tips = |part: f64| total > permitted.linear() && total - part <= permitted.linear();
         let matters = |part: f64| part >= real_part || tips(part);
         let in_the_band = || {
+            let is_covered = |part: Part<'_, 'a>| self.basis.covers(part.member.station);
             self.basis.covers(station)
-                || parts.iter().any(|part| self.basis.covers(part.transmitter.station))
+                || self.airwaves().foreign(tuned, None).parts_from(0.0).any(is_covered)
         };
-        if total <= reported || !in_the_band() {
+        let is_at_risk = Dbw::from_linear(total) > permitted;
+        if total <= reported || (only_risks && !is_at_risk) || !in_the_band() {
             return None;
         }
 
         let parties_from = |least: Role| {
             let mut by_whom: BTreeMap<_, f64> = BTreeMap::new();
-            for share in shares.iter().filter(|share| share.role >= least) {
-                *by_whom.entry(share.whose).or_default() += share.watts;
+            for share in shares_from(least) {
+                *by_whom.entry(share.strongest.member.whose).or_default() += share.watts;
             }
             let suffers = matters(from(least)).then_some(station.administration);
             let causes = by_whom.into_iter().filter(|&(_, part)| matters(part));
@@ -185,46 +146,28 @@ impl<'a> Study<'a> {
         let is_new = member.role == Role::Changed;
         let parties = if is_new { all_parties.clone() } else { parties_from(Role::Changed) };
         let is_reported = member.is_studied() || matters(from(Role::Restated));
-        let real =
-            parts.iter().filter(|part| total > permitted.linear() && part.watts >= real_part);
-        let mut sources: Vec<_> =
-            real.map(|part| (part.transmitter.station, Dbw::from_linear(part.watts))).collect();
-        sources.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        let mut real = Vec::from_iter(din.parts_from(real_part).take_while(|_| is_at_risk));
+        real.sort_by(Part::stronger_first);
+        let sources = real.iter().map(|part| (part.member.station, Dbw::from_linear(part.watts)));
+        let sources = sources.collect();
 
-        let named = worth_naming(parts, &shares);
-        let rest = parts
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !named.contains(index))
-            .map(|(_, part)| part.watts);
+        // The strongest parts, and the strongest of each share.
+        let mut named = din.strongest(STRONGEST);
+        named.extend(shares.iter().map(|share| share.strongest));
+        named.sort_by(Part::stronger_first);
+        named.dedup_by_key(|part| part.member.rank);
+        let others = din.count() - named.len();
+        let mut interferers = Vec::with_capacity(named.len());
+        interferers.extend(named.iter().filter_map(|part| din.explained(part)));
         let victim = Victim {
             station,
             noise,
             interference: Dbw::from_linear(total),
             permitted,
             degradation: Db::from_linear(1.0 + total / noise.linear()),
-            interferers: named
-                .iter()
-                .filter_map(|&index| parts[index].explained(receiver))
-                .collect(),
-            others: (parts.len() > named.len())
-                .then(|| (parts.len() - named.len(), Dbw::from_linear(rest.sum()))),
+            interferers,
+            others: (others > 0).then(|| (others, Dbw::from_linear(din.total_beside(&named)))),
         };
         Some(Exposure { victim, parties, all_parties, sources, is_reported, rank: member.rank })
     }
-}
-
-/// The indices of the strongest parts, and of the strongest of each share, in order.
-fn worth_naming(parts: &[Part<'_, '_>], shares: &[Share]) -> Vec<usize> {
-    let stronger_first =
-        |&a: &usize, &b: &usize| parts[b].watts.total_cmp(&parts[a].watts).then(a.cmp(&b));
-    let mut named: Vec<_> = (0..parts.len()).collect();
-    if named.len() > STRONGEST {
-        named.select_nth_unstable_by(STRONGEST, stronger_first);
-        named.truncate(STRONGEST);
-    }
-    named.extend(shares.iter().map(|share| share.strongest));
-    named.sort_by(stronger_first);
-    named.dedup();
-    named
 }

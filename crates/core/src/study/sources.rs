@@ -1,7 +1,7 @@
 //! A transmitter as it is held against the limit, and the fronts that it faces.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::Member;
 use crate::agreement::Block;
@@ -9,7 +9,8 @@ use crate::geography::TestLine;
 use crate::pfd::{Peak, Transmitter};
 use crate::quantity::Spectrum;
 use crate::terms::OperatorAgreement;
-use crate::{Administration, Basis, Line};
+use crate::terrain::Foot;
+use crate::{Administration, Basis, Line, Mast};
 
 /// A neighbour and a kind of line: what one worst point is reported for.
 pub(super) type Front = (Administration, Line);
@@ -25,7 +26,7 @@ pub(super) struct Source<'a> {
     pub(super) blocks: Range<usize>,
     basis: &'a Basis,
     /// A small file touches few of a large register's transmitters.
-    laid_out: OnceLock<Box<LaidOut<'a>>>,
+    laid_out: OnceLock<Arc<LaidOut<'a>>>,
 }
 
 pub(super) struct LaidOut<'a> {
@@ -34,6 +35,7 @@ pub(super) struct LaidOut<'a> {
     /// so that in a sum each transmitter counts against its own limit.
     pub(super) agreed: Vec<(&'a OperatorAgreement, Transmitter<'a>)>,
     pub(super) peaks: OnceLock<Vec<Peak<'a>>>,
+    foot: OnceLock<Foot>,
 }
 
 impl<'a> Source<'a> {
@@ -48,6 +50,17 @@ impl<'a> Source<'a> {
         Some(Self { member, emission, blocks, basis, laid_out: OnceLock::new() })
     }
 
+    /// The same station in another role, with all that has been worked out of it.
+    pub(super) fn as_member(&self, member: Member<'a>) -> Self {
+        Self { member, blocks: self.blocks.clone(), laid_out: self.laid_out.clone(), ..*self }
+    }
+
+    /// Its mast on the terrain.
+    pub(super) fn foot(&self) -> &Foot {
+        let foot = || Foot::new(Mast::of(self.member.station), self.basis.terrain());
+        self.laid_out().foot.get_or_init(foot)
+    }
+
     pub(super) fn laid_out(&self) -> &LaidOut<'a> {
         self.laid_out.get_or_init(|| {
             let (station, agreement) = (self.member.station, &self.basis.agreement);
@@ -56,7 +69,8 @@ impl<'a> Source<'a> {
                 .basis
                 .operator_agreements(station)
                 .map(|own| (own, transmitter.discounted(own.limit - agreement.limit)));
-            Box::new(LaidOut { agreed: agreed.collect(), transmitter, peaks: OnceLock::new() })
+            let (peaks, foot) = Default::default();
+            Arc::new(LaidOut { agreed: agreed.collect(), transmitter, peaks, foot })
         })
     }
 

@@ -5,10 +5,10 @@ use std::collections::{BTreeSet, HashSet};
 use super::conflicts::ranked;
 use super::coupling::Exposure;
 use super::groups::Group;
-use super::{Role, Study};
+use super::{Member, Role, Study};
 use crate::{
-    Administration, Assignment, Band, Channel, Conflict, Figure, Identity, Measure, SecondOpinion,
-    Standing,
+    Administration, Assignment, Band, BriefOpinion, Channel, Conflict, Figure, Identity, Measure,
+    SecondOpinion, Standing,
 };
 
 /// A conflict in a [`Survey`].
@@ -20,12 +20,14 @@ pub struct Surveyed<'a> {
     /// Empty if it does not concern us.
     pub figures: Vec<Figure<'a>>,
     /// `None` on a basis without terrain.
+    pub brief: Option<BriefOpinion>,
+    /// The same with its level; `None` from [`Study::survey_briefly`].
     pub opinion: Option<SecondOpinion>,
 }
 
 impl<'a> Surveyed<'a> {
     fn of((excess, conflict, figures): (f64, Conflict<'a>, Vec<Figure<'a>>)) -> (f64, Self) {
-        (excess, Self { conflict, figures, opinion: None })
+        (excess, Self { conflict, figures, brief: None, opinion: None })
     }
 }
 
@@ -67,18 +69,29 @@ impl<'a> Study<'a> {
     /// From then on the study gives second opinions on all the survey's conflicts, also on those
     /// of stations in the background.
     pub fn survey(&mut self, replaced: &[&'a Assignment], us: Administration) -> Survey<'a> {
+        let mut survey = self.survey_briefly(replaced, us);
+        if self.basis.terrain().is_some() {
+            let opinions = self.second_opinions(survey.conflicts.iter().map(|one| &one.conflict));
+            survey.conflicts.iter_mut().zip(opinions).for_each(|(one, it)| one.opinion = it);
+        }
+        survey
+    }
+
+    /// The same with brief opinions only, which is quicker.
+    pub fn survey_briefly(
+        &mut self,
+        replaced: &[&'a Assignment],
+        us: Administration,
+    ) -> Survey<'a> {
         let mut survey = self.survey_in_free_space(replaced, us);
         if self.basis.terrain().is_some() {
             self.widened = self.widened_to(&survey).map(Box::new);
-            let opinions = self.second_opinions(survey.conflicts.iter().map(|one| &one.conflict));
+            let opinions =
+                self.brief_opinions(survey.conflicts.iter().map(|one| &one.conflict).collect());
+            survey.conflicts.iter_mut().zip(opinions).for_each(|(one, it)| one.brief = it);
             survey
                 .conflicts
-                .iter_mut()
-                .zip(opinions)
-                .for_each(|(one, opinion)| one.opinion = opinion);
-            survey
-                .conflicts
-                .sort_by_key(|one| one.opinion.map_or(Standing::Unknown, |it| it.standing));
+                .sort_by_cached_key(|one| one.brief.map_or(Standing::Unknown, |it| it.standing));
         }
         survey
     }
@@ -95,10 +108,16 @@ impl<'a> Study<'a> {
         let members = stations.filter_map(|station| self.member(station));
         let further: HashSet<_> =
             members.filter(|one| !one.is_studied()).map(|one| one.rank).collect();
-        let role = |rank, role| if further.contains(&rank) { Role::Restated } else { role };
-        let members =
-            self.members.iter().map(|one| (one.station, role(one.rank, one.role), one.notified));
-        (!further.is_empty()).then(|| Self::new(self.basis, members))
+        let widened = |member: Member<'a>| {
+            let role = if further.contains(&member.rank) { Role::Restated } else { member.role };
+            Member { role, ..member }
+        };
+        (!further.is_empty()).then(|| {
+            let members = self.members.iter().copied().map(widened).collect();
+            let sources =
+                self.sources.iter().map(|source| source.as_member(widened(source.member)));
+            Self::of(self.basis, members, sources.collect())
+        })
     }
 
     fn survey_in_free_space(&self, replaced: &[&'a Assignment], us: Administration) -> Survey<'a> {
@@ -110,8 +129,11 @@ impl<'a> Study<'a> {
             self.groups.iter().chain(left.iter().filter(|g| g.concerns(us))).collect();
         let ours = || groups.iter().filter(|group| group.concerns(us));
 
-        let (exposures, reached) = self.exposures_after(replaced);
-        let at_risk = exposures.iter().filter(|exposure| exposure.victim.is_at_risk());
+        let (exposures, further) = (self.exposures(), self.also_reached(replaced));
+        let reached = exposures.iter().map(|one| one.victim.station);
+        let reached = reached.chain(further.iter().map(|one| one.0));
+        let exposures = exposures.iter().chain(further.iter().flat_map(|one| &one.1));
+        let at_risk = exposures.filter(|exposure| exposure.victim.is_at_risk());
         let mut conflicts = self
             .survey_pfd(&groups, replaced, us)
             .into_iter()
@@ -122,7 +144,7 @@ impl<'a> Study<'a> {
         let studied = self.members.iter().filter(|member| member.is_studied());
         let renewed = studied.map(|member| member.station).chain(replaced.iter().copied());
         let renewed: HashSet<_> = renewed.map(|station| station.identity()).collect();
-        let receivers: HashSet<_> = reached.iter().map(|station| station.identity()).collect();
+        let receivers: HashSet<_> = reached.map(|station| station.identity()).collect();
         let summed: BTreeSet<_> = ours().flat_map(|group| group.members.iter()).collect();
         let summed = summed.into_iter().map(|&index| self.sources[index].member.station.identity());
         let channel = |(whose, index): (_, usize)| {

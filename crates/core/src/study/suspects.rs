@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::coupling::{Airwaves, RECEIVING, classes, heard_by};
-use super::{Member, Role, Study};
+use super::Study;
 use crate::interference::Terminal;
 use crate::{Administration, Assignment, Db, Dbw, Interferer, Mast};
 
@@ -47,32 +46,41 @@ pub struct Disturbance<'a> {
 }
 
 impl<'a> Study<'a> {
+    /// Clause 4: all foreign transmitters that reach a receiver, however faintly, strongest first.
+    pub fn suspects(&self, receiver: &'a Assignment) -> Vec<Interferer<'a>> {
+        let (terminal, filter) = (Terminal::new(receiver), self.airwaves().filter(receiver));
+        let Some(din) = filter.as_ref().map(|it| self.airwaves().foreign((&terminal, it), None))
+        else {
+            return Vec::new();
+        };
+        din.strongest(usize::MAX).iter().filter_map(|part| din.explained(part)).collect()
+    }
+
     /// Clause 4: what reaches a receiver of this study, however faintly, but for the `wanted`.
     pub fn disturbance(&self, receiver: &Assignment, wanted: &[&Assignment]) -> Disturbance<'a> {
-        self.disturbance_by(&self.airwaves(), receiver, wanted, usize::MAX)
+        self.disturbance_by(receiver, wanted, usize::MAX)
     }
 
     /// It lists and profiles only the `most` that are strongest in free space.
-    pub(super) fn disturbance_by<'t>(
+    pub(super) fn disturbance_by(
         &self,
-        airwaves: &Airwaves<'t>,
         receiver: &Assignment,
         left_out: &[&Assignment],
         most: usize,
-    ) -> Disturbance<'t> {
+    ) -> Disturbance<'a> {
         let (terminal, mut parts) = (Terminal::new(receiver), Vec::new());
-        let tuned = classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING);
-        for (class, rejection) in tuned.iter().flat_map(|class| heard_by(class, &airwaves.0)) {
+        for (class, rejection) in self.airwaves().heard_at(receiver) {
+            let passed = 1.0 / rejection.linear();
             for (member, from) in class.members.iter().zip(class.terminals()) {
                 if !member.is(receiver) && !left_out.iter().any(|one| member.is(one)) {
-                    let watts = from.watts_at(&terminal).map(|watts| watts / rejection.linear());
-                    parts.extend(watts.map(|watts| (watts, from, rejection)));
+                    let watts = from.watts_at(&terminal);
+                    parts.extend(watts.map(|watts| (watts * passed, from, rejection)));
                 }
             }
         }
         parts.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (named, rest) = parts.split_at(most.min(parts.len()));
-        let suspect = |&(_, from, rejection): &(f64, &Terminal<'t>, Db)| {
+        let suspect = |&(_, from, rejection): &(f64, &Terminal<'a>, Db)| {
             let path = from.interferes_with(&terminal, rejection)?;
             Some(Suspect { terrain_loss: self.terrain_loss(path.station, receiver), path })
         };

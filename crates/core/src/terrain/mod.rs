@@ -11,5 +11,5 @@ pub(crate) mod testing;
 pub use clearance::Clearance;
 pub use elevation::{Coverage, Elevation};
 pub use excess::Mast;
-pub(crate) use excess::{Emitter, Foot, Profiler};
+pub(crate) use excess::{Emitter, Excess, Foot, Profiler};
 pub use radio_path::{PathProfile, RadioPath};

@@ -4,13 +4,16 @@ use std::sync::OnceLock;
 
 use super::trial::{Entry, Harm, HarmKind, Trial};
 use crate::interference::Terminal;
-use crate::study::coupling::{Class, Heard, RECEIVING, TRANSMITTING, classes, heard_by};
+use crate::study::coupling::{Class, RECEIVING, TRANSMITTING, classes, heard_by};
+use crate::study::din::{Marks, Part};
 use crate::study::receivers::{BELOW_PERMITTED, UNTRACEABLE};
 use crate::study::{Member, Role, Study};
 use crate::{Assignment, Basis, Db};
 
 /// Two sums this close differ only by the order of adding.
 const UNCHANGED: f64 = 1.000_001;
+/// A part below this share of what is permitted changes no sum by as much.
+const UNNOTICED: f64 = 1e-8;
 
 /// Whose transmitters are summed at a receiver. The two sums are judged apart.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,12 +36,16 @@ impl Origin {
 /// The study's transmitters and receivers.
 pub(super) struct Hearing<'s, 'a> {
     study: &'s Study<'a>,
-    transmitters: OnceLock<Vec<Class<'a>>>,
-    receivers: Vec<(Class<'a>, OnceLock<Vec<Loads>>)>,
+    receivers: Vec<(Class<'a>, OnceLock<Vec<Listener>>)>,
 }
 
-/// A receiver's [`Hearing::load`] from each origin, before any trial.
-type Loads = [OnceLock<f64>; 2];
+/// A receiver of the study.
+struct Listener {
+    /// In watts.
+    permitted: f64,
+    /// Its [`Hearing::load`] from each origin, before any trial.
+    loads: [OnceLock<f64>; 2],
+}
 
 /// A receiver of the study at which a trial raises a sum. Levels are shares of what is permitted.
 struct Rise<'x> {
@@ -60,37 +67,43 @@ struct Ear<'x> {
 
 impl Ear<'_> {
     /// A signal that is wanted is no interference, unless the trial has only now made it fit.
+    fn wants(&self, from: &Member<'_>, trial: &Trial<'_>) -> bool {
+        let (basis, receiver) = (self.basis, self.terminal.station);
+        from.is(receiver)
+            || (basis.are_partners(from.station, receiver)
+                && basis.are_partners(trial.former(from.station), trial.former(receiver)))
+    }
+
     fn shares<'t>(
         &self,
-        heard: &[(&Class<'t>, Db)],
+        heard: &[(&Class<'t>, f64)],
         origin: Origin,
         trial: &Trial<'_>,
     ) -> impl Iterator<Item = (&'t Assignment, f64)> {
-        let (basis, receiver) = (self.basis, self.terminal.station);
-        let is_own_signal = move |from: &Member<'_>| {
-            from.is(receiver)
-                || (basis.are_partners(from.station, receiver)
-                    && basis.are_partners(trial.former(from.station), trial.former(receiver)))
-        };
-        heard.iter().flat_map(move |&(class, rejection)| {
-            let scale = 1.0 / (rejection.linear() * self.permitted);
+        let receiver = self.terminal.station;
+        heard.iter().flat_map(move |&(class, passed)| {
             (class.members.iter().zip(class.terminals()))
                 .filter(move |(from, _)| Origin::of(from, receiver) == origin)
                 .filter_map(move |(from, terminal)| {
-                    let watts = terminal.watts_at(self.terminal)?;
-                    (origin == Origin::Abroad || !is_own_signal(from))
-                        .then_some((from.station, watts * scale))
+                    let share = terminal.watts_at(self.terminal)? * passed / self.permitted;
+                    (origin == Origin::Abroad || share < UNNOTICED || !self.wants(from, trial))
+                        .then_some((from.station, share))
                 })
         })
     }
 }
 
-/// The nearest frequencies come first.
-fn heard_at<'c, 't>(receiver: &Assignment, transmitters: &'c [Class<'t>]) -> Heard<'c, 't> {
+/// The classes of transmitters that are heard, each with the share that the masks let through.
+type Passing<'c, 't> = Vec<(&'c Class<'t>, f64)>;
+
+fn passing<'c, 't>(receivers: &Class<'_>, transmitters: &'c [Class<'t>]) -> Passing<'c, 't> {
+    let heard = heard_by(receivers, transmitters).into_iter();
+    heard.map(|(class, rejection)| (class, 1.0 / rejection.linear())).collect()
+}
+
+fn heard_at<'c, 't>(receiver: &Assignment, transmitters: &'c [Class<'t>]) -> Passing<'c, 't> {
     let tuned = classes([Member::from((receiver, Role::Changed))].into_iter(), RECEIVING);
-    let mut heard = Vec::from_iter(tuned.iter().flat_map(|tuned| heard_by(tuned, transmitters)));
-    heard.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
-    heard
+    tuned.iter().flat_map(|tuned| passing(tuned, transmitters)).collect()
 }
 
 impl<'s, 'a> Hearing<'s, 'a> {
@@ -99,13 +112,8 @@ impl<'s, 'a> Hearing<'s, 'a> {
         let receivers = classes(members, RECEIVING);
         Self {
             study,
-            transmitters: OnceLock::new(),
             receivers: receivers.into_iter().map(|class| (class, OnceLock::new())).collect(),
         }
-    }
-
-    fn transmitters(&self) -> &[Class<'a>] {
-        self.transmitters.get_or_init(|| classes(self.study.members.iter().copied(), TRANSMITTING))
     }
 
     fn ear<'x>(&'x self, terminal: &'x Terminal<'x>) -> Ear<'x> {
@@ -113,30 +121,45 @@ impl<'s, 'a> Hearing<'s, 'a> {
         Ear { basis: self.study.basis, terminal, permitted }
     }
 
-    /// The share of the permitted interference that a receiver has, or more than `enough`.
-    fn load(&self, receiver: &Assignment, origin: Origin, trial: &Trial<'_>, enough: f64) -> f64 {
-        let (tried, terminal) = (trial.transmitters(), Terminal::new(receiver));
-        let (tried, kept) = (heard_at(receiver, &tried), heard_at(receiver, self.transmitters()));
-        let (ear, mut sum) = (self.ear(&terminal), 0.0);
-        let kept = ear.shares(&kept, origin, trial).filter(|one| !trial.replaces(one.0));
-        for share in ear.shares(&tried, origin, trial).map(|one| one.1).chain(kept.map(|one| one.1))
-        {
-            sum += share;
-            if sum > enough {
-                break;
-            }
-        }
-        sum
+    /// The share of the permitted interference that a receiver has. Unless it `is_exact`, it may be 0.001 too high.
+    fn load(
+        &self,
+        receiver: &Assignment,
+        origin: Origin,
+        trial: &Trial<'_>,
+        is_exact: bool,
+    ) -> f64 {
+        let (airwaves, terminal) = (self.study.airwaves(), Terminal::new(receiver));
+        let Some(filter) = airwaves.filter(receiver) else { return 0.0 };
+        let (ear, tried) = (self.ear(&terminal), trial.transmitters());
+        let is_home = |whose| whose == receiver.administration;
+        let marks = Marks { floor: 0.001 * ear.permitted, permitted: ear.permitted };
+        let din = airwaves.din(
+            (&terminal, &filter),
+            |whose| is_home(whose) == (origin == Origin::Home),
+            (!is_exact).then_some(marks),
+        );
+        let can_leave_out = origin == Origin::Home || !trial.entries.is_empty();
+        let noticed = din.parts_from(UNNOTICED * ear.permitted).take_while(|_| can_leave_out);
+        let left_out = noticed.filter(|Part { member, .. }| {
+            trial.replaces(member.station) || (origin == Origin::Home && ear.wants(member, trial))
+        });
+        let kept = din.total_beside(&Vec::from_iter(left_out)) / ear.permitted;
+        kept + ear.shares(&heard_at(receiver, &tried), origin, trial).map(|one| one.1).sum::<f64>()
     }
 
     /// Whether other administrations put a receiver at risk.
     pub(super) fn is_at_risk(&self, receiver: &Assignment, trial: &Trial<'_>) -> bool {
-        self.load(receiver, Origin::Abroad, trial, 1.0) > 1.0
+        self.load(receiver, Origin::Abroad, trial, true) > 1.0
     }
 
     /// The study's foreign transmitters at a receiver, each with its share of what is permitted.
     pub(super) fn shares(&self, receiver: &Assignment) -> Vec<(&'a Assignment, f64)> {
-        self.shares_of(self.transmitters(), receiver)
+        let (airwaves, terminal) = (self.study.airwaves(), Terminal::new(receiver));
+        let Some(filter) = airwaves.filter(receiver) else { return Vec::new() };
+        let (din, permitted) =
+            (airwaves.foreign((&terminal, &filter), None), self.ear(&terminal).permitted);
+        din.parts_from(0.0).map(|part| (part.member.station, part.watts / permitted)).collect()
     }
 
     /// The same of any transmitters.
@@ -157,12 +180,12 @@ impl<'s, 'a> Hearing<'s, 'a> {
             let is_comparable = |before: &&Assignment| {
                 origin == Origin::Home || before.rx_frequency_mhz == receiver.rx_frequency_mhz
             };
-            let exceeds = |bar| self.load(receiver, origin, trial, bar) > bar;
+            let after = self.load(receiver, origin, trial, true);
             let is_worse = |before| {
-                let load = self.load(before, origin, &Trial::default(), f64::MAX);
-                load <= 1.0 || exceeds(load * UNCHANGED)
+                let load = self.load(before, origin, &Trial::default(), true);
+                load <= 1.0 || after > load * UNCHANGED
             };
-            (exceeds(1.0) && before.filter(is_comparable).is_none_or(is_worse))
+            (after > 1.0 && before.filter(is_comparable).is_none_or(is_worse))
                 .then(|| origin.harm(receiver, None))
         };
         let entries = trial.entries.iter().filter(|Entry { member, .. }| {
@@ -179,7 +202,7 @@ impl<'s, 'a> Hearing<'s, 'a> {
     /// The other receivers that the trial puts at risk, or to whose risk it adds a real part.
     pub(super) fn caused(&self, trial: &Trial<'_>, most: usize) -> Vec<Harm> {
         let harm = |Rise { receiver, origin, load, before, after, strongest }: Rise<'_>| {
-            let load = *load.get_or_init(|| self.load(receiver, origin, &Trial::default(), 1.0));
+            let load = *load.get_or_init(|| self.load(receiver, origin, &Trial::default(), false));
             let room = if load > 1.0 {
                 before.max(1.0 / BELOW_PERMITTED.linear())
             } else {
@@ -201,15 +224,22 @@ impl<'s, 'a> Hearing<'s, 'a> {
         let before = trial.entries.iter().flat_map(|entry| entry.before);
         let before = classes(before.map(|old| (old, Role::Changed).into()), TRANSMITTING);
         let (faintest, mut rises) = (1.0 / UNTRACEABLE.linear(), Vec::new());
-        for (class, loads) in &self.receivers {
-            let heard = heard_by(class, &after);
+        for (class, listeners) in &self.receivers {
+            let heard = passing(class, &after);
             if heard.is_empty() {
                 continue;
             }
-            let heard_before = heard_by(class, &before);
-            let loads = loads.get_or_init(|| vec![Default::default(); class.members.len()]);
-            for (terminal, loads) in class.terminals().iter().zip(loads) {
-                let (receiver, ear) = (terminal.station, self.ear(terminal));
+            let heard_before = passing(class, &before);
+            let listener = |member: &Member<'a>| Listener {
+                permitted: self.study.permitted(member.station).linear(),
+                loads: Default::default(),
+            };
+            let listeners = listeners.get_or_init(|| class.members.iter().map(listener).collect());
+            for (terminal, &Listener { permitted, ref loads }) in
+                class.terminals().iter().zip(listeners)
+            {
+                let (receiver, ear) =
+                    (terminal.station, Ear { basis: self.study.basis, terminal, permitted });
                 for (origin, load) in [Origin::Abroad, Origin::Home].into_iter().zip(loads) {
                     let (mut after, mut strongest) = (0.0, (receiver, 0.0));
                     for share in ear.shares(&heard, origin, trial) {

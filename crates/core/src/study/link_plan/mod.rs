@@ -5,7 +5,6 @@ mod tests;
 
 use rayon::prelude::*;
 
-use super::coupling::Airwaves;
 use super::remedies::{HIGHEST_EIRP, changed};
 use super::{Disturbance, Study};
 use crate::link::LEAST_MARGIN;
@@ -183,12 +182,12 @@ impl<'a> Study<'a> {
     pub fn plan_link(&self, [a, b]: [&Assignment; 2], strength: Strength) -> Option<LinkPlan<'a>> {
         let ends = [aimed(a, b)?, aimed(b, a)?];
         a.gain_dbi.and(b.gain_dbi)?;
-        let (adviser, airwaves, basis) = (self.adviser(), self.airwaves(), self.basis);
+        let (adviser, basis) = (self.adviser(), self.basis);
         let both_ways = |low: Megahertz| [[low, basis.paired(low)], [basis.paired(low), low]];
         let tunings = Vec::from_iter(basis.raster_for(a).into_iter().flat_map(both_ways));
         let tick = basis.progress().step("channels", tunings.len());
         let mut pairs: Vec<_> = (tunings.into_par_iter())
-            .filter_map(|tuning| self.pair(&adviser, &airwaves, &ends, tuning, strength))
+            .filter_map(|tuning| self.pair(&adviser, &ends, tuning, strength))
             .inspect(|_| tick())
             .collect();
         // To a tenth, so that equal pairs stay in the order of their frequencies.
@@ -229,7 +228,6 @@ impl<'a> Study<'a> {
     fn pair(
         &self,
         adviser: &Adviser<'_, 'a>,
-        airwaves: &Airwaves<'a>,
         ends: &[Assignment; 2],
         frequencies: [Megahertz; 2],
         strength: Strength,
@@ -259,7 +257,7 @@ impl<'a> Study<'a> {
         let end = |(station, permitted, limited_by, wanted), far_end: &Assignment| {
             let signal = Reception::of(far_end, &station)?;
             let clashes_with = self.clash(&station, far_end);
-            let disturbance = self.disturbance_by(airwaves, &station, &[far_end], NAMED);
+            let disturbance = self.disturbance_by(&station, &[far_end], NAMED);
             Some(PlannedEnd {
                 station,
                 permitted,

@@ -1,9 +1,15 @@
 //! The pfd of some transmitters at one test point after another, as exactly as it is needed.
 
-use super::tally::{Part, Tally, most_telling, profile_what_matters};
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::f64::consts::LN_10;
+
+use super::reckoning::{Paths, Reckoning, most_telling};
+use super::tally::Part;
 use crate::geography::{Point, Span};
-use crate::pfd::{Search, Transmitter};
+use crate::pfd::{Bank, Search, Transmitter};
 use crate::quantity::Spectrum;
+use crate::real::{Real, decay};
 use crate::study::Study;
 use crate::study::sources::{Front, Source};
 use crate::terrain::{Emitter, Foot, Profiler};
@@ -11,16 +17,26 @@ use crate::{Assignment, Basis, Coverage, Db, Mast, Pfd, Position, Reading, Spot,
 
 /// A plot leaves the weakest parts at their bound once they are this share of the sum,
 const GLANCE_SHARE: f64 = 0.05;
-/// or, below the limit, after so many paths.
-const GLANCE_PATHS: usize = 12;
+/// or, below the limit, after so many steps.
+const GLANCE_STEPS: usize = 16;
 
 struct Term<'s, 'a> {
     source: &'s Source<'a>,
     /// As it is held against the limit on this front.
     transmitter: &'s Transmitter<'a>,
+    emission: Spectrum,
     site: Point,
-    emitter: Emitter,
-    foot: Option<Foot>,
+    /// An index, since few frequencies are in use.
+    emitter: usize,
+}
+
+/// How far a member's part has been worked out, short of a profile.
+#[derive(Clone, Copy)]
+enum Stage {
+    Bounded,
+    /// Both with its level in free space.
+    InFreeSpace(f64),
+    Sketched(f64),
 }
 
 /// Members are given by their index. A member's part at the point is first a bound for a stretch
@@ -31,12 +47,39 @@ pub(in crate::study) struct Meter<'s, 'a> {
     pub(super) search: Search<'a>,
     front: Front,
     terms: Vec<Term<'s, 'a>>,
+    emitters: Vec<Emitter>,
+    bank: OnceCell<Bank>,
     profiler: Profiler<'a>,
     pub(super) point: Point,
     foot: Option<Foot>,
     pub(super) parts: Vec<Part>,
-    free_space: Vec<Option<f64>>,
-    is_sketched: Vec<bool>,
+    stages: Vec<Stage>,
+    /// The members that may come within 20 dB of the limit at the point.
+    pub(super) strong: Vec<usize>,
+}
+
+impl Paths for Meter<'_, '_> {
+    fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    fn refine(&mut self, member: usize) {
+        match self.stages[member] {
+            Stage::Bounded => _ = self.in_free_space(member),
+            Stage::InFreeSpace(level) => self.sketch(member, level),
+            Stage::Sketched(_) => self.profile(member),
+        }
+    }
+
+    fn profile(&mut self, member: usize) {
+        if self.parts[member].coverage.is_none() {
+            let level = self.in_free_space(member);
+            let (profiler, emitter, from, to) = self.path(member);
+            let excess = profiler.excess(emitter, from, to);
+            let value = level * self.passed(excess.db, excess.metres);
+            self.parts[member] = self.parts[member].profiled(value, excess.coverage);
+        }
+    }
 }
 
 impl<'s, 'a> Meter<'s, 'a> {
@@ -45,24 +88,29 @@ impl<'s, 'a> Meter<'s, 'a> {
         sources: &[&'s Source<'a>],
         front: Front,
     ) -> Self {
-        let term = |&source: &&'s Source<'a>| Term {
-            source,
-            transmitter: source.toward(front.0),
-            site: source.member.station.site().point(),
-            emitter: Emitter::new(source.member.station.tx_frequency_mhz.unwrap_or_default()),
-            foot: None,
+        let (mut emitters, mut known) = (Vec::new(), BTreeMap::new());
+        let term = |&source: &&'s Source<'a>| {
+            let (emission, transmitter) = (source.emission, source.toward(front.0));
+            let emitter = *known.entry(emission.low_hz + emission.high_hz).or_insert_with(|| {
+                emitters
+                    .push(Emitter::new(source.member.station.tx_frequency_mhz.unwrap_or_default()));
+                emitters.len() - 1
+            });
+            Term { source, transmitter, emission, site: transmitter.site(), emitter }
         };
         Self {
             basis: study.basis,
             search: study.search,
             front,
             terms: sources.iter().map(term).collect(),
+            emitters,
+            bank: OnceCell::new(),
             profiler: Profiler::new(study.basis.terrain()),
             point: Point::ZERO,
             foot: None,
             parts: vec![Part::at_most(0.0); sources.len()],
-            free_space: vec![None; sources.len()],
-            is_sketched: vec![false; sources.len()],
+            stages: vec![Stage::Bounded; sources.len()],
+            strong: Vec::new(),
         }
     }
 
@@ -72,89 +120,76 @@ impl<'s, 'a> Meter<'s, 'a> {
         if beyond_agreed > 0.0 { Db(-beyond_agreed).linear() } else { 1.0 }
     }
 
+    /// The most that is left of a member's level over any ground at this distance or more.
+    fn passed_at_most(&self, term: &Term<'_, '_>, metres: f64) -> f64 {
+        let agreed = self.basis.agreement.gas_db_per_km * metres / 1000.0;
+        let least = self.emitters[term.emitter].least_excess(metres);
+        // A little less, so that the error of the series never lowers a bound.
+        decay((least - agreed).greater(0.0) * (0.999_999 * LN_10 / 10.0))
+    }
+
     /// No point of the span has more of this member.
     pub(super) fn at_most(&self, member: usize, span: &Span) -> f64 {
         let term = &self.terms[member];
         let nearest = (span.distance_to_chord(term.site) - span.radius).max(0.0);
-        term.transmitter.at_most(span) * self.passed(term.emitter.least_excess(nearest), nearest)
+        term.transmitter.at_most(span) * self.passed_at_most(term, nearest)
     }
 
     /// Goes to a point at which the members have no more than `bounds`.
     pub(super) fn go_within(&mut self, point: Point, bounds: &[f64]) {
         (self.point, self.foot) = (point, None);
         self.parts.iter_mut().zip(bounds).for_each(|(part, &bound)| *part = Part::at_most(bound));
-        self.free_space.fill(None);
-        self.is_sketched.fill(false);
+        self.stages.fill(Stage::Bounded);
+        self.strong.clear();
+        self.strong.extend((0..bounds.len()).filter(|&one| bounds[one] >= self.search.significant));
     }
 
-    pub(super) fn go_to(&mut self, point: Point) {
-        self.go_within(point, &[]);
-        (0..self.terms.len()).for_each(|member| _ = self.in_free_space(member));
+    /// Goes to a point, and gives the sum of all members there in free space.
+    pub(super) fn go_to(&mut self, point: Point) -> f64 {
+        let bank = self.bank.get_or_init(|| Bank::new(self.terms.iter().map(|it| it.transmitter)));
+        let levels = bank.at(point, |member| self.terms[member].transmitter);
+        let bound = |(term, level): (&Term<'_, '_>, &f64)| {
+            level * self.passed_at_most(term, term.site.distance(point))
+        };
+        self.go_within(point, &Vec::from_iter(self.terms.iter().zip(&levels).map(bound)));
+        self.stages
+            .iter_mut()
+            .zip(&levels)
+            .for_each(|(stage, &it)| *stage = Stage::InFreeSpace(it));
+        levels.iter().sum()
     }
 
-    pub(super) fn in_free_space(&mut self, member: usize) -> f64 {
-        if let Some(known) = self.free_space[member] {
+    fn in_free_space(&mut self, member: usize) -> f64 {
+        if let Stage::InFreeSpace(known) | Stage::Sketched(known) = self.stages[member] {
             return known;
         }
         let term = &self.terms[member];
         let (level, metres) = (term.transmitter.at(self.point), term.site.distance(self.point));
-        self.parts[member] =
-            Part::at_most(level * self.passed(term.emitter.least_excess(metres), metres));
-        *self.free_space[member].insert(level)
+        self.parts[member] = Part::at_most(level * self.passed_at_most(term, metres));
+        self.stages[member] = Stage::InFreeSpace(level);
+        level
     }
 
     /// The profiler, and what it needs for a member's path.
     fn path(&mut self, member: usize) -> (&mut Profiler<'a>, &Emitter, &Foot, &Foot) {
-        let (model, point, term) = (self.profiler.model, self.point, &mut self.terms[member]);
-        let station = term.source.member.station;
-        let from = term.foot.get_or_insert_with(|| Foot::new(Mast::of(station), model));
+        let (model, point, term) = (self.profiler.model, self.point, &self.terms[member]);
         let test_point = || Foot::new(Mast::at_test_point(Position::of(point)), model);
-        (&mut self.profiler, &term.emitter, from, self.foot.get_or_insert_with(test_point))
+        let to = self.foot.get_or_insert_with(test_point);
+        (&mut self.profiler, &self.emitters[term.emitter], term.source.foot(), to)
     }
 
     fn sketch(&mut self, member: usize, level: f64) {
-        self.is_sketched[member] = true;
+        self.stages[member] = Stage::Sketched(level);
         let (profiler, emitter, from, to) = self.path(member);
         if let Some(least) = profiler.sketch(emitter, from, to) {
-            let (bound, part) =
-                (level * self.passed(least.db, least.metres), &mut self.parts[member]);
-            (part.value, part.is_coarse) =
-                (part.value.min(bound), least.coverage == Coverage::Coarse);
+            let bound = level * self.passed(least.db, least.metres);
+            self.parts[member] = self.parts[member].sketched(bound, least.coverage);
         }
     }
 
     pub(super) fn with_terrain(&mut self, member: usize) -> Part {
-        if self.parts[member].coverage.is_none() {
-            let level = self.in_free_space(member);
-            let (profiler, emitter, from, to) = self.path(member);
-            let excess = profiler.excess(emitter, from, to);
-            let value = level * self.passed(excess.db, excess.metres);
-            self.parts[member] = self.parts[member].profiled(value, excess.coverage);
-        }
+        self.profile(member);
         self.parts[member]
-    }
-
-    /// Takes a member's part one step further.
-    pub(super) fn refine(&mut self, member: usize) {
-        match self.free_space[member] {
-            None => _ = self.in_free_space(member),
-            Some(level) if !self.is_sketched[member] => self.sketch(member, level),
-            Some(_) => _ = self.with_terrain(member),
-        }
-    }
-
-    /// The standing of a sum at the point, if that is settled. If not, takes it one step further.
-    pub(super) fn settle_step(&mut self, members: &[usize]) -> Option<Standing> {
-        let standing = self.tally(members).standing(self.search.limit);
-        if standing.is_none() {
-            let open = members.iter().copied().filter(|&m| self.parts[m].coverage.is_none());
-            self.refine(open.max_by(|&a, &b| self.parts[a].value.total_cmp(&self.parts[b].value))?);
-        }
-        standing
-    }
-
-    pub(super) fn tally(&self, members: &[usize]) -> Tally {
-        Tally::of(members.iter().map(|&member| &self.parts[member]))
     }
 
     /// Whether the sum at the point could be above the limit if the coarse model were wrong.
@@ -164,45 +199,48 @@ impl<'s, 'a> Meter<'s, 'a> {
             && parts().map(Part::without_coarse).sum::<f64>() > self.search.limit
     }
 
-    /// The same, for a sum that this member would count in.
-    pub(super) fn may_count_without_coarse(&mut self, member: usize, members: &[usize]) -> bool {
-        let holds = |meter: &Self| {
-            meter.parts[member].without_coarse() >= meter.search.significant
-                && meter.rests_on_coarse(members)
+    /// Those of `asked` that would then count in it.
+    pub(super) fn counting_without_coarse(
+        &mut self,
+        mut asked: Vec<usize>,
+        members: &[usize],
+    ) -> Vec<usize> {
+        let mut any_counts = |meter: &Self| {
+            asked.retain(|&one| meter.parts[one].without_coarse() >= meter.search.significant);
+            !asked.is_empty() && meter.rests_on_coarse(members)
         };
-        if !holds(self) {
-            return false;
+        if any_counts(self) {
+            members.iter().for_each(|&member| _ = self.in_free_space(member));
+            if any_counts(self) {
+                return asked;
+            }
         }
-        members.iter().for_each(|&member| _ = self.in_free_space(member));
-        holds(self)
+        Vec::new()
     }
 
-    pub(super) fn is_on_coarse(&mut self, member: usize) -> bool {
-        self.path(member).2.coverage == Coverage::Coarse
+    pub(super) fn is_on_coarse(&self, member: usize) -> bool {
+        self.terms[member].source.foot().coverage == Coverage::Coarse
+    }
+
+    pub(super) fn covers(&self, member: usize, frequencies: Spectrum) -> bool {
+        self.terms[member].emission.overlap(frequencies).is_some()
     }
 
     /// The members that cover some frequencies.
     pub(super) fn covering(&self, frequencies: Spectrum) -> Vec<usize> {
-        let covers =
-            |&member: &usize| self.terms[member].source.emission.overlap(frequencies).is_some();
-        (0..self.terms.len()).filter(covers).collect()
+        (0..self.terms.len()).filter(|&member| self.covers(member, frequencies)).collect()
     }
 
     /// The sum of all members at a point, as exactly as a plot can show it.
     pub(in crate::study) fn glance(&mut self, point: Point) -> f64 {
         self.go_to(point);
-        let mut order = Vec::from_iter(0..self.terms.len());
-        order.sort_by(|&a, &b| self.parts[b].value.total_cmp(&self.parts[a].value));
-        let (mut sum, mut rest) = (0.0, self.parts.iter().map(|part| part.value).sum::<f64>());
-        for (count, member) in order.into_iter().enumerate() {
-            let is_clear = count >= GLANCE_PATHS && sum + rest < self.search.limit;
-            if is_clear || rest < GLANCE_SHARE * sum {
-                break;
-            }
-            rest -= self.parts[member].value;
-            sum += self.with_terrain(member).value;
-        }
-        sum + rest.max(0.0)
+        let (all, limit, mut steps) =
+            (Vec::from_iter(0..self.terms.len()), self.search.limit, 0..GLANCE_STEPS);
+        let tally = Reckoning::new(self, &all).until(|tally| {
+            let is_clear = steps.next().is_none() && tally.profiled() + tally.open < limit;
+            is_clear || tally.open < GLANCE_SHARE * tally.profiled()
+        });
+        tally.profiled() + tally.open
     }
 
     /// The sum at a point and on some frequencies, and the transmitter whose path tells most of it.
@@ -213,15 +251,13 @@ impl<'s, 'a> Meter<'s, 'a> {
         standing: Standing,
     ) -> Option<(Spot, &'a Assignment)> {
         self.go_to(point);
-        let members = self.covering(frequencies).into_iter();
-        let mut parts: Vec<_> = members.map(|member| (member, self.parts[member])).collect();
-        let tally = profile_what_matters(&mut parts, self.search.limit, |&m| self.with_terrain(m));
+        let (members, limit) = (self.covering(frequencies), self.search.limit);
+        let tally = Reckoning::new(self, &members).level(limit);
         // The true sum, against the limit that its operators' agreements come to at this point.
-        let undiscounted =
-            parts.iter().filter(|(_, part)| part.coverage.is_some() && part.value > 0.0);
-        let undiscounted = undiscounted.map(|&(member, part)| {
+        let profiled = members.iter().filter(|&&member| self.parts[member].coverage.is_some());
+        let undiscounted = profiled.map(|&member| {
             let Term { source, transmitter, .. } = self.terms[member];
-            part.value * (source.transmitter().at(point) / transmitter.at(point))
+            self.parts[member].value * source.transmitter().times(transmitter)
         });
         let exact = Pfd::from_linear(undiscounted.sum::<f64>().max(f64::MIN_POSITIVE));
         let relief = exact - Pfd::from_linear(tally.profiled().max(f64::MIN_POSITIVE));
@@ -233,6 +269,9 @@ impl<'s, 'a> Meter<'s, 'a> {
             line,
             position: Position::of(point),
         };
-        Some((spot, self.terms[*most_telling(&parts, standing)?].source.member.station))
+        Some((
+            spot,
+            self.terms[most_telling(&self.parts, &members, standing)?].source.member.station,
+        ))
     }
 }

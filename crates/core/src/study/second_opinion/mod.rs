@@ -7,6 +7,7 @@ mod formed;
 mod memory;
 mod meter;
 mod receivers;
+mod reckoning;
 mod sweep;
 mod tally;
 #[cfg(test)]
@@ -16,7 +17,7 @@ mod transmitters;
 mod walk;
 mod weak;
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
@@ -25,8 +26,9 @@ pub(super) use self::memory::Memory;
 use self::memory::Subject;
 pub(super) use self::meter::Meter;
 use super::Study;
-use super::sources::front;
-use crate::{Assignment, Conflict, Mast, SecondOpinion, SumCause, Victim};
+use super::sources::{Front, Source, front};
+use crate::answers::Answers;
+use crate::{Assignment, BriefOpinion, Conflict, Mast, SecondOpinion, Standing, SumCause, Victim};
 
 impl<'a> Study<'a> {
     /// What terrain says of one of this study's conflicts; `None` on a basis without terrain.
@@ -45,14 +47,15 @@ impl<'a> Study<'a> {
 
     fn formed(&self, conflict: &Conflict<'a>) -> Option<Formed<'a>> {
         self.basis.terrain()?;
-        if let Some(widened) = &self.widened {
+        let of_pfd = |_: &_| !matches!(conflict, Conflict::Interference { .. });
+        if let Some(widened) = self.widened.as_ref().filter(of_pfd) {
             return widened.formed(conflict);
         }
         let rank = |station| self.member(station).map(|member| member.rank);
         match conflict {
             Conflict::Exceeds { station, level } => {
                 let on = (level.point.neighbour, level.point.line);
-                self.remembered(Subject::Transmitter(rank(station)?, on), || {
+                self.memory().opinions.recall(Subject::Transmitter(rank(station)?, on), || {
                     let formed = self.opinion_of_breach(self.source_of(station)?, on)?;
                     Some(self.unless_weak_remain(formed, &[station], on))
                 })
@@ -64,7 +67,7 @@ impl<'a> Study<'a> {
                     cause: *cause,
                     lowest_frequency: sum.frequencies[0].0.to_bits(),
                 };
-                self.remembered(subject, || match cause {
+                self.memory().opinions.recall(subject, || match cause {
                     SumCause::ManyWeak => self.opinion_of_many_weak(sum),
                     _ => {
                         let named = Vec::from_iter(stations.iter().map(|part| part.station));
@@ -89,31 +92,49 @@ impl<'a> Study<'a> {
     where
         'a: 'c,
     {
-        let conflicts = Vec::from_iter(conflicts);
-        if let Some(widened) = &self.widened {
-            return widened.second_opinions(conflicts);
+        self.of_each(Vec::from_iter(conflicts), Self::second_opinion)
+    }
+
+    /// A [`Self::second_opinion`] without its level. That is much quicker for what stands.
+    pub fn brief_opinion(&self, conflict: &Conflict<'a>) -> Option<BriefOpinion> {
+        self.basis.terrain()?;
+        let widened = self.widened.as_deref().unwrap_or(self);
+        if widened.swept_for(conflict).into_iter().any(|(source, on)| widened.stands(source, on)) {
+            return Some(BriefOpinion { standing: Standing::Stands, only_coarse_shields: false });
         }
-        self.sweep_for(
-            conflicts
-                .iter()
-                .flat_map(|conflict| match conflict {
-                    Conflict::Exceeds { station, level } => vec![(*station, &level.point)],
-                    Conflict::Sum { cause: SumCause::ManyWeak, .. }
-                    | Conflict::Interference { .. } => vec![],
-                    Conflict::Sum { sum, stations, .. } => {
-                        stations.iter().map(|part| (part.station, &sum.point)).collect()
-                    }
-                })
-                .filter_map(|(station, point)| {
-                    Some((self.source_of(station)?, (point.neighbour, point.line)))
-                }),
-        );
+        self.second_opinion(conflict).map(Into::into)
+    }
+
+    /// The same for each of a list, on all cores.
+    pub fn brief_opinions(&self, conflicts: Vec<&Conflict<'a>>) -> Vec<Option<BriefOpinion>> {
+        self.of_each(conflicts, Self::brief_opinion)
+    }
+
+    fn of_each<T: Send>(
+        &self,
+        conflicts: Vec<&Conflict<'a>>,
+        opinion: fn(&Self, &Conflict<'a>) -> T,
+    ) -> Vec<T> {
+        let widened = self.widened.as_deref().unwrap_or(self);
+        widened.sweep_for(conflicts.iter().flat_map(|conflict| widened.swept_for(conflict)));
         let tick = self.basis.progress().step("terrain", conflicts.len());
-        conflicts
-            .par_iter()
-            .map(|conflict| self.second_opinion(conflict))
-            .inspect(|_| tick())
-            .collect()
+        conflicts.par_iter().map(|conflict| opinion(self, conflict)).inspect(|_| tick()).collect()
+    }
+
+    /// The transmitters under study on whose traces a conflict's opinion rests, with their front.
+    fn swept_for(&self, conflict: &Conflict<'a>) -> Vec<(&Source<'a>, Front)> {
+        let (stations, point) = match conflict {
+            Conflict::Exceeds { station, level } => (vec![*station], &level.point),
+            Conflict::Sum { cause: SumCause::ManyWeak, .. } | Conflict::Interference { .. } => {
+                return Vec::new();
+            }
+            Conflict::Sum { sum, stations, .. } => {
+                (stations.iter().map(|part| part.station).collect(), &sum.point)
+            }
+        };
+        let sources = stations.into_iter().filter_map(|station| self.source_of(station));
+        let studied = sources.filter(|source| source.member.is_studied());
+        studied.map(|source| (source, (point.neighbour, point.line))).collect()
     }
 
     /// For transmitters under study, on all cores: whether each would exceed or contribute toward
@@ -138,17 +159,13 @@ impl<'a> Study<'a> {
 
     /// Whether one of this study's receivers would be at risk.
     pub fn second_opinion_of_receiver(&self, victim: &Victim<'a>) -> Option<SecondOpinion> {
-        self.widened
-            .as_deref()
-            .unwrap_or(self)
-            .formed_of_receiver(victim)
-            .map(|formed| formed.opinion)
+        self.formed_of_receiver(victim).map(|formed| formed.opinion)
     }
 
     fn formed_of_receiver(&self, victim: &Victim<'a>) -> Option<Formed<'a>> {
         self.basis.terrain()?;
         let subject = Subject::Receiver(self.member(victim.station)?.rank);
-        self.remembered(subject, || self.opinion_of_risk(victim))
+        self.memory().opinions.recall(subject, || self.opinion_of_risk(victim))
     }
 
     fn memory(&self) -> &Memory<'a> {
@@ -157,22 +174,9 @@ impl<'a> Study<'a> {
             Box::new(Memory {
                 sweeps,
                 weak_beside_strong: self.groups.iter().map(|_| OnceLock::new()).collect(),
-                airwaves: OnceLock::new(),
-                opinions: Mutex::default(),
+                sums: Answers::new(),
+                opinions: Answers::new(),
             })
         })
-    }
-
-    fn remembered(
-        &self,
-        subject: Subject,
-        form: impl FnOnce() -> Option<Formed<'a>>,
-    ) -> Option<Formed<'a>> {
-        let opinions = || self.memory().opinions.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&known) = opinions().get(&subject) {
-            return known;
-        }
-        let formed = form();
-        *opinions().entry(subject).or_insert(formed)
     }
 }

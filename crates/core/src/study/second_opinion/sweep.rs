@@ -1,6 +1,8 @@
 //! Whether some members of a group still exceed or contribute with terrain.
 
 use super::meter::Meter;
+use super::reckoning::{Paths, Reckoning};
+use super::tally::Part;
 use super::trace::Trace;
 use super::walk::Question;
 use crate::Standing;
@@ -47,10 +49,7 @@ impl<'a> Sweep<'a> {
         point: Point,
         members: &[usize],
     ) {
-        meter.go_to(point);
-        let all = 0..meter.parts.len();
-        let is_breach =
-            all.map(|member| meter.in_free_space(member)).sum::<f64>() > self.search.limit;
+        let is_breach = meter.go_to(point) > self.search.limit;
         for &member in members {
             let part = meter.with_terrain(member);
             if let Some(trace) = &mut self.traces[member] {
@@ -78,28 +77,39 @@ impl<'a> Sweep<'a> {
         level >= self.search.significant && self.traces[member].as_ref().is_some_and(is_open)
     }
 
-    /// The standing of a slot's sum, where a member in question counts in it and it is not shielded.
-    fn settle(&self, meter: &mut Meter<'_, '_>, members: &[usize]) -> Option<Standing> {
-        loop {
-            if meter.tally(members).worst_standing(self.search.limit) == Standing::Shielded {
-                return None;
+    /// The standing of a slot's sum, where one of the `strong` members counts in it and it is not shielded.
+    fn settle(
+        &self,
+        meter: &mut Meter<'_, '_>,
+        members: &[usize],
+        strong: &[usize],
+    ) -> Option<Standing> {
+        let may_count = |parts: &[Part], member: usize| self.may_count(member, parts[member].value);
+        let mut counting =
+            Vec::from_iter(strong.iter().copied().filter(|&m| may_count(&meter.parts, m)));
+        counting.first()?;
+        let (limit, mut sum) = (self.search.limit, Reckoning::new(meter, members));
+        while !counting.is_empty() && sum.tally().worst_standing(limit) != Standing::Shielded {
+            let is_open = |&member: &usize| sum.paths.parts[member].coverage.is_none();
+            let are_few = counting.len() <= FEW && counting.iter().all(is_open);
+            match counting.first().filter(|_| are_few) {
+                Some(&own) => sum.change(own, Paths::refine),
+                None if sum.tally().standing(limit).is_none() && sum.step().is_some() => {}
+                None => return Some(sum.tally().worst_standing(limit)),
             }
-            let mut counting =
-                members.iter().copied().filter(|&m| self.may_count(m, meter.parts[m].value));
-            let (first, more) = (counting.next()?, counting.take(FEW).count());
-            if more < FEW && meter.parts[first].coverage.is_none() {
-                meter.refine(first);
-            } else if let Some(standing) = meter.settle_step(members) {
-                return Some(standing);
-            }
+            counting.retain(|&member| sum.paths.parts[member].value >= self.search.significant);
         }
+        None
     }
 
     fn look_at_sums(&mut self, meter: &mut Meter<'_, '_>) {
         let significant = self.search.significant;
         for (frequencies, members) in &self.slots {
-            if let Some(sum) = self.settle(meter, members) {
-                for &member in members {
+            let is_asked =
+                |&one: &usize| self.traces[one].is_some() && meter.covers(one, *frequencies);
+            let strong = Vec::from_iter(meter.strong.iter().copied().filter(is_asked));
+            if let Some(sum) = self.settle(meter, members, &strong) {
+                for &member in &strong {
                     while meter.parts[member].coverage.is_none()
                         && self.may_count(member, meter.parts[member].value)
                     {
@@ -117,12 +127,12 @@ impl<'a> Sweep<'a> {
                     }
                 }
             }
-            for &member in members {
-                if let Some(trace) =
-                    self.traces[member].as_mut().filter(|trace| !trace.rests_on_coarse)
-                {
-                    trace.rests_on_coarse = meter.may_count_without_coarse(member, members);
-                }
+            let is_in_doubt = |&one: &usize| {
+                self.traces[one].as_ref().is_some_and(|trace| !trace.rests_on_coarse)
+            };
+            let in_doubt = Vec::from_iter(strong.into_iter().filter(is_in_doubt));
+            for member in meter.counting_without_coarse(in_doubt, members) {
+                self.traces[member].iter_mut().for_each(|trace| trace.rests_on_coarse = true);
             }
         }
     }
@@ -147,8 +157,8 @@ impl Question for Sweep<'_> {
 
     fn look(&mut self, meter: &mut Meter<'_, '_>) {
         let limit = self.search.limit;
-        for (member, trace) in self.traces.iter_mut().enumerate() {
-            while let Some(trace) = trace
+        for member in meter.strong.clone() {
+            while let Some(trace) = &mut self.traces[member]
                 && meter.parts[member].value > trace.bar(limit)
             {
                 if meter.parts[member].coverage.is_some() {

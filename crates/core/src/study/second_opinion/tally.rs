@@ -2,13 +2,6 @@
 
 use crate::{Coverage, Standing};
 
-/// So many parts are always profiled, however weak.
-const ALWAYS: usize = 10;
-/// The parts that are left out move a sum by less than 0.01 dB,
-const OF_THE_SUM: f64 = 0.002;
-/// or are 34 dB below what is permitted.
-const OF_THE_PERMITTED: f64 = 0.000_4;
-
 /// One path's level, as far as it has been worked out.
 #[derive(Clone, Copy)]
 pub(super) struct Part {
@@ -31,6 +24,11 @@ impl Part {
         self.coverage.is_some_and(Coverage::is_known)
     }
 
+    /// The same path, once a sketch has given a bound.
+    pub(super) fn sketched(self, bound: f64, coverage: Coverage) -> Self {
+        Self { value: self.value.min(bound), is_coarse: coverage == Coverage::Coarse, ..self }
+    }
+
     /// The same path, once it is profiled.
     pub(super) fn profiled(self, value: f64, coverage: Coverage) -> Self {
         Self { value, coverage: Some(coverage), is_coarse: coverage != Coverage::Fine, ..self }
@@ -48,20 +46,23 @@ pub(super) struct Tally {
     with_terrain: f64,
     without_terrain: f64,
     /// A bound on those that are not profiled.
-    open: f64,
+    pub(super) open: f64,
 }
 
 impl Tally {
-    pub(super) fn of<'p>(parts: impl IntoIterator<Item = &'p Part>) -> Self {
+    pub(super) fn of(parts: &[Part], members: &[usize]) -> Self {
         let mut tally = Self::default();
-        for part in parts {
-            match part.coverage {
-                None => tally.open += part.value,
-                Some(coverage) if coverage.is_known() => tally.with_terrain += part.value,
-                Some(_) => tally.without_terrain += part.value,
-            }
-        }
+        members.iter().for_each(|&member| tally.add(&parts[member]));
         tally
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, part: &Part) {
+        match part.coverage {
+            None => self.open += part.value,
+            Some(coverage) if coverage.is_known() => self.with_terrain += part.value,
+            Some(_) => self.without_terrain += part.value,
+        }
     }
 
     pub(super) fn profiled(&self) -> f64 {
@@ -88,34 +89,4 @@ impl Tally {
             Standing::Shielded
         }
     }
-}
-
-/// Sorts the parts, strongest first, and profiles them until the rest cannot matter.
-pub(super) fn profile_what_matters<T>(
-    parts: &mut [(T, Part)],
-    permitted: f64,
-    mut profile: impl FnMut(&T) -> Part,
-) -> Tally {
-    parts.sort_by(|a, b| b.1.unobstructed.total_cmp(&a.1.unobstructed));
-    let mut rest: f64 = parts.iter().map(|(_, part)| part.unobstructed).sum();
-    let mut sum = 0.0;
-    for (index, (source, part)) in parts.iter_mut().enumerate() {
-        let is_negligible = rest < (sum * OF_THE_SUM).max(permitted * OF_THE_PERMITTED);
-        if index >= ALWAYS && is_negligible && (sum > permitted || sum + rest <= permitted) {
-            break;
-        }
-        rest -= part.unobstructed;
-        *part = profile(source);
-        sum += part.value;
-    }
-    Tally::of(parts.iter().map(|(_, part)| part))
-}
-
-/// Of sorted parts, the one whose path shows why a sum has its standing.
-pub(super) fn most_telling<T>(parts: &[(T, Part)], standing: Standing) -> Option<&T> {
-    let tells = |part: &Part| {
-        part.coverage.is_some() && part.has_terrain() == (standing == Standing::Stands)
-    };
-    let telling = parts.iter().filter(|(_, part)| standing != Standing::Shielded && tells(part));
-    telling.max_by(|a, b| a.1.value.total_cmp(&b.1.value)).or(parts.first()).map(|found| &found.0)
 }

@@ -228,6 +228,7 @@ fn the_bounds_lose_nothing_against_brute_force() {
         }
         let conflicts = study.conflicts(None);
         for (conflict, opinion) in conflicts.iter().zip(study.second_opinions(&conflicts)) {
+            assert_eq!(study.brief_opinion(conflict), opinion.map(Into::into));
             let SecondOpinion { standing, level, .. } = opinion.unwrap();
             assert!(standing == Standing::Shielded || level.margin().0 < 0.0, "{conflict:?}");
         }

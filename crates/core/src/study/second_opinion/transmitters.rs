@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::formed::{Formed, Judged};
+use super::formed::{Formed, Judged, Remaining};
 use super::meter::Meter;
 use super::sweep::{Slot, Sweep};
 use super::trace::{Sample, Trace};
@@ -127,6 +127,11 @@ impl<'a> Study<'a> {
         })
     }
 
+    /// Whether it exceeds or contributes with terrain.
+    pub(super) fn stands(&self, source: &Source<'a>, on: Front) -> bool {
+        self.traces_of(source, on).any(|(_, it)| it.standing(self.search.limit) == Standing::Stands)
+    }
+
     /// The worst standing, and whether any trace rests on the coarse model.
     fn judge(&self, found: &[Found]) -> Judged {
         let worst = found.iter().map(|(_, trace)| trace.standing(self.search.limit)).min();
@@ -148,10 +153,19 @@ impl<'a> Study<'a> {
     pub(super) fn sum_at(
         &self,
         group: usize,
-        (standing, point, frequencies): (Standing, Point, Spectrum),
+        (standing, point, frequencies): Remaining,
     ) -> Option<(Spot, &'a Assignment)> {
-        let pool = self.pool(&self.groups[group]);
-        Meter::new(self, &pool.members, pool.group.front).read(point, frequencies, standing)
+        let place = (
+            group,
+            standing,
+            point.to_array().map(f64::to_bits),
+            [frequencies.low_hz, frequencies.high_hz],
+        );
+        self.memory().sums.recall(place, || {
+            let (group, mut members) = (&self.groups[group], self.bound_in(&self.groups[group]));
+            members.retain(|source| source.emission.overlap(frequencies).is_some());
+            Meter::new(self, &members, group.front).read(point, frequencies, standing)
+        })
     }
 
     /// The highest of the sums that give the traces this standing.

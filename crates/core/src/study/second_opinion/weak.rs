@@ -2,7 +2,9 @@
 
 use super::formed::{Formed, Remaining};
 use super::meter::Meter;
+use super::reckoning::Reckoning;
 use super::sweep::Slot;
+use super::tally::Tally;
 use super::walk::{Question, walk};
 use crate::pfd::Search;
 use crate::quantity::Spectrum;
@@ -34,22 +36,19 @@ impl Question for ManyWeak<'_> {
     }
 
     fn look(&mut self, meter: &mut Meter<'_, '_>) {
+        if self.worst.0 == Standing::Stands {
+            return;
+        }
+        meter.go_to(meter.point);
         for (frequencies, members) in &self.slots {
-            let is_weak = |member: &usize| {
-                meter.in_free_space(*member);
-                meter.parts[*member].unobstructed < self.search.significant
-            };
+            let is_weak = |&one: &usize| meter.parts[one].unobstructed < self.search.significant;
             let weak = &Vec::from_iter(members.iter().copied().filter(is_weak));
             if self.worst.0 == Standing::Stands
                 || (weak.len() < members.len()) != self.beside_strong
             {
                 continue;
             }
-            let standing = loop {
-                if let Some(standing) = meter.settle_step(weak) {
-                    break standing;
-                }
-            };
+            let standing = Reckoning::new(meter, weak).standing(self.search.limit);
             if standing < self.worst.0 {
                 self.worst = (standing, meter.point, *frequencies);
             }
@@ -116,7 +115,11 @@ impl<'a> Study<'a> {
             search: self.search,
             slots: pool.slots(&meter),
             beside_strong: false,
-            worst: (meter.tally(&members).worst_standing(self.search.limit), point, frequencies),
+            worst: (
+                Tally::of(&meter.parts, &members).worst_standing(self.search.limit),
+                point,
+                frequencies,
+            ),
             rests_on_coarse: members.iter().any(|&member| meter.parts[member].is_coarse),
         };
         walk(self.basis, &pool.group.lines, &mut meter, &mut question);

@@ -6,12 +6,14 @@ use std::f64::consts::PI;
 
 use glam::DVec2;
 
-use crate::antenna::{Antenna, least_cross_polar};
-use crate::geography::LocalFrame;
+use crate::antenna::{Antenna, angle, least_cross_polar};
+use crate::geography::{LocalFrame, Point};
 use crate::{AntennaKind, Assignment, Db, Dbw, Degrees, Interferer, Megahertz, Metres};
 
 /// Four thirds of the true radius, for standard refraction.
-const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
+pub(super) const EFFECTIVE_EARTH_RADIUS_M: f64 = 8_495_000.0;
+/// Near enough everywhere for the arc over a chord.
+pub(super) const EARTH_RADIUS_M: f32 = 6_381_000.0;
 const SPEED_OF_LIGHT_M_PER_US: f64 = 299.792_458;
 
 /// 20 log(4π s / λ)
@@ -30,20 +32,20 @@ fn elevation(distance: f64, rise: f64) -> DVec2 {
 /// Either end of an interference path.
 pub(crate) struct Terminal<'a> {
     pub(crate) station: &'a Assignment,
-    frame: LocalFrame,
-    co_polar: Antenna,
-    cross_polar: Option<Antenna>,
+    pub(super) frame: LocalFrame,
+    pub(super) co_polar: Antenna,
+    pub(super) cross_polar: Option<Antenna>,
     /// Without that pattern: the most cross-polar gain, as a ratio.
     cross_polar_ceiling: f64,
-    height: Option<f64>,
+    pub(super) height: Option<f64>,
     /// Infinite where the height is not known.
-    horizon: f64,
+    pub(super) horizon: f64,
     /// The cosine and sine of a dish's elevation.
-    tilt: Option<DVec2>,
+    pub(super) tilt: Option<DVec2>,
     /// What an isotropic antenna would receive of it in the main beam, in watts.
-    at_one_metre: f64,
+    pub(super) at_one_metre: f64,
     /// As a receiver: gain less feeder loss, as a ratio.
-    net_gain: f64,
+    pub(super) net_gain: f64,
 }
 
 /// How one end sees the other: vectors whose x runs along its main beam.
@@ -98,14 +100,19 @@ impl<'a> Terminal<'a> {
         }
     }
 
+    pub(crate) fn site(&self) -> Point {
+        self.frame.origin()
+    }
+
     /// This transmitter's interference at `receiver` in watts, before the masks;
     /// `None` beyond the horizon.
     pub(crate) fn watts_at(&self, receiver: &Terminal<'_>) -> Option<f64> {
         let path = self.path_to(receiver)?;
-        Some(
-            self.at_one_metre * receiver.net_gain * self.antennas(receiver, &path)
-                / (path.slant * path.slant),
-        )
+        Some(self.watts_over(&path, receiver, self.antennas(receiver, &path)))
+    }
+
+    fn watts_over(&self, path: &Path, receiver: &Terminal<'_>, antennas: f64) -> f64 {
+        self.at_one_metre * receiver.net_gain * antennas / (path.slant * path.slant)
     }
 
     /// The same, term by term.
@@ -116,17 +123,17 @@ impl<'a> Terminal<'a> {
     ) -> Option<Interferer<'a>> {
         let path = self.path_to(receiver)?;
         let ends = [(path.aims[0], &self.co_polar), (path.aims[1], &receiver.co_polar)];
+        let antennas = self.antennas(receiver, &path);
         Some(Interferer {
             station: self.station,
             distance: Metres(path.distance),
             slant: Metres(path.slant),
-            off_axis: ends
-                .map(|(aim, antenna)| Degrees(aim.read_by(antenna).to_angle().to_degrees())),
+            off_axis: ends.map(|(aim, antenna)| Degrees(angle::degrees(aim.read_by(antenna)))),
             attenuations: ends.map(|(aim, antenna)| Db::from_linear(1.0 / aim.gain(antenna))),
-            antennas: Db::from_linear(1.0 / self.antennas(receiver, &path)),
+            antennas: Db::from_linear(1.0 / antennas),
             path_loss: free_space_loss(self.station.tx_frequency_mhz?, path.slant),
             rejection,
-            interference: Dbw::from_linear(self.watts_at(receiver)?) - rejection,
+            interference: Dbw::from_linear(self.watts_over(&path, receiver, antennas)) - rejection,
         })
     }
 
