@@ -1,6 +1,6 @@
 //! The findings of an intake or a reassessment, with what they have done to the cases.
 
-use fwacoord_casework::{Agenda, Case, ChangeSet, Outcome, Shielding, Tally, is_news};
+use fwacoord_casework::{Agenda, Case, ChangeSet, Outcome, Tally, is_news};
 use fwacoord_core::{Administration, Assignment, Diagnostic, Study};
 use fwacoord_report::{Findings, Intake};
 use fwacoord_store::Store;
@@ -85,7 +85,7 @@ impl<'a> Bulletin<'a> {
         let case_events = self.resolved.len() + self.reports.len() + self.findings.requests.len();
         let news = conflicts.iter().zip(marks).filter(|&(one, &mark)| is_news(one, mark, Some(us)));
         let may_wait = |conflict| {
-            let terrain = self.findings.second_opinion(conflict).map(Shielding::from);
+            let terrain = self.findings.shielding(conflict);
             terrain.is_some_and(|terrain| terrain.may_wait(conflict, self.findings.basis()))
         };
         let is_accepted = self.findings.accepted.is_whole();

@@ -71,10 +71,10 @@ impl<'a> CaseReview<'a> {
         replaced: &[&'a Assignment],
         us: Administration,
     ) -> Result<Self> {
-        let mut survey = study.survey(replaced, us);
+        let mut survey = study.survey_briefly(replaced, us);
         survey
             .conflicts
-            .sort_by_cached_key(|one| Urgency::of(&one.conflict, one.opinion.map(Into::into)));
+            .sort_by_cached_key(|one| Urgency::of(&one.conflict, one.brief.map(Into::into)));
         let news = decide_news(
             &survey,
             store.tracked_with(&survey.stations)?,

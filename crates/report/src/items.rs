@@ -79,7 +79,7 @@ impl<'a> Findings<'a> {
         conflicts: &[&'f Conflict<'a>],
         marks: &[Option<CaseMark>],
     ) -> Vec<Item<'f, 'a>> {
-        let terrain = |conflict| self.second_opinion(conflict).map(Shielding::from);
+        let terrain = |conflict| self.shielding(conflict);
         let judged = Vec::from_iter(conflicts.iter().map(|&one| (one, terrain(one))));
         let cases_of = |index: usize| {
             let reopened =

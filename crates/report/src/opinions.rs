@@ -1,6 +1,6 @@
 //! The second opinion of a study's findings, worked out when it is first asked for.
 
-use fwacoord_casework::Urgency;
+use fwacoord_casework::{Shielding, Urgency};
 use fwacoord_core::{Conflict, Faults, SecondOpinion, Verdict};
 use rayon::prelude::*;
 
@@ -13,6 +13,11 @@ impl<'a> Findings<'a> {
         self.with_terrain.then(|| self.study.second_opinion(conflict))?
     }
 
+    /// The same without its level, which is quicker.
+    pub fn shielding(&self, conflict: &Conflict<'a>) -> Option<Shielding> {
+        self.with_terrain.then(|| self.study.brief_opinion(conflict).map(Into::into))?
+    }
+
     /// An error for each tile that the opinions of the stations, or earlier work, could not use.
     pub fn terrain_faults(&self) -> Result<(), Faults> {
         self.station_opinions();
@@ -20,8 +25,11 @@ impl<'a> Findings<'a> {
     }
 
     pub(crate) fn by_urgency(&self, conflicts: Vec<Conflict<'a>>) -> Vec<Conflict<'a>> {
-        let opinions =
-            if self.with_terrain { self.study.second_opinions(&conflicts) } else { Vec::new() };
+        let opinions = if self.with_terrain {
+            self.study.brief_opinions(conflicts.iter().collect())
+        } else {
+            Vec::new()
+        };
         let opinions = opinions.into_iter().chain(std::iter::repeat(None));
         let mut judged = Vec::from_iter(conflicts.into_iter().zip(opinions));
         judged.sort_by_cached_key(|(conflict, opinion)| {

@@ -85,7 +85,7 @@ pub fn decide_news(
     let stored: HashMap<_, _> =
         tracked.iter().map(|one| (one.subject.key.clone(), one.clone())).collect();
     let mut book = Casebook::open(survey, tracked, upgrade, &parts, next_case);
-    let judged = survey.conflicts.iter().map(|one| (&one.conflict, one.opinion.map(Into::into)));
+    let judged = survey.conflicts.iter().map(|one| (&one.conflict, one.brief.map(Into::into)));
     let mut listed = vec![Listed::default(); parts.len()];
     for (index, origin) in with_origins(&Vec::from_iter(judged)) {
         let place = match origin.and_then(|breach| listed[breach].mark) {

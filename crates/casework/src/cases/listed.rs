@@ -44,11 +44,11 @@ impl Listed {
                 study.is_studied(victim.station) || real.any(|one| study.is_studied(one.station))
             }
         };
-        let standing = |conflict| study.second_opinion(conflict).map(Shielding::from);
+        let standing = |conflict| study.brief_opinion(conflict).map(Shielding::from);
         // An echo has no headline of its own, so it needs no second opinion for fewer stations.
         if is_theirs
             && !is_echo(&conflict)
-            && standing(&conflict) == surveyed.opinion.map(Shielding::from)
+            && standing(&conflict) == surveyed.brief.map(Shielding::from)
         {
             return Some(conflict);
         }

@@ -30,7 +30,7 @@ impl<'s, 'a> Part<'s, 'a> {
             figures.sort_by_key(|figure| {
                 !matches!(figure.measure, Measure::Own(..) | Measure::Interference)
             });
-            Some(Self { subject, station, figures, terrain: surveyed.opinion.map(Shielding::from) })
+            Some(Self { subject, station, figures, terrain: surveyed.brief.map(Shielding::from) })
         };
         Subject::of(&surveyed.conflict).into_iter().filter_map(part).collect()
     }

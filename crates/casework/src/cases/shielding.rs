@@ -1,6 +1,6 @@
 //! What terrain says of a case, and what follows for the officer.
 
-use fwacoord_core::{Basis, Conflict, SecondOpinion, Standing};
+use fwacoord_core::{Basis, BriefOpinion, Conflict, SecondOpinion, Standing};
 use serde::{Deserialize, Serialize};
 
 /// A second opinion without its level. What needs a person most comes first.
@@ -15,6 +15,12 @@ pub struct Shielding {
 
 impl From<SecondOpinion> for Shielding {
     fn from(opinion: SecondOpinion) -> Self {
+        BriefOpinion::from(opinion).into()
+    }
+}
+
+impl From<BriefOpinion> for Shielding {
+    fn from(opinion: BriefOpinion) -> Self {
         let is_confirmed = opinion.standing == Standing::Shielded && !opinion.only_coarse_shields;
         Self { standing: opinion.standing, is_confirmed }
     }
