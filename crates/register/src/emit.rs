@@ -131,7 +131,7 @@ impl Register {
         let notified =
             changes.iter().filter_map(|change| after.get(&change.assignment()?.reference));
         let mut warnings =
-            breaches(settings, &holdings, &notified.map(|known| known.0.as_str()).collect());
+            breaches(settings, to, &holdings, &notified.map(|known| known.0.as_str()).collect());
         warnings.extend(written.warnings);
         warnings.extend(was_lost.then(|| {
             Diagnostic::warning(format!(
@@ -197,7 +197,13 @@ impl Register {
     }
 }
 
-fn breaches(settings: &Settings, holdings: &Holdings, notified: &HashSet<&str>) -> Vec<Diagnostic> {
+/// Those of the `notified` stations, and the sums toward `to` into which they draw others.
+fn breaches(
+    settings: &Settings,
+    to: Administration,
+    holdings: &Holdings,
+    notified: &HashSet<&str>,
+) -> Vec<Diagnostic> {
     let role = |a: &Assignment| {
         if notified.contains(a.reference.as_str()) { Role::Changed } else { Role::Background }
     };
@@ -205,7 +211,7 @@ fn breaches(settings: &Settings, holdings: &Holdings, notified: &HashSet<&str>) 
         &settings.basis,
         holdings.members(role).filter(|member| member.0.administration == settings.us),
     )
-    .conflicts(None);
+    .conflicts(Some(to));
     let warning = |c: &Conflict<'_>| {
         Diagnostic::warning(format!("you are notifying a breach: {}", headline(c)))
     };
