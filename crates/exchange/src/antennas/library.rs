@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fwacoord_core::{AntennaKind, Db, Diagnostic, Particulars, Severity};
 
@@ -19,7 +19,14 @@ type Shelved = (String, Result<AntennaModel, Diagnostic>);
 
 /// The pattern files of a folder. A station names one by the file's name or by the name in it.
 #[derive(Clone, Debug, Default)]
-pub struct AntennaLibrary(Arc<Shelves>);
+pub struct AntennaLibrary(Arc<Stock>);
+
+/// Most commands need no antenna, so the files are parsed when one is first asked for.
+#[derive(Debug, Default)]
+struct Stock {
+    unparsed: Mutex<Vec<(String, Vec<u8>)>>,
+    shelves: OnceLock<Shelves>,
+}
 
 #[derive(Debug, Default)]
 struct Shelves {
@@ -44,10 +51,9 @@ fn model_in(file: &str, bytes: &[u8]) -> Option<Result<AntennaModel, Diagnostic>
     (is_named_so || is_msi(&text)).then(|| msi::read(&text).map_err(|fault| fault.in_file(file)))
 }
 
-impl AntennaLibrary {
-    /// From the path and bytes of each file. A faulty one matters only to a station that names it.
-    pub fn new(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Self {
-        let mut shelves = Shelves::default();
+impl Shelves {
+    fn of(files: Vec<(String, Vec<u8>)>) -> Self {
+        let mut shelves = Self::default();
         for (file, bytes) in files {
             let Some(model) = model_in(&file, &bytes) else { continue };
             let path = Path::new(&file);
@@ -60,21 +66,38 @@ impl AntennaLibrary {
             }
             shelves.files.push((file, model));
         }
-        Self(Arc::new(shelves))
+        shelves
+    }
+}
+
+impl AntennaLibrary {
+    /// From the path and bytes of each file. A faulty one matters only to a station that names it.
+    pub fn new(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Self {
+        Self(Arc::new(Stock { unparsed: Vec::from_iter(files).into(), shelves: OnceLock::new() }))
+    }
+
+    fn shelves(&self) -> &Shelves {
+        let unparsed = || self.0.unparsed.lock().unwrap_or_else(PoisonError::into_inner);
+        self.0.shelves.get_or_init(|| Shelves::of(std::mem::take(&mut unparsed())))
     }
 
     /// Each file, with its model or its fault.
     pub fn files(&self) -> impl Iterator<Item = (&str, Result<&AntennaModel, &Diagnostic>)> {
-        self.0.files.iter().map(|(file, model)| (file.as_str(), model.as_ref()))
+        self.shelves().files.iter().map(|(file, model)| (file.as_str(), model.as_ref()))
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {
-        self.0.by_name.contains_key(&key(name))
+        self.shelves().by_name.contains_key(&key(name))
     }
 
     /// The model with its file, or why the name is of no use.
     fn find(&self, name: &str) -> Option<Result<(&str, &AntennaModel), String>> {
-        let named = self.0.by_name.get(&key(name))?.iter().map(|&index| &self.0.files[index]);
+        let named = self
+            .shelves()
+            .by_name
+            .get(&key(name))?
+            .iter()
+            .map(|&index| &self.shelves().files[index]);
         let (file, model) = named.clone().next()?;
         Some(match (named.clone().find(|other| other.1 != *model), model) {
             (Some((other, _)), _) => Err(format!(
@@ -106,7 +129,7 @@ impl AntennaLibrary {
             // The fault is in our own folder, and no reason to refuse a neighbour's file.
             Some(Err(cause)) => return unused(Severity::Attention, cause),
             None if may_be_unknown => return Vec::new(),
-            None if self.0.files.is_empty() => {
+            None if self.shelves().files.is_empty() => {
                 return unused(Severity::Warning, "there is no antenna library".into());
             }
             None => {
