@@ -18,11 +18,17 @@ pub(crate) async fn run(worker: Worker) {
     loop {
         let trouble = review(&worker).await.and(report_outages(&worker).await).err();
         worker.note(trouble.as_ref());
+        give_memory_back();
         if trouble.is_none() {
             back_off.reset();
         }
         tokio::time::sleep(if trouble.is_some() { back_off.next() } else { EVERY }).await;
     }
+}
+
+/// The allocator returns freed memory to the system only while it is busy, or when a thread ends.
+fn give_memory_back() {
+    _ = std::thread::Builder::new().spawn(|| drop(std::hint::black_box(Box::new(0u8))));
 }
 
 /// Does now what the next file would otherwise wait for.
