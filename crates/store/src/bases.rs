@@ -24,7 +24,9 @@ impl Store {
 
     /// Whether an echo still has the case of its own that the schemas before 3 gave it.
     pub fn has_case_of_old_echo(&self) -> Result<bool> {
-        let sql = "SELECT EXISTS (SELECT 1 FROM case_file c WHERE kind = 'sum' AND state <> 'resolved' AND (
+        let sql = "SELECT EXISTS (SELECT 1 FROM case_file c
+                   WHERE id IN (SELECT case_file FROM case_subject WHERE kind = 'sum' AND excess_db = 0)
+                   AND kind = 'sum' AND state <> 'resolved' AND (
                        SELECT kind = 'sum' AND excess_db = 0 FROM case_subject
                        WHERE case_file = c.id AND excess_db IS NOT NULL LIMIT 1))";
         self.value(sql, [])

@@ -13,6 +13,9 @@ ALTER TABLE case_file ADD COLUMN neighbour TEXT;
 ALTER TABLE case_file ADD COLUMN channel INTEGER;
 ALTER TABLE case_file ADD COLUMN zone TEXT;
 ALTER TABLE case_file ADD COLUMN margin_db REAL;
+-- The idle daemon asks for these every second.
+CREATE INDEX case_by_due ON case_file (due) WHERE due IS NOT NULL;
+CREATE INDEX case_subject_of_old_echo ON case_subject (case_file) WHERE kind = 'sum' AND excess_db = 0;
 
 -- The older schemas have all this only in the log, the title and the subjects.
 UPDATE case_file SET ending = 'closed' WHERE state = 'resolved' AND (
