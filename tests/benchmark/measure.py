@@ -221,6 +221,26 @@ def daemon_rows(bench):
             yield ("the idle daemon after that", idle, "300 MB", "")
 
 
+LISTS = [
+    "/",
+    "/cases",
+    "/cases?page=200&sort=margin",
+    "/cases?with=CZE&channel=6&search=cze",
+    "/assignments",
+    "/assignments?search=099&sort=-eirp",
+    "/assignments?administration=CZE&near=Retz&within=20&channel=6",
+    "/received",
+]
+
+
+def desk_rows(bench):
+    office = bench.copy(LARGE, bench.options.terrain[-1], False)
+    *lists, case = office.browse([*LISTS, "/cases/1"])
+    took = f"{min(lists) * 1000:.0f} to {max(lists) * 1000:.0f} ms"
+    yield (f"the web desk with 100,000 stations: {len(lists)} lists", took, "200 ms", "")
+    yield ("one case there, which is assessed anew", f"{case:.1f} s", "", "")
+
+
 def growth_rows(bench):
     """The mean of several files, since the register grows by whole pages."""
     stations = [s for s in bench.large if s["administration"] == "CZE"][:SMALL]
@@ -257,6 +277,7 @@ SINGLE = {
     "remedies": remedies_rows,
     "start": start_rows,
     "daemon": daemon_rows,
+    "desk": desk_rows,
     "growth": growth_rows,
 }
 

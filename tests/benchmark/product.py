@@ -1,7 +1,9 @@
 """Runs the product's two programs, and says what they took."""
 
+import http.client
 import os
 import shutil
+import socket
 import sqlite3
 import subprocess
 import time
@@ -100,5 +102,34 @@ class Office:
             return times, (after - before) / IDLE_SECONDS, memory
         finally:
             database.close()
+            daemon.terminate()
+            daemon.wait()
+
+    def browse(self, pages):
+        """The seconds that each page of the web desk takes, as the median of five."""
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            listen = f"127.0.0.1:{free.getsockname()[1]}"
+        self.config.write_text(f'{self.config.read_text()}[web]\nlisten = "{listen}"\n')
+        config = ["--config", self.config]
+        asking = [self.binaries / "fwacoord", *config, "web", "link", "duty-officer@localhost"]
+        link = subprocess.check_output(asking, stderr=subprocess.DEVNULL, text=True)
+        command = [self.binaries / "fwacoord-daemon", *config]
+        daemon = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        try:
+            wait_until_idle(daemon.pid)
+            desk = http.client.HTTPConnection(listen)
+            desk.request("POST", link.strip().partition(listen)[2])
+            with desk.getresponse() as entered:
+                cookie = {"Cookie": entered.headers["set-cookie"].partition(";")[0]}
+
+            def seconds(page):
+                start = time.perf_counter()
+                desk.request("GET", page, headers=cookie)
+                with desk.getresponse() as answer:
+                    assert answer.read() and answer.status == 200, page
+                return time.perf_counter() - start
+
+            return [median(seconds(page) for _ in range(5)) for page in pages]
+        finally:
             daemon.terminate()
             daemon.wait()
