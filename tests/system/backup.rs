@@ -87,6 +87,23 @@ fn an_upgrade_invents_no_news_and_shows_what_changed_behind_a_closed_case() {
 }
 
 #[test]
+fn a_register_of_schema_3_keeps_its_packed_results_and_the_work_on_it() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/register-schema-3.sqlite");
+    let office = restored(fixture.as_ref());
+    let says = |command: &str, phrases: &[&str]| {
+        assert_says(&office.run(&Vec::from_iter(command.split(' '))).expect(0).out, phrases);
+    };
+    says("cases show 1", &["Owner: anna", "Due: 2190-01-01", "sent to cze@cz.example"]);
+    says("cases --state accepted", &["CZE B exceeds"]);
+    says("history A", &["7.5 -> 9"]);
+    says("received 1", &["2 added", "CZE A exceeds"]);
+    says("rejected", &["faulty.csv"]);
+    says("sent 1", &["objection"]);
+    office.run(&["received", "1", "--original", "first.csv"]).expect(0);
+    assert_says(&office.read("first.csv"), &["CZE,B,48.8555,16.0488,24563"]);
+}
+
+#[test]
 fn a_register_of_schema_2_knows_what_was_told() {
     let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/register-schema-2.sqlite");
     let office = restored(fixture.as_ref());
