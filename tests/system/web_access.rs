@@ -231,6 +231,9 @@ fn the_port_is_open_only_while_it_is_configured() {
     desk.daemon.signal(Signal::HUP);
     wait_for("a closed port", || TcpStream::connect(listen).is_err());
     assert_says(&desk.office.run(&["web", "link", DUTY]).expect(2).err, &["is off"]);
+    wait_for("the reload", || desk.daemon.log().contains("was reloaded"));
+    desk.office.write("inbox/worse.csv", csv(&[loud(SECRET).with("eirp_dbw", 20)]));
+    assert_says(&desk.office.await_mails(2)[1].text(), &["cases show 1"]);
 }
 
 #[test]

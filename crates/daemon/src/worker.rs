@@ -60,8 +60,7 @@ impl Worker {
                 inode(&office.register_path())? == worker.inode,
                 "the register was replaced; put it back, or restart the daemon to use the new one"
             );
-            register.defer_shielded(office.defers_shielded);
-            register.set_file_options(&office.file_options);
+            office.configure(&mut register);
             work(&mut register, &office).map_err(Into::into)
         };
         tokio::task::spawn_blocking(task).await.context("an internal error")?

@@ -37,11 +37,16 @@ impl Office {
         );
         self.create(&path)?;
         let mut register = Register::open(&path).with_context(|| path.display().to_string())?;
+        self.configure(&mut register);
+        Ok(register)
+    }
+
+    /// Gives a connection what it needs of the configuration, also after a reload.
+    pub fn configure(&self, register: &mut Register) {
         register.defer_shielded(self.defers_shielded);
         register.set_file_options(&self.file_options);
         register.set_config_path(self.named_config().as_deref());
         register.set_desk_url(self.web.as_ref().map(|web| web.url.as_str()));
-        Ok(register)
     }
 
     /// For commands to which an empty register would be a wrong answer.
