@@ -161,3 +161,16 @@ fn a_change_of_format_leaves_no_station_twice_at_the_neighbour() {
     }
     assert_eq!(cze.references(), ["A"]);
 }
+
+#[test]
+fn a_sum_toward_the_addressee_is_warned_of() {
+    let office = Office::austria();
+    let station =
+        |name, eirp: f64| ours(name).with("tx_frequency_mhz", 24591).with("eirp_dbw", eirp);
+    office.write("one.csv", csv(&[station("A", -10.0)]));
+    let checked = office.run_alone(&["check", "--json", "one.csv"]).json();
+    let just_below = -11.0 + checked["assignments"][0]["limits"][0]["margin_db"].as_f64().unwrap();
+    office.import(csv(&[station("A", just_below), station("B", just_below)])).expect(0);
+    let warnings = office.run(&["emit", "--to", "CZE", "--dry-run"]).expect(0).err;
+    assert_says(&warnings, &["you are notifying a breach: The sum", "toward CZE by 2.0"]);
+}

@@ -197,7 +197,8 @@ impl Register {
     }
 }
 
-/// Those of the `notified` stations, and the sums toward `to` into which they draw others.
+/// Those of the `notified` stations alone, and their sums toward `to`. Sums toward another
+/// neighbour are told when that one is notified.
 fn breaches(
     settings: &Settings,
     to: Administration,
@@ -211,7 +212,7 @@ fn breaches(
         &settings.basis,
         holdings.members(role).filter(|member| member.0.administration == settings.us),
     )
-    .conflicts(Some(to));
+    .conflicts_with_sums_toward(to);
     let warning = |c: &Conflict<'_>| {
         Diagnostic::warning(format!("you are notifying a breach: {}", headline(c)))
     };

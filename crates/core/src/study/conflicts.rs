@@ -51,9 +51,19 @@ impl<'a> Study<'a> {
     /// A station in the background is named where the study turns it into a contributor;
     /// with `us`, only if that concerns this administration.
     pub fn conflicts(&self, us: Option<Administration>) -> Vec<Conflict<'a>> {
+        self.conflicts_in(&Vec::from_iter(&self.groups), us)
+    }
+
+    /// The same with only the sums toward one neighbour, which is far quicker in a large register.
+    pub fn conflicts_with_sums_toward(&self, neighbour: Administration) -> Vec<Conflict<'a>> {
+        let groups = Vec::from_iter(self.groups.iter().filter(|group| group.front.0 == neighbour));
+        self.conflicts_in(&groups, Some(neighbour))
+    }
+
+    fn conflicts_in(&self, groups: &[&Group<'a>], us: Option<Administration>) -> Vec<Conflict<'a>> {
         let studied = self.sources.par_iter().filter(|source| source.member.is_studied());
         let mut all: Vec<_> = studied.flat_map_iter(|source| self.breaches_alone(source)).collect();
-        let pools = self.pools_in_breach(&Vec::from_iter(&self.groups));
+        let pools = self.pools_in_breach(groups);
         let involved = self.involvements(&pools, |pool| {
             let before = pool.shared(|other| !pool.members[other].member.is_studied());
             move |source: &Source<'a>, hint| {
