@@ -26,8 +26,9 @@ def read(file):
     return list(csv.DictReader(Path(file).read_text().splitlines()))
 
 
-def runs(count):
-    return 3 if count == SMALL else 1
+def runs(count, terrain):
+    """The rows that have a required ratio are never timed just once."""
+    return 5 if count == SMALL else 3 if terrain == "none" else 1
 
 
 class Bench:
@@ -80,7 +81,7 @@ class Bench:
             offices.append(self.office(f"{file.stem}-{terrain}", terrain))
             return offices[-1].run("import", file)
 
-        took = typical(runs(count), once)
+        took = typical(runs(count, terrain), once)
         return offices[-1], took
 
     def copy(self, count, terrain, receiving):
@@ -96,7 +97,7 @@ class Bench:
 
 def checking(receiving):
     def row(bench, count, terrain):
-        return bench.check(bench.file(count, receiving), runs(count), terrain)
+        return bench.check(bench.file(count, receiving), runs(count, terrain), terrain)
 
     return row
 
@@ -109,7 +110,7 @@ def on_register(*arguments):
     def row(bench, count, terrain):
         office = bench.imported(count, terrain, False)[0]
         given = [argument.format(folder=office.folder) for argument in arguments]
-        return typical(runs(count), lambda: office.run(*given))
+        return typical(runs(count, terrain), lambda: office.run(*given))
 
     return row
 
@@ -141,7 +142,7 @@ def scaling_row(bench, name, terrain):
     small, large = (measure(bench, count, terrain) for count in (SMALL, LARGE))
     if terrain != "none":
         targets = ["30 s for 10,000" if name == "import" else "", ""]
-    times = (f"{it.processor_seconds:.1f} s ({it.seconds:.1f} s)" for it in (small, large))
+    times = (f"{it.processor_seconds:.3g} s ({it.seconds:.2g} s)" for it in (small, large))
     ratio = large.processor_seconds / small.processor_seconds
     return (work, terrain, *times, f"{ratio:.1f} times", f"{large.megabytes:.0f} MB", *targets)
 
