@@ -8,10 +8,9 @@ use std::time::{Duration, SystemTime};
 use fwacoord_core::{Administration, Basis, Cache, Db, Diagnostic, Faults, Source, Sources};
 use fwacoord_exchange::{Format, Layout};
 use fwacoord_post::{Imap, Server};
-use fwacoord_register::{FileOptions, Letterhead, Peer, Settings};
+use fwacoord_register::{FileOptions, Letterhead, Peer, Settings, day_of};
 use fwacoord_terrain::Choice;
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
 
 use crate::antennas::{library_paths, load_antennas};
 use crate::checker::Checker;
@@ -99,8 +98,7 @@ impl BasisFiles {
         let files = [agreement?, borders?, terms?];
         let [agreement, borders, terms] =
             files.each_ref().map(|file| file.as_ref().map(|(name, text)| Source { name, text }));
-        let (today, cache) =
-            (TimeZone::UTC.to_datetime(Timestamp::now()).date(), cache.map(FolderCache));
+        let (today, cache) = (day_of(Timestamp::now()), cache.map(FolderCache));
         Basis::load(
             Sources { agreement, borders, terms },
             today,

@@ -1,9 +1,10 @@
 //! The state of the service, and what in it needs a person.
 
 use anyhow::Result;
-use fwacoord_register::{Filter, List, Register, RejectedFile, Stage, Undelivered};
+use fwacoord_register::{
+    CaseCounts, Filter, List, Register, RejectedFile, Stage, Undelivered, day_of,
+};
 use fwacoord_report::{HeldItem, counted, rejection_in_words, timestamp};
-use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use rustix::fs::Access;
 use rustix::io::Errno;
@@ -44,6 +45,9 @@ pub struct Status {
     pub open_cases: usize,
     /// The cases in hand.
     pub acknowledged_cases: usize,
+    /// All the counts of the cases.
+    #[serde(skip)]
+    pub cases: CaseCounts,
     /// Without it, the lists and counts above mean nothing.
     pub register_readable: bool,
     /// The service's own troubles come first.
@@ -106,10 +110,9 @@ impl Office {
 
 impl Status {
     fn read(&mut self, register: &Register, now: Timestamp) -> Result<()> {
-        let cases = register
-            .count_cases(&Filter::new(List::Cases, TimeZone::UTC.to_datetime(now).date()))?;
+        self.cases = register.count_cases(&Filter::new(List::Cases, day_of(now)))?;
         (self.open_cases, self.acknowledged_cases) =
-            (cases.at(Stage::Open), cases.at(Stage::Acknowledged));
+            (self.cases.at(Stage::Open), self.cases.at(Stage::Acknowledged));
         (self.mail_queue, self.held) = (register.undelivered()?, register.held()?);
         self.rejected = register.rejected()?;
         self.register_readable = true;

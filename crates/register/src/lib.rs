@@ -63,7 +63,7 @@ pub use former_names::{Desk, Emission, Receipt};
 pub use fwacoord_casework::{
     AssignmentRow, Case, CaseChange, CaseCounts, CaseKind, CaseRow, ExportFormat, Filter, Found,
     Holdings, List, MapStation, Outcome, ReceivedRow, SentRow, Shielding, Sort, SortKey, Stage,
-    Topic, Vicinity, Window,
+    Topic, Vicinity, Window, day_of,
 };
 pub use fwacoord_exchange::Proof;
 pub use fwacoord_report::Letterhead;

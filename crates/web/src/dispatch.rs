@@ -3,21 +3,14 @@
 use std::sync::MutexGuard;
 
 use fwacoord_register::{List, Register, Window};
-use sha2::{Digest, Sha256};
 
 use crate::desk::locked;
+use crate::digest::digest;
 use crate::reply::Result;
 use crate::visit::Visit;
 
 pub(crate) const OUTDATED: &str = "Nothing was sent now. Since your last look, the register has changed or something has been \
      sent. Look under Sent, and read this again.";
-
-/// Tells one content from any other.
-pub(crate) fn digest(parts: &[&[u8]]) -> String {
-    let add =
-        |sum: Sha256, part: &&[u8]| sum.chain_update(part.len().to_le_bytes()).chain_update(part);
-    hex::encode(parts.iter().fold(Sha256::new(), add).finalize())
-}
 
 /// What a confirmation carries. It no longer fits once the content differs, or anything has been sent.
 pub(crate) struct Seal<'a> {

@@ -16,8 +16,9 @@ use tokio::task::spawn_blocking;
 
 use crate::body::{self, Allowance};
 use crate::desk::Desk;
+use crate::digest::digest;
 use crate::fields::Fields;
-use crate::headers::{derived, secure};
+use crate::headers::secure;
 use crate::pages::sign_in::{self, cookie_name};
 use crate::reply::{Failure, Reply, Result};
 use crate::visit::{Call, GUARD, Officer, Visit};
@@ -106,7 +107,7 @@ async fn admit(
             Err(failure) => return visit.failed(&failure),
         }
         // Compared as checksums, so that the time tells nothing.
-        if derived(GUARD, visit.form.text(GUARD)) != derived(GUARD, &visit.officer.guard) {
+        if digest(&[visit.form.text(GUARD)]) != digest(&[&visit.officer.guard]) {
             let cause =
                 "This form is from before you signed in. Nothing was done. Open its page anew.";
             return visit.failed(&forbidden(cause));
@@ -193,7 +194,7 @@ fn officer(headers: &HeaderMap, peer: IpAddr, call: &Call) -> Result<Option<Offi
     if let Some(name) = named {
         let address = only(headers, name).and_then(|address| listed(&web.officers, address));
         let address = address.ok_or_else(|| forbidden("You are not among the desk's officers."))?;
-        let guard = derived(address, &call.desk.secret);
+        let guard = digest(&[address, &call.desk.secret]);
         return Ok(Some(Officer { address: address.into(), session: None, guard }));
     }
     let lines = headers.get_all(COOKIE).iter().filter_map(|line| line.to_str().ok());
@@ -205,6 +206,6 @@ fn officer(headers: &HeaderMap, peer: IpAddr, call: &Call) -> Result<Option<Offi
     Ok(call.office.access()?.officer_of(cookie.value(), call.now)?.map(|address| Officer {
         address: address.into(),
         session: Some(cookie.value().into()),
-        guard: derived(GUARD, cookie.value()),
+        guard: digest(&[GUARD, cookie.value()]),
     }))
 }

@@ -39,8 +39,3 @@ pub(crate) fn policy_of_paper(html: &str) -> String {
         String::from_iter(styles)
     )
 }
-
-/// A text that only somebody who knows the secret can make.
-pub(crate) fn derived(purpose: &str, secret: &str) -> String {
-    hex::encode(Sha256::digest(format!("{purpose} {secret}")))
-}

@@ -7,6 +7,7 @@
 mod body;
 mod controls;
 mod desk;
+mod digest;
 mod dispatch;
 mod fields;
 mod gate;

@@ -9,10 +9,9 @@ use askama::Template;
 use askama::filters::Safe;
 use fwacoord_core::Administration;
 use fwacoord_office::{Office, Web};
-use fwacoord_register::{Register, Settings};
+use fwacoord_register::{Register, Settings, day_of};
 use jiff::Timestamp;
 use jiff::civil::Date;
-use jiff::tz::TimeZone;
 
 use crate::body::Upload;
 use crate::desk::{Desk, locked};
@@ -97,7 +96,7 @@ impl Visit {
     }
 
     pub(crate) fn today(&self) -> Date {
-        TimeZone::UTC.to_datetime(self.now).date()
+        day_of(self.now)
     }
 
     pub(crate) fn neighbours(&self) -> impl Iterator<Item = &Administration> {

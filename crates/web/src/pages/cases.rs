@@ -70,7 +70,7 @@ impl Case<'_> {
     }
 }
 
-fn row(register: &Register, number: i64) -> Result<CaseRow> {
+pub(super) fn row(register: &Register, number: i64) -> Result<CaseRow> {
     register
         .case_row(number)?
         .ok_or_else(|| Failure::not_found(format!("There is no case {number}.")))
@@ -83,13 +83,9 @@ pub(crate) fn one(v: &Visit) -> Result<Reply> {
     let (station, log) = (row.topic.station(), register.case(number)?.1);
     let CasePage { html: findings, of_far_ends: mut related, stations, .. } =
         register.case_page(v.settings(), number, v.now)?;
-    related.extend(
-        station
-            .iter()
-            .map(|it| register.cases_of_station(it))
-            .collect::<Result<Vec<_>, _>>()?
-            .concat(),
-    );
+    if let Some(station) = &station {
+        related.extend(register.cases_of_station(station)?);
+    }
     related.retain(|other| other.case.number != number && other.stage != Stage::Resolved);
     related.sort_by_key(|other| other.case.number);
     related.dedup_by_key(|other| other.case.number);

@@ -7,7 +7,7 @@ use fwacoord_exchange::FormField;
 use fwacoord_register::{Error, Preview, StationEdit, StationForm};
 
 use super::received::taken_in;
-use crate::dispatch::digest;
+use crate::digest::digest;
 use crate::reply::{Failure, Reply, Result};
 use crate::visit::Visit;
 use crate::words;

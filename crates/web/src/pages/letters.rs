@@ -7,7 +7,8 @@ use fwacoord_register::{Draft, LetterRequest, Register};
 use fwacoord_report::case_numbers;
 
 use crate::desk::locked;
-use crate::dispatch::{OUTDATED, Seal, digest};
+use crate::digest::digest;
+use crate::dispatch::{OUTDATED, Seal};
 use crate::fields::Fields;
 use crate::reply::{Failure, Reply, Result};
 use crate::visit::Visit;

@@ -2,13 +2,14 @@
 
 use askama::Template;
 use fwacoord_core::{Administration, Basis, Identity, Metres, Position};
-use fwacoord_register::{Filter, List, filter_of, map_land};
+use fwacoord_register::{Filter, List, map_land};
 use fwacoord_report::{MapTile, map_credits, map_extent, map_towns};
 use fwacoord_terrain::Choice;
 
+use super::cases;
 use crate::desk::locked;
+use crate::digest::digest;
 use crate::fields::Fields;
-use crate::headers::derived;
 use crate::reply::{Failure, Reply, Result};
 use crate::visit::Visit;
 
@@ -41,7 +42,8 @@ pub(super) fn places(places: &[Position]) -> String {
 impl Chart {
     pub(super) fn new(v: &Visit) -> Self {
         let (us, basis) = (v.settings().us, &v.settings().basis);
-        let relief = basis.terrain().map(|model| derived(env!("CARGO_PKG_VERSION"), model.name()));
+        let relief =
+            basis.terrain().map(|model| digest(&[env!("CARGO_PKG_VERSION"), model.name()]));
         Self { us, home: places(&map_extent(basis, us)), relief, credits: map_credits(basis) }
     }
 }
@@ -61,7 +63,7 @@ struct Map<'a> {
 
 fn filter(v: &Visit, query: &Fields) -> Result<Filter> {
     let pairs = query.pairs().filter(|(name, _)| FILTERS.contains(name));
-    Ok(filter_of(List::Assignments, pairs, &v.settings().basis, v.now)?)
+    v.filter(List::Assignments, pairs)
 }
 
 /// A reference may begin or end with a blank.
@@ -77,8 +79,7 @@ fn unknown(Identity { administration, reference }: &Identity) -> String {
 /// The station that the address names, or why it has no place.
 fn asked_for(v: &Visit) -> Result<Option<Result<Identity, String>>> {
     if let Some(number) = v.query.parsed("case")? {
-        let row = v.register()?.case_row(number)?;
-        let row = row.ok_or_else(|| Failure::not_found(format!("There is no case {number}.")))?;
+        let row = cases::row(&v.register()?, number)?;
         let placeless = || format!("Case {number} has no station in the register to show.");
         return Ok(Some(row.site.and(row.topic.station()).ok_or_else(placeless)));
     }

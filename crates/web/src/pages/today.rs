@@ -2,7 +2,7 @@
 
 use askama::Template;
 use fwacoord_office::{Need, Status, Topic};
-use fwacoord_register::{CaseCounts, CaseRow, Found, List, ReceivedRow, Stage, Window};
+use fwacoord_register::{CaseRow, Found, List, ReceivedRow, Stage, Window};
 use fwacoord_report::counted;
 
 use crate::fields::Fields;
@@ -20,7 +20,6 @@ struct Pile {
 #[derive(Default)]
 struct Work {
     piles: Vec<Pile>,
-    counts: CaseCounts,
     files: Vec<ReceivedRow>,
     stations: usize,
 }
@@ -52,7 +51,6 @@ fn work(v: &Visit) -> Result<Work> {
         (v.filter(List::Received, [("sort", "-number")])?, v.filter(List::Assignments, [])?);
     Ok(Work {
         piles,
-        counts: register.count_cases(&v.filter(List::Cases, [])?)?,
         files: register.find_received(&newest, Window::first(5))?.rows,
         stations: register.find_assignments(&stations, Window::first(1))?.total,
     })
